@@ -1,1 +1,8 @@
+//! What Antinode does away from the audio thread: measuring, fitting, design, stability and file import.
 
+pub mod fit;
+pub mod import;
+pub mod measure;
+pub mod model_file;
+pub mod response;
+pub mod ringdown;

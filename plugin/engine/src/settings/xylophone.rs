@@ -1,0 +1,4 @@
+//! Settings of the xylophone.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct XylophoneSettings {}

@@ -1,0 +1,1 @@
+//! Finds the modes in a frequency response.

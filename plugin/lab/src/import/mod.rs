@@ -1,0 +1,1 @@
+//! Reads recordings and frequency responses from files.

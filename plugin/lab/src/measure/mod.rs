@@ -1,0 +1,1 @@
+//! Turns what the sensor heard of a sweep or a probe into a model or a verdict.

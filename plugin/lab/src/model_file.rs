@@ -1,0 +1,1 @@
+//! The versioned, readable file that holds a model.
