@@ -1,1 +1,6 @@
-//! Finds the modes in a recording of a strike.
+//! Modes from the free decay of a struck instrument.
+
+mod partial;
+mod spectrum;
+
+pub use partial::{Partial, partial_near};

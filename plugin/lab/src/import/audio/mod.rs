@@ -1,0 +1,74 @@
+//! Audio files: WAV, RF64, RIFX, AIFF and FLAC.
+//!
+//! Uncompressed samples are read here, because Symphonia knows neither RF64 nor RIFX and refuses the unfinished headers
+//! that recorders and pipes leave. It decodes everything that is compressed.
+
+mod compressed;
+mod container;
+mod pcm;
+
+use super::ImportError;
+use super::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ, MAX_SAMPLES};
+
+/// Finite samples, where 1 is full scale. There is at least one channel, and all have the same length, at least 1.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Audio {
+    pub sample_rate_hz: f64,
+    pub channels: Vec<Vec<f32>>,
+}
+
+/// The name of the audio format that starts with these bytes.
+pub(super) fn format_of(head: &[u8]) -> Option<&'static str> {
+    match (head.get(..4)?, head.get(8..12).unwrap_or_default()) {
+        (b"RIFF", b"WAVE" | b"") => Some("WAV"),
+        (b"RF64" | b"BW64", b"WAVE") => Some("RF64"),
+        (b"RIFX", b"WAVE") => Some("RIFX"),
+        (b"FORM", b"AIFF" | b"AIFC") => Some("AIFF"),
+        (b"fLaC", _) => Some("FLAC"),
+        // Taggers put ID3 in front of FLAC as well as MP3.
+        ([b'I', b'D', b'3', 2..=4], _) => Some("FLAC"),
+        _ => None,
+    }
+}
+
+/// Decodes a file of the given [`format_of`]. What the user should know of it is added to `notes`.
+pub(super) fn decode(bytes: &[u8], format: &str, notes: &mut Vec<String>) -> Result<Audio, ImportError> {
+    let layout = match format {
+        "FLAC" => None,
+        "AIFF" => container::aiff(bytes)?,
+        _ => container::wave(bytes)?,
+    };
+    let (audio, stated_frames) = match layout {
+        Some(layout) => (layout.decode()?, layout.stated_frames()),
+        None => compressed::decode(bytes)?,
+    };
+    let frames = audio.channels.first().map_or(0, Vec::len);
+    if frames == 0 {
+        return Err(ImportError::Damaged("the file holds no samples".into()));
+    }
+    if let Some(frame) = audio.channels.iter().find_map(|channel| channel.iter().position(|x| !x.is_finite())) {
+        return Err(ImportError::Damaged(format!("sample {} is not a finite number", frame + 1)));
+    }
+    if let Some(stated) = stated_frames.filter(|&stated| stated > frames as u64) {
+        notes.push(format!("the file is cut short: it holds {frames} of the {stated} frames that its header states"));
+    }
+    Ok(audio)
+}
+
+fn check_limits(sample_rate_hz: f64, channels: usize, frames: u64) -> Result<(), ImportError> {
+    if !(1.0..=MAX_SAMPLE_RATE_HZ).contains(&sample_rate_hz) {
+        let cause = format!("the sample rate, {sample_rate_hz:.3e} Hz, is not between 1 and {MAX_SAMPLE_RATE_HZ} Hz");
+        return Err(ImportError::Damaged(cause));
+    }
+    if channels == 0 {
+        return Err(ImportError::Damaged("the header states no channels".into()));
+    }
+    if channels > MAX_CHANNELS {
+        return Err(ImportError::TooLarge(format!("the file has {channels} channels; the limit is {MAX_CHANNELS}")));
+    }
+    if frames.saturating_mul(channels as u64) > MAX_SAMPLES as u64 {
+        let cause = format!("the file is past the limit of {MAX_SAMPLES} samples over all channels: trim it");
+        return Err(ImportError::TooLarge(cause));
+    }
+    Ok(())
+}

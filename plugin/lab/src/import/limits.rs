@@ -1,0 +1,10 @@
+//! The largest input that is accepted. Each limit lies well above real files.
+
+/// An audio or UFF file.
+pub const MAX_FILE_BYTES: u64 = 256 << 20;
+/// A text response.
+pub const MAX_TEXT_BYTES: u64 = 64 << 20;
+/// Frames times channels: over ten minutes of stereo at 48 kHz.
+pub const MAX_SAMPLES: usize = 64_000_000;
+pub const MAX_CHANNELS: usize = 64;
+pub const MAX_SAMPLE_RATE_HZ: f64 = 1e6;

@@ -1,0 +1,43 @@
+//! Transforms and windows that the analyses of a decay share.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+use realfft::RealFftPlanner;
+
+/// The transform of `samples`, padded with zeros to `size`, from 0 to half the sample rate.
+pub(super) fn transform(
+    planner: &mut RealFftPlanner<f64>,
+    samples: impl Iterator<Item = f64>,
+    size: usize,
+) -> Vec<Complex64> {
+    let fft = planner.plan_fft_forward(size);
+    let mut input: Vec<f64> = samples.chain(std::iter::repeat(0.0)).take(size).collect();
+    let mut bins = fft.make_output_vec();
+    fft.process(&mut input, &mut bins).expect("the buffers have the plan's sizes");
+    bins
+}
+
+/// Rises smoothly from 0 at sample 0 to 1 at sample `length`.
+pub(super) fn fade(sample: usize, length: usize) -> f64 {
+    if sample >= length { 1.0 } else { 0.5 - 0.5 * (PI * sample as f64 / length as f64).cos() }
+}
+
+/// Nuttall's four-term window with a continuous derivative (1981): side lobes below -93 dB from four bins out.
+pub(super) fn nuttall(length: usize) -> impl Iterator<Item = f64> {
+    (0..length).map(move |n| {
+        let c = (TAU * (n as f64 + 0.5) / length as f64).cos();
+        0.355768 - 0.487396 * c + 0.144232 * (2.0 * c * c - 1.0) - 0.012604 * (4.0 * c * c - 3.0) * c
+    })
+}
+
+/// The value that this share of `values` lies below. There must be at least one.
+pub(super) fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
+    let index = ((values.len() - 1) as f64 * share) as usize;
+    *values.select_nth_unstable_by(index, f64::total_cmp).1
+}
+
+/// `first`, `first ratio`, `first ratio²` and so on.
+pub(super) fn powers(first: Complex64, ratio: Complex64) -> impl Iterator<Item = Complex64> {
+    std::iter::successors(Some(first), move |value| Some(value * ratio))
+}
