@@ -14,6 +14,8 @@ use super::spectrum::{fade, nuttall, powers, quantile, transform};
 const MIN_PROMINENCE: f64 = 20.0;
 /// Frames count until the partial has fallen by 50 dB.
 const FLOOR_RATIO: f64 = 0.003;
+/// Up to here, relative to the peak, the strike has not yet come.
+const SILENCE_RATIO: f32 = 0.02;
 const HOPS_PER_WINDOW: usize = 4;
 /// A shorter window lets in the partial's own negative frequency, and any offset.
 const MIN_WINDOW_PERIODS: f64 = 5.0;
@@ -38,6 +40,8 @@ pub fn partial_near(samples: &[f32], sample_rate_hz: f64, near_hz: f64, width_ra
         return None;
     }
     let (low, high) = (near / (1.0 + width_ratio), near * (1.0 + width_ratio));
+    let onset = onset(samples);
+    let samples = &samples[onset..];
     let (frequency, bandwidth) = strongest_peak(samples, near, low, high)?;
 
     // Three decay times: long enough to shut out neighbours, short enough to leave several frames of signal.
@@ -47,20 +51,34 @@ pub fn partial_near(samples: &[f32], sample_rate_hz: f64, near_hz: f64, width_ra
     let carrier = Complex64::new(0.0, TAU * frequency);
     let kernel: Vec<Complex64> =
         nuttall(length).zip(powers(1.0.into(), (-carrier).exp())).map(|(w, z)| w * z).collect();
-    let frames: Vec<Complex64> = (samples.windows(length).step_by(hop))
-        .zip(powers(1.0.into(), (-carrier * hop as f64).exp()))
-        .map(|(frame, turn)| turn * frame.iter().zip(&kernel).map(|(&x, k)| k * f64::from(x)).sum::<Complex64>())
-        .collect();
+    let frame_at = |start: usize| -> Complex64 {
+        let sum: Complex64 = samples[start..].iter().zip(&kernel).map(|(&x, k)| k * f64::from(x)).sum();
+        sum * (-carrier * start as f64).exp()
+    };
+    let frames: Vec<Complex64> = (0..samples.len() - length).step_by(hop).map(frame_at).collect();
+    let loudest = (0..frames.len()).max_by(|&a, &b| frames[a].norm_sqr().total_cmp(&frames[b].norm_sqr()))?;
+    // A side lobe of a partial elsewhere gives itself away by turning too fast from one sample to the next.
+    if (frame_at(loudest * hop + 1) * frames[loudest].conj()).arg().abs() * hop as f64 > PI {
+        return None;
+    }
 
-    let (log_first, slope) = fit_line(&frames)?;
+    let (log_first, slope) = fit_line(&frames, loudest)?;
     let pole = carrier + slope / hop as f64;
     let window_gain: Complex64 = kernel.iter().zip(powers(1.0.into(), pole.exp())).map(|(k, z)| k * z).sum();
     let partial = Partial {
         frequency_hz: pole.im / TAU * sample_rate_hz,
         decay_s: -1.0 / (pole.re * sample_rate_hz),
-        amplitude: 2.0 * log_first.exp() / window_gain.norm(),
+        amplitude: 2.0 * (log_first - pole.re * onset as f64).exp() / window_gain.norm(),
     };
     ((low..=high).contains(&(pole.im / TAU)) && !partial.amplitude.is_nan()).then_some(partial)
+}
+
+/// The length of the silence before a strike in the first half of `samples`, if there is one.
+fn onset(samples: &[f32]) -> usize {
+    let level = |part: &[f32]| part.iter().fold(0.0, |level: f32, x| level.max(x.abs()));
+    let (early, late) = samples.split_at(samples.len() / 2);
+    let peak = level(early);
+    if peak > level(late) { early.iter().position(|x| x.abs() > SILENCE_RATIO * peak).unwrap_or(0) } else { 0 }
 }
 
 /// The frequency and the half-power width of the highest peak between `low` and `high`.
@@ -76,8 +94,12 @@ fn strongest_peak(samples: &[f32], near: f64, low: f64, high: f64) -> Option<(f6
     let peaks = bins.filter(|&bin| power[bin] > power[bin - 1] && power[bin] >= power[bin + 1]);
     let peak = peaks.max_by(|&a, &b| power[a].total_cmp(&power[b]))?;
     let in_peak = |value: &&f64| **value > 0.5 * power[peak];
-    let width =
-        power[..peak].iter().rev().take_while(in_peak).count() + power[peak..].iter().take_while(in_peak).count();
+    let start = peak - power[..peak].iter().rev().take_while(in_peak).count();
+    let width = power[start..].iter().take_while(in_peak).count();
+    if power[start..start + width].iter().any(|&value| value > power[peak]) {
+        // Only a ripple on the skirt of a partial elsewhere.
+        return None;
+    }
     // Wide enough that the peak's own skirts do not set the median.
     let reach = (16 * width).max(64);
     let around = power[peak.saturating_sub(reach)..(peak + reach).min(power.len())].to_vec();
@@ -86,12 +108,15 @@ fn strongest_peak(samples: &[f32], near: f64, low: f64, high: f64) -> Option<(f6
 }
 
 /// The line through `ln frames[k]`, weighted by power: its real part at `k = 0`, and its slope.
-fn fit_line(frames: &[Complex64]) -> Option<(f64, Complex64)> {
-    let loudest = (0..frames.len()).max_by(|&a, &b| frames[a].norm_sqr().total_cmp(&frames[b].norm_sqr()))?;
+fn fit_line(frames: &[Complex64], loudest: usize) -> Option<(f64, Complex64)> {
     let peak = frames[loudest].norm();
     // A decay that starts late: frames that straddle the strike are not on the line.
     let struck_late = loudest > 0 && 2 * loudest < frames.len() && frames[frames.len() - 1].norm() < 0.9 * peak;
-    let first = if struck_late { loudest + 1 } else { frames.iter().position(|y| y.norm() > FLOOR_RATIO * peak)? };
+    let first = if struck_late {
+        (loudest + HOPS_PER_WINDOW / 2).min(frames.len() - 2)
+    } else {
+        frames.iter().position(|y| y.norm() > FLOOR_RATIO * peak)?
+    };
     let audible = frames[first..].iter().take_while(|y| y.norm() > FLOOR_RATIO * peak).count();
 
     let (mut phase, mut previous) = (0.0, frames[first]);
