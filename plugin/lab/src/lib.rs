@@ -6,3 +6,5 @@ pub mod measure;
 pub mod model_file;
 pub mod response;
 pub mod ringdown;
+pub mod session;
+pub mod stability;

@@ -8,10 +8,16 @@
 //!
 //! where the sum runs over the modes and over the broad poles of the remainder.
 
+mod compact;
+mod sampled;
+
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
+
+pub use compact::CompactModel;
+pub use sampled::{LoopMode, LoopModel, MAX_POLES, Taps};
 
 /// The most resonances a model holds.
 pub const MAX_MODES: usize = 64;

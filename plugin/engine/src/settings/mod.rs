@@ -77,7 +77,7 @@ impl Default for WiringSettings {
             second_input_gain_db: 0.0,
             monitor_level: 0.0,
             ceiling_db: 0.0,
-            power_limit_db: -10.0,
+            power_limit_db: -9.0,
             tracking: true,
         }
     }

@@ -1,0 +1,120 @@
+//! The control laws. Each sees sensor samples and a model, and cannot tell a real instrument from a simulated one.
+
+pub mod bands;
+pub mod modal;
+pub mod predictor;
+
+use num_complex::Complex64;
+
+use crate::link::{Library, Limits};
+use crate::model::LoopModel;
+use crate::performance::Performance;
+use crate::safety::ActuatorPath;
+use crate::settings::{ControllerKind, Settings};
+use bands::Bands;
+use modal::Modal;
+
+/// One sample of what the instrument's sensors give.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sensors {
+    pub main: f64,
+    /// The drum's cavity pressure, if that sensor is wired.
+    pub pressure: Option<f64>,
+}
+
+/// Everything a controller may know apart from the samples.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub settings: &'a Settings,
+    pub performance: &'a Performance,
+    pub library: &'a Library,
+    pub limits: &'a Limits,
+    /// The whole loop with its round trip. `None` in `Live` until the instrument has been measured.
+    pub model: Option<&'a LoopModel>,
+    pub path: ActuatorPath,
+    /// This voice's pitch over the instrument's own: what frequencies in the settings are multiplied by.
+    pub transposition: f64,
+    /// The part of the round trip that is not transposed with the voice.
+    pub fixed_latency_s: f64,
+    /// The velocity of the key or stroke while it is held. In `Live` it is always held, at medium velocity.
+    pub held: Option<f64>,
+    /// Whether anything here but the model may differ from the last update.
+    pub changed: bool,
+}
+
+/// Each sample has one call of `output` and then one of `sent`. Only construction may allocate.
+pub trait Controller: Send {
+    /// Forgets all motion and takes the settings at once, without a glide.
+    fn start(&mut self, context: &Context);
+
+    /// Follows the settings. Called every [`control_period`](crate::dsp::control_period) samples.
+    fn update(&mut self, context: &Context);
+
+    /// Called on the very sample at which a setting changes, for a law that cannot wait for the next update.
+    fn retarget(&mut self, _context: &Context) {}
+
+    /// The model has changed while running.
+    fn remodel(&mut self, context: &Context);
+
+    /// What the actuator should do in this sample, where 1 is full scale.
+    fn output(&mut self, sensors: Sensors) -> f64;
+
+    /// What the actuator was really sent, after the safety stage.
+    fn sent(&mut self, _actuator: f64) {}
+
+    /// Whether the law does nothing without a model, so that `Live` cannot be armed without one.
+    fn needs_model(&self, settings: &Settings) -> bool;
+
+    /// Whether it can make a silent instrument sound, so that its voice must keep running.
+    fn is_driving(&self) -> bool {
+        false
+    }
+
+    /// The law as a transfer function, if it is linear.
+    fn linear(&self) -> Option<&dyn LinearLaw> {
+        None
+    }
+}
+
+/// A controller as the analysis sees it: in positive feedback, so that the closed loop is `G / (1 - G K)`.
+pub trait LinearLaw {
+    /// `K(z)`, from the sensor to the actuator, the actuator's path included.
+    fn response(&self, z: Complex64, model: &LoopModel) -> Complex64;
+
+    /// Visits the poles (rad/s) near which the closed loop changes quickly with frequency.
+    fn features(&self, visit: &mut dyn FnMut(Complex64));
+
+    /// The longest delay inside the law itself.
+    fn delay_s(&self) -> f64 {
+        0.0
+    }
+
+    /// True if the loop is stable on the model by construction. If not, `K` itself must be stable.
+    fn places_poles(&self) -> bool;
+}
+
+/// One of each controller.
+pub struct Controllers {
+    pub modal: Modal,
+    pub bands: Bands,
+}
+
+impl Controllers {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self { modal: Modal::new(sample_rate_hz), bands: Bands::new(sample_rate_hz) }
+    }
+
+    #[inline]
+    pub fn get(&mut self, kind: ControllerKind) -> &mut dyn Controller {
+        match kind {
+            ControllerKind::Modal => &mut self.modal,
+            ControllerKind::Bands => &mut self.bands,
+
+            ControllerKind::Analogs => &mut self.modal,
+
+            ControllerKind::Drum => &mut self.modal,
+
+            ControllerKind::Reed => &mut self.modal,
+        }
+    }
+}

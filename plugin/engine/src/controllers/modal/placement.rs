@@ -1,0 +1,150 @@
+//! Pole placement for the [`Predictor`](crate::controllers::predictor::Predictor).
+//!
+//! To move poles `p` to `m`, with products over all of them and their conjugates,
+//!
+//! ```text
+//! k_i = prod_j (p_i - m_j) / prod_{j != i} (p_i - p_j)        u = -2 Re(k . early)
+//! ```
+//!
+//! A pole that stays gives a factor of 1 and needs no gain. The observer's `l` is the same expression for its own
+//! poles, divided by the mode's gain.
+
+use std::f64::consts::TAU;
+
+use arrayvec::ArrayVec;
+use num_complex::Complex64;
+
+use crate::controllers::LinearLaw;
+use crate::model::{LoopModel, MAX_MODES};
+use crate::safety::ActuatorPath;
+
+/// One value for each resonance of a model.
+pub type PerMode = ArrayVec<Complex64, MAX_MODES>;
+
+/// The observer adds at most this decay rate (1/s) to a mode, and at most this share of its angular frequency.
+/// Wider lets in more noise and leans on the model further from the modes.
+const WIDEST_OBSERVER: f64 = TAU * 40.0;
+const WIDEST_OBSERVER_SHARE: f64 = 0.08;
+
+/// Where the closed loop's poles are, in rad/s, and the gains that put them there.
+#[derive(Clone, Debug, Default)]
+pub struct Placement {
+    pub poles: PerMode,
+    pub observer_poles: PerMode,
+    /// `-k`: the predictor's weights.
+    pub weights: PerMode,
+    /// `l`.
+    pub observer_gains: PerMode,
+    path: ActuatorPath,
+}
+
+impl Placement {
+    /// Places the model's resonances at `poles`, with an observer to suit.
+    pub fn new(model: &LoopModel, poles: &[Complex64], path: ActuatorPath) -> Self {
+        let mut placement = Self::default();
+        placement.place(model, poles, path);
+        placement.observe(model, &Self::observer_for(model, poles));
+        placement
+    }
+
+    /// The observer's poles: midway between each mode and its target, and further left.
+    ///
+    /// Modes that stay are observed too, or their ringing would reach the actuator; but narrowly where they are close
+    /// together, since telling close modes apart quickly takes large gains.
+    pub fn observer_for(model: &LoopModel, poles: &[Complex64]) -> PerMode {
+        let modes = model.modes.get(..model.resonances).unwrap_or_default();
+        let observer = |(index, (mode, target)): (usize, (&crate::model::LoopMode, &Complex64))| {
+            let neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| modes.get(other));
+            let spacing = neighbours.map(|other| distance(other.current, mode.current)).fold(f64::MAX, f64::min);
+            let widest = WIDEST_OBSERVER.min(WIDEST_OBSERVER_SHARE * mode.current.im);
+            let width = widest.min((0.3 * spacing).max(8.0 * distance(*target, mode.current)));
+            0.5 * (mode.current + target) - width
+        };
+        modes.iter().zip(poles).enumerate().map(observer).collect()
+    }
+
+    pub fn place(&mut self, model: &LoopModel, poles: &[Complex64], path: ActuatorPath) {
+        self.path = path;
+        self.poles = poles.iter().copied().take(model.resonances).collect();
+        self.weights = gains(model, poles, |_, target| -path.inverse_response(target));
+    }
+
+    pub fn observe(&mut self, model: &LoopModel, poles: &[Complex64]) {
+        self.observer_poles = poles.iter().copied().take(model.resonances).collect();
+        self.observer_gains =
+            gains(model, poles, |gain, _| if gain.norm_sqr() > 1e-60 { gain.inv() } else { Complex64::ZERO });
+    }
+
+    /// `Q(z)`: from what the model does not explain, `y - G u`, to the actuator.
+    ///
+    /// With a true response `G'` the closed loop's poles are the zeros of `1 - Q (G' - G)`.
+    pub fn reaction(&self, model: &LoopModel) -> impl Fn(Complex64) -> Complex64 + use<> {
+        let terms: ArrayVec<_, MAX_MODES> = (model.modes.iter().zip(&self.weights).zip(&self.observer_gains))
+            .map(|((mode, &weight), &observer)| {
+                let is_moved = weight != Complex64::ZERO;
+                let through = if is_moved { weight * observer * mode.pole.powu(model.delay as u32) } else { weight };
+                (mode.pole, mode.gain * observer, is_moved.then_some((weight, through)))
+            })
+            .collect();
+        let path = self.path;
+        move |z| {
+            let (mut observed, mut fed_back, mut passed) = (Complex64::ONE, Complex64::ZERO, Complex64::ZERO);
+            for &(pole, observer, moved) in &terms {
+                let (upper, lower) = ((z - pole).inv(), (z - pole.conj()).inv());
+                let pair = |residue: Complex64| residue * upper + residue.conj() * lower;
+                observed += pair(observer);
+                if let Some((weight, through)) = moved {
+                    fed_back += pair(weight);
+                    passed += pair(through);
+                }
+            }
+            passed / ((path.inverse_response(z) - fed_back) * observed)
+        }
+    }
+}
+
+impl LinearLaw for Placement {
+    fn response(&self, z: Complex64, model: &LoopModel) -> Complex64 {
+        let reaction = self.reaction(model)(z);
+        reaction / (1.0 + reaction * model.response_at(z))
+    }
+
+    fn features(&self, visit: &mut dyn FnMut(Complex64)) {
+        self.poles.iter().chain(&self.observer_poles).copied().for_each(visit);
+    }
+
+    fn places_poles(&self) -> bool {
+        true
+    }
+}
+
+/// |a - b|, without the care for overflow that makes `norm` slow.
+pub fn distance(a: Complex64, b: Complex64) -> f64 {
+    (a - b).norm_sqr().sqrt()
+}
+
+/// `k` for the wanted poles (rad/s), each times `scale(mode's gain, wanted pole in z)`.
+fn gains(model: &LoopModel, wanted: &[Complex64], scale: impl Fn(Complex64, Complex64) -> Complex64) -> PerMode {
+    let modes = model.modes.iter().zip(wanted).take(model.resonances);
+    let mut gains: PerMode = modes.clone().map(|_| Complex64::ZERO).collect();
+    let moved: ArrayVec<_, MAX_MODES> = (modes.enumerate())
+        .filter(|(_, (mode, wanted))| mode.current != **wanted)
+        .map(|(index, (mode, &wanted))| (index, mode.pole, model.z(wanted)))
+        .collect();
+    for &(index, pole, target) in &moved {
+        let mut gain = Complex64::ONE;
+        // Dividing every few factors keeps the products from underflowing.
+        for some in moved.chunks(8) {
+            let (mut above, mut below) = (Complex64::ONE, Complex64::ONE);
+            for &(other, other_pole, other_target) in some {
+                above *= (pole - other_target) * (pole - other_target.conj());
+                below *= (pole - other_pole.conj()) * if other == index { Complex64::ONE } else { pole - other_pole };
+            }
+            gain *= above / below;
+        }
+        gain *= scale(model.modes[index].gain, target);
+        // Two modes with the very same pole cannot be told apart; they are left alone.
+        gains[index] = if gain.is_finite() { gain } else { Complex64::ZERO };
+    }
+    gains
+}

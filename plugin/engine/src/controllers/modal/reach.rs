@@ -1,0 +1,154 @@
+//! How far a mode can be moved, and where a wish beyond that is held.
+
+use std::f64::consts::TAU;
+use std::fmt;
+
+use num_complex::Complex64;
+
+use crate::dsp::{cents_from_ratio, ratio_from_cents};
+use crate::model::{LoopMode, LoopModel};
+
+/// The furthest that any wish is followed.
+pub const WIDEST_CENTS: f64 = 2400.0;
+pub const WIDEST_OCTAVES: f64 = 6.0;
+/// A [`StableRegion`] has a row for each whole octave of decay.
+pub const ROWS: usize = 13;
+
+/// A change to a mode.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Shift {
+    pub cents: f64,
+    /// The base-2 logarithm of the ratio of decay times.
+    pub octaves: f64,
+}
+
+impl Shift {
+    pub const NONE: Self = Self { cents: 0.0, octaves: 0.0 };
+
+    /// The shift that takes one pole (rad/s) to another.
+    pub fn between(from: Complex64, to: Complex64) -> Self {
+        Self { cents: cents_from_ratio(to.im / from.im), octaves: (from.re / to.re).log2() }
+    }
+
+    pub fn applied_to(self, pole: Complex64) -> Complex64 {
+        Complex64::new(pole.re * (-self.octaves).exp2(), pole.im * ratio_from_cents(self.cents))
+    }
+
+    pub fn scaled(self, share: f64) -> Self {
+        Self { cents: self.cents * share, octaves: self.octaves * share }
+    }
+}
+
+/// Why a wish is not met.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Restraint {
+    Stability,
+    Together,
+    Power,
+    Latency,
+    Range,
+}
+
+impl fmt::Display for Restraint {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Stability => "Any further, a small change in the instrument could make it howl. A shorter decay or a smaller buffer allows more.",
+            Self::Together => "With the other modes where they are, going further could make it howl. Ask less of its neighbours.",
+            Self::Power => "The actuator is not strong enough to go further. Turn the amplifier up and measure again, or lower Playing Level.",
+            Self::Latency => "Nothing can act within the first round trip of a strike, so the mode cannot be made to die sooner. Use a smaller buffer.",
+            Self::Range => "This is the end of the range that can be controlled.",
+        })
+    }
+}
+
+/// The shifts of one mode that stay stable over the stated uncertainty, while the other modes are left alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StableRegion {
+    /// The shortest and longest decay at the mode's own pitch.
+    pub octaves: (f64, f64),
+    /// The lowest and highest pitch at [`StableRegion::row_octaves`].
+    pub cents: [(f64, f64); ROWS],
+}
+
+impl StableRegion {
+    /// The region of a model that is exact, as a simulated instrument's is.
+    pub const EVERYWHERE: Self =
+        Self { octaves: (-WIDEST_OCTAVES, WIDEST_OCTAVES), cents: [(-WIDEST_CENTS, WIDEST_CENTS); ROWS] };
+
+    pub fn row_octaves(&self, row: usize) -> f64 {
+        (row as f64 - WIDEST_OCTAVES).max(self.octaves.0).min(self.octaves.1)
+    }
+
+    /// Between rows the limits are interpolated in the decay rate, to which they are nearly proportional.
+    fn cents_at(&self, octaves: f64) -> (f64, f64) {
+        let row = ((octaves + WIDEST_OCTAVES) as usize).min(ROWS - 2);
+        let (from, to) = (self.cents[row], self.cents[row + 1]);
+        if from == to {
+            return from;
+        }
+        let rate = |octaves: f64| (-octaves).exp2();
+        let (fast, slow) = (rate(self.row_octaves(row)), rate(self.row_octaves(row + 1)));
+        let share = if fast > slow { (fast - rate(octaves)) / (fast - slow) } else { 0.0 };
+        (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1))
+    }
+}
+
+/// Everything that bounds one mode.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reach {
+    stable: StableRegion,
+    pole: Complex64,
+    /// How far (rad/s) the actuator can move the pole at the playing level.
+    power: f64,
+    round_trip_s: f64,
+    highest_hz: f64,
+}
+
+impl Reach {
+    /// `headroom` is the actuator's ceiling over the sensor's playing level.
+    ///
+    /// Holding a pole a distance `d` from its place takes a drive of `d / strength` times the mode's amplitude. In
+    /// that distance a relative change of pitch weighs 2Q times as much as one of decay rate: the rule of Berdahl,
+    /// Smith and Niemeyer (2012).
+    pub fn new(model: &LoopModel, mode: &LoopMode, stable: &StableRegion, headroom: f64) -> Self {
+        Self {
+            stable: *stable,
+            pole: mode.current,
+            power: headroom * model.strength(mode) / mode.strike.max(0.01),
+            round_trip_s: model.round_trip_s(),
+            highest_hz: 0.45 * model.sample_rate_hz,
+        }
+    }
+
+    /// The nearest shift within reach: first the decay, then the pitch at that decay.
+    pub fn hold(&self, wish: Shift) -> (Shift, Option<Restraint>) {
+        let mut restraint = None;
+        let mut bound = |value: &mut f64, (low, high): (f64, f64), cause| {
+            let held = value.max(low).min(high);
+            if held != *value {
+                (*value, restraint) = (held, Some(cause));
+            }
+        };
+        let (rate, mut shift) = (-self.pole.re, wish);
+        let octaves_at = |other_rate: f64| (rate / other_rate.max(f64::MIN_POSITIVE)).log2();
+        if shift.octaves != 0.0 {
+            bound(&mut shift.octaves, (-WIDEST_OCTAVES, WIDEST_OCTAVES), Restraint::Range);
+            bound(&mut shift.octaves, self.stable.octaves, Restraint::Stability);
+            bound(&mut shift.octaves, (octaves_at(rate.max(1.0 / self.round_trip_s)), f64::MAX), Restraint::Latency);
+            bound(&mut shift.octaves, (octaves_at(rate + self.power), octaves_at(rate - self.power)), Restraint::Power);
+        }
+        if shift.cents != 0.0 {
+            let cents_at = |angular: f64| cents_from_ratio(angular.max(f64::MIN_POSITIVE) / self.pole.im);
+            let spent = rate * ((-shift.octaves).exp2() - 1.0);
+            let left = (self.power * self.power - spent * spent).max(0.0).sqrt();
+            bound(
+                &mut shift.cents,
+                (-WIDEST_CENTS, WIDEST_CENTS.min(cents_at(TAU * self.highest_hz))),
+                Restraint::Range,
+            );
+            bound(&mut shift.cents, self.stable.cents_at(shift.octaves), Restraint::Stability);
+            bound(&mut shift.cents, (cents_at(self.pole.im - left), cents_at(self.pole.im + left)), Restraint::Power);
+        }
+        (shift, restraint)
+    }
+}

@@ -1,0 +1,40 @@
+//! Self-oscillation at a regulated level.
+//!
+//! The mode's decay rate is made proportional to the logarithm of its level over the wanted one, so it grows while too
+//! quiet and decays while too loud. The level is read from the predictor, ahead of the round trip.
+
+use num_complex::Complex64;
+
+use super::placement::distance;
+use crate::model::{LoopMode, LoopModel};
+
+/// Full sustain, at the mode's own pitch, takes this share of the ceiling.
+const NOMINAL_DRIVE: f64 = 0.15;
+/// Sustained modes together take at most this share once they have settled, and one at most the next while it swells.
+const STEADY_DRIVE: f64 = 0.35;
+const SWELLING_DRIVE: f64 = 0.7;
+/// The decay rate (1/s) per neper of excess level, and the fastest growth, through a short round trip.
+const BRISKEST: f64 = 25.0;
+
+/// The sensor amplitude for a `Mode n Sustain` of `share`, with `count` modes sustained and this one at `target`.
+pub fn level(model: &LoopModel, mode: &LoopMode, target: Complex64, share: f64, count: usize, ceiling: f64) -> f64 {
+    let strength = ceiling * model.strength(mode);
+    let full = model.loudest.min(NOMINAL_DRIVE * strength / -mode.measured.re);
+    let affordable = STEADY_DRIVE * strength / distance(Complex64::new(0.0, target.im), mode.current);
+    (share * full).min(affordable / (count as f64).sqrt())
+}
+
+/// Where to put the pole now, for a mode at `amplitude` that should be at `level`.
+pub fn pole(
+    model: &LoopModel,
+    mode: &LoopMode,
+    target: Complex64,
+    amplitude: f64,
+    level: f64,
+    ceiling: f64,
+) -> Complex64 {
+    let briskness = BRISKEST.min(0.25 / model.round_trip_s()).min(0.02 * mode.current.im);
+    let affordable_growth = SWELLING_DRIVE * ceiling * model.strength(mode) / amplitude.max(1e-30) + mode.current.re;
+    let growth = briskness * (level / amplitude.max(1e-30)).ln();
+    Complex64::new(growth.min(briskness).min(affordable_growth).max(target.re.min(mode.current.re)), target.im)
+}

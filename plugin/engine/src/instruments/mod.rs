@@ -1,0 +1,87 @@
+//! The simulated instruments, each with its sensor and actuator.
+
+pub mod bar;
+pub mod mallet;
+pub mod plant;
+pub mod twin;
+
+use crate::controllers::Sensors;
+use crate::link::Library;
+use crate::model::{LoopModel, MODE_SLOTS};
+use crate::settings::{InstrumentKind, Settings};
+use bar::Bar;
+use twin::Twin;
+
+/// The peak of the sound after a medium strike is about this.
+pub const MEDIUM_SOUND: f64 = 0.25;
+
+/// Everything an instrument may know apart from the samples.
+#[derive(Clone, Copy)]
+pub struct Setup<'a> {
+    pub settings: &'a Settings,
+    pub library: &'a Library,
+    /// The note that this voice plays; `None` for the instrument at its own pitch.
+    pub note: Option<u8>,
+    /// Whether anything here may differ from the last update.
+    pub changed: bool,
+}
+
+/// Only construction may allocate.
+pub trait Instrument: Send {
+    /// Comes to rest, and takes the settings and the note at once.
+    fn start(&mut self, setup: &Setup);
+
+    /// Follows the settings, at control rate. Returns whether the model has changed.
+    fn update(&mut self, setup: &Setup) -> bool;
+
+    /// Strikes or plucks, adding to any motion there is. Velocity and position run from 0 to 1.
+    fn strike(&mut self, velocity: f64, position: f64, setup: &Setup);
+
+    /// The key and the pedal are both up.
+    fn release(&mut self) {}
+
+    /// The sensors in this sample. They depend on the actuator up to the sample before.
+    fn sensors(&self) -> Sensors;
+
+    /// Ends a sample and returns the sound. The actuator is at most 1. The excitation is a force at the strike
+    /// position, and a sum of 1 over a few samples is a medium strike.
+    fn step(&mut self, actuator: f64, excitation: f64) -> f64;
+
+    /// The exact model from the actuator to the main sensor.
+    fn model(&self) -> &LoopModel;
+
+    /// This voice's pitch over the instrument's own.
+    fn transposition(&self) -> f64;
+
+    /// The amplitude with which each `Mode n` sounds.
+    fn levels(&self) -> [f64; MODE_SLOTS];
+}
+
+/// One of each instrument.
+pub struct Instruments {
+    bar: Bar,
+    twin: Twin,
+}
+
+impl Instruments {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self { bar: Bar::new(sample_rate_hz), twin: Twin::new(sample_rate_hz) }
+    }
+
+    #[inline]
+    pub fn get(&mut self, kind: InstrumentKind) -> &mut dyn Instrument {
+        match kind {
+            InstrumentKind::Bar => &mut self.bar,
+
+            InstrumentKind::String => &mut self.bar,
+
+            InstrumentKind::Drum => &mut self.bar,
+
+            InstrumentKind::Tube => &mut self.bar,
+
+            InstrumentKind::Xylophone => &mut self.bar,
+
+            InstrumentKind::Measured | InstrumentKind::Live => &mut self.twin,
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! A [`LoopModel`] set in motion: the body of any instrument that is linear.
+
+use num_complex::Complex64;
+
+use crate::dsp::{History, ModalBank, Resonator};
+use crate::model::{LoopModel, MAX_POLES, MODE_SLOTS};
+
+/// The longest delay inside an instrument.
+const LONGEST_DELAY_S: f64 = 0.02;
+
+/// How one resonance is played and heard.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Voicing {
+    /// Its signed amplitude at the sensor after an excitation that sums to 1.
+    pub sensor_amplitude: f64,
+    /// Its sound over its sensor signal.
+    pub radiation: f64,
+}
+
+pub struct Plant {
+    model: LoopModel,
+    bank: ModalBank,
+    actuator: History,
+    sensor: f64,
+}
+
+impl Plant {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            model: LoopModel::empty(sample_rate_hz),
+            bank: ModalBank::new(MAX_POLES),
+            actuator: History::new(LONGEST_DELAY_S, sample_rate_hz),
+            sensor: 0.0,
+        }
+    }
+
+    pub fn model(&self) -> &LoopModel {
+        &self.model
+    }
+
+    /// Changes the model and keeps the motion. Call [`voice`](Self::voice) next.
+    pub fn set_model(&mut self, model: LoopModel) {
+        self.model = model;
+    }
+
+    /// Sets how each resonance, by its index, is played and heard. A stroke starts it from a zero crossing.
+    pub fn voice(&mut self, voicing: impl Fn(usize) -> Voicing) {
+        let resonances = self.model.resonances;
+        self.bank.tune(self.model.modes.iter().enumerate().map(|(index, mode)| {
+            let is_played = index < resonances && mode.gain.norm_sqr() > 0.0;
+            let Voicing { sensor_amplitude, radiation } = if is_played { voicing(index) } else { Voicing::default() };
+            let push =
+                if is_played { Complex64::new(0.0, -0.5 * sensor_amplitude) / mode.gain } else { Complex64::ZERO };
+            Resonator { pole: mode.pole, push, sensor: mode.gain, sound: mode.gain * radiation }
+        }));
+    }
+
+    pub fn silence(&mut self) {
+        self.bank.silence();
+        self.actuator.clear();
+        self.sensor = 0.0;
+    }
+
+    /// Call it at control rate.
+    pub fn flush(&mut self) {
+        self.bank.flush();
+    }
+
+    #[inline]
+    pub fn sensor(&self) -> f64 {
+        self.sensor
+    }
+
+    /// Ends a sample and returns the sound.
+    #[inline]
+    pub fn step(&mut self, actuator: f64, excitation: f64) -> f64 {
+        self.actuator.push(actuator);
+        let (modes, sound) = self.bank.play(self.actuator.at(self.model.delay), excitation);
+        self.sensor = modes + self.model.taps.next(&self.actuator);
+        sound
+    }
+
+    pub fn levels(&self) -> [f64; MODE_SLOTS] {
+        std::array::from_fn(|slot| self.model.slots.get(slot).map_or(0.0, |&index| self.bank.sound_level(index)))
+    }
+}

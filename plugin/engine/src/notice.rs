@@ -1,0 +1,31 @@
+//! Why a guard acted, in words for the player.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notice {
+    Runaway,
+    SimulatedRunaway,
+    BadInput,
+    NeedsModel,
+    NoActuatorPhase,
+    Rechecking,
+    MeasurementCancelled,
+    NewModel,
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Runaway => "The loop began to howl and was disarmed. Ask for less, or measure again; then arm.",
+            Self::SimulatedRunaway => "These settings make the loop howl, so the controller was cut. Lower its gain or the latency.",
+            Self::BadInput => "The input held a value that is no audio, so the loop was disarmed. Check the plugins before this one; then arm.",
+            Self::NeedsModel => "This controller needs to know the instrument. Press Measure first; then arm.",
+            Self::NoActuatorPhase => "This model came from a recording or from magnitudes alone, so it cannot say how the actuator moves the instrument. Play it as Measured, or press Measure.",
+            Self::Rechecking => "The instrument stopped answering as measured. Control is paused while the round trip is checked.",
+            Self::MeasurementCancelled => "The measurement was cancelled. The model is as it was.",
+            Self::NewModel => "The model was replaced, so the loop was disarmed.",
+        })
+    }
+}

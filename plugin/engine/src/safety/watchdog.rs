@@ -1,0 +1,63 @@
+//! Tells a runaway from a hard strike. Both drive the actuator to its limit, but a strike dies away.
+
+use crate::dsp::control_period;
+
+/// A window holds a peak of any pitch down to 25 Hz.
+const WINDOW_MS: usize = 20;
+/// A demand that stays at the limit and never falls is cut after this many windows.
+const QUICK_WINDOWS: usize = 6;
+/// One that beats, and is as strong at the end as at the start, after this many.
+const SLOW_WINDOWS: usize = 35;
+
+#[derive(Clone, Copy, Default)]
+struct Window {
+    peak: f64,
+    was_restrained: bool,
+}
+
+pub struct Watchdog {
+    /// The newest comes last.
+    windows: [Window; SLOW_WINDOWS],
+    present: Window,
+    samples: usize,
+    window_len: usize,
+}
+
+impl Watchdog {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            windows: [Window::default(); SLOW_WINDOWS],
+            present: Window::default(),
+            samples: 0,
+            window_len: WINDOW_MS * control_period(sample_rate_hz),
+        }
+    }
+
+    pub fn restart(&mut self) {
+        (self.windows, self.present, self.samples) = ([Window::default(); SLOW_WINDOWS], Window::default(), 0);
+    }
+
+    /// Takes one sample of the controller's demand, and whether a limit is in its way. Returns true on a runaway.
+    #[inline]
+    pub fn step(&mut self, demand: f64, is_restrained: bool) -> bool {
+        self.present.peak = self.present.peak.max(demand.abs());
+        self.present.was_restrained |= is_restrained;
+        self.samples += 1;
+        self.samples == self.window_len && self.close_window()
+    }
+
+    fn close_window(&mut self) -> bool {
+        self.windows.rotate_left(1);
+        self.windows[SLOW_WINDOWS - 1] = std::mem::take(&mut self.present);
+        self.samples = 0;
+
+        let peak = |windows: &[Window]| windows.iter().map(|window| window.peak).fold(0.0, f64::max);
+        let restrained = |windows: &[Window]| windows.iter().filter(|window| window.was_restrained).count();
+        let recent = &self.windows[SLOW_WINDOWS - QUICK_WINDOWS..];
+        let [first, second, third] = [0, 2, 4].map(|start| peak(&recent[start..start + 2]));
+        let never_falls = restrained(recent) == QUICK_WINDOWS && second > 0.995 * first && third > 0.995 * second;
+        let (start, end) = (&self.windows[..10], &self.windows[SLOW_WINDOWS - 10..]);
+        let persists = restrained(&self.windows) >= SLOW_WINDOWS - 3 && peak(end) > 0.95 * peak(start);
+        never_falls || persists
+    }
+}

@@ -1,0 +1,111 @@
+//! Decides what a recording of sweeps or of a probe means for the engine, and what to tell the player.
+
+use antinode_engine::link::Verdict;
+use antinode_engine::live::Alarm;
+use antinode_engine::live::stimulus::SweepReport;
+use antinode_engine::model::{ModalModel, Origin};
+use antinode_engine::settings::InstrumentKind;
+
+use super::Severity;
+use super::study::Rig;
+use crate::measure::{self, ProbeError};
+
+/// How often a probe is repeated when it cannot tell: at arming, and when control was interrupted. The second is
+/// long enough to plug a cable back in.
+const RETRIES_AT_ARMING: u32 = 2;
+const RETRIES_IN_PERFORMANCE: u32 = 10;
+/// Buffers change the round trip by whole samples, and the measurement knows the fraction better than a probe does.
+const SAME_FRACTION: f64 = 0.15;
+
+const OVERRUN: &str =
+    "The host ran too far ahead of real time for the recording to be kept. Try again during normal playback.";
+
+pub(super) type Words = (Severity, String);
+
+pub(super) struct Recording {
+    sensor: Vec<f32>,
+    actuator: Vec<f32>,
+    sample_rate_hz: f64,
+    has_gaps: bool,
+}
+
+impl Recording {
+    pub fn new(frames: &[[f32; 2]], sample_rate_hz: f64, has_gaps: bool) -> Self {
+        let (sensor, actuator) = frames.iter().map(|&[sensor, actuator]| (sensor, actuator)).unzip();
+        Self { sensor, actuator, sample_rate_hz, has_gaps }
+    }
+}
+
+pub(super) fn sweeps(
+    recording: &Recording,
+    report: &SweepReport,
+    instrument: InstrumentKind,
+) -> (Option<ModalModel>, Words) {
+    let failure = |cause: &dyn std::fmt::Display| (None, (Severity::Error, format!("{cause} The model is as it was.")));
+    if recording.has_gaps {
+        return failure(&OVERRUN);
+    }
+    match measure::analyse_sweeps(&recording.sensor, &recording.actuator, recording.sample_rate_hz, report) {
+        Ok(mut model) => {
+            let is_live = instrument == InstrumentKind::Live;
+            model.name = if is_live {
+                "Measured instrument".to_owned()
+            } else {
+                format!("{instrument:?}, measured in simulation")
+            };
+            let text = format!(
+                "Measured: {} resonance{}, a round trip of {:.2} ms, and a fit within {:.1} %. {}",
+                model.modes.len(),
+                if model.modes.len() == 1 { "" } else { "s" },
+                1000.0 * model.interface.round_trip_s,
+                100.0 * model.evidence.relative_error,
+                if is_live { "Press Arm to take control." } else { "Choose Measured to play it." },
+            );
+            (Some(model), (Severity::Info, text))
+        }
+        Err(error) => failure(&error),
+    }
+}
+
+pub(super) fn probe(recording: &Recording, rig: &Rig, attempt: u32, alarm: Option<Alarm>) -> (Verdict, Words) {
+    if recording.has_gaps {
+        return (Verdict::Refuse, (Severity::Error, OVERRUN.to_owned()));
+    }
+    let error =
+        match measure::analyse_probe(&rig.model, &recording.sensor, &recording.actuator, recording.sample_rate_hz) {
+            Ok(found) => {
+                let slip = (found.round_trip_s - rig.round_trip_s) * recording.sample_rate_hz;
+                let slip = if (slip - slip.round()).abs() < SAME_FRACTION { slip.round() } else { slip };
+                let round_trip_s = rig.round_trip_s + slip / recording.sample_rate_hz;
+                // A measured scale is kept unless a knob has clearly moved.
+                let is_same_gain = rig.model.origin == Origin::Measured && (found.gain / rig.gain - 1.0).abs() < 0.03;
+                let gain = if is_same_gain { rig.gain } else { found.gain };
+                let change = if slip == 0.0 { String::new() } else { format!(", {slip:+.1} samples from before") };
+                let action = if alarm.is_some() { "Control has resumed" } else { "Armed" };
+                let text = format!("{action}. The round trip is {:.2} ms{change}.", 1000.0 * round_trip_s);
+                return (
+                    Verdict::Matches { round_trip_s, gain, drift_cents: found.drift_cents },
+                    (Severity::Info, text),
+                );
+            }
+            Err(error) => error,
+        };
+
+    // A hand on the instrument, or loud playing, makes it unrecognisable for a while.
+    let is_unclear = matches!(error, ProbeError::TooNoisy { .. } | ProbeError::DifferentInstrument { .. });
+    let retries = match (alarm, &error) {
+        (None, ProbeError::TooNoisy { .. }) => RETRIES_AT_ARMING,
+        (None, _) => 0,
+        (Some(_), _) if is_unclear || matches!(error, ProbeError::NoSignal { .. }) => RETRIES_IN_PERFORMANCE,
+        (Some(_), _) => 1,
+    };
+    if is_unclear && alarm == Some(Alarm::Mismatch) && attempt > 0 {
+        let text =
+            "Control has resumed, although the instrument does not answer quite as measured. Is something touching it?";
+        (Verdict::Resume, (Severity::Warning, text.to_owned()))
+    } else if attempt < retries {
+        (Verdict::Retry, (Severity::Warning, format!("{error} Trying again.")))
+    } else {
+        (Verdict::Refuse, (Severity::Error, format!("Not armed. {error}")))
+    }
+}

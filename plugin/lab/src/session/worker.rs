@@ -1,0 +1,142 @@
+//! The session's background work: recordings to analyse, and limits and predictions to keep current.
+
+use std::sync::Arc;
+
+use antinode_engine::Notice;
+use antinode_engine::link::{Command, Limits, Report, Subject, Telemetry, Verdict};
+use antinode_engine::live::Phase;
+use antinode_engine::settings::{InstrumentKind, Settings};
+
+use super::judge::{self, Recording};
+use super::study::{Question, Study};
+use super::{Session, Severity};
+
+/// Under steady automation, with the editor closed, the limits are worked out this often.
+const STUDY_PERIOD_S: f64 = 0.1;
+/// Drift smaller than this does not change the limits.
+const DRIFT_STEP_CENTS: f64 = 0.25;
+/// After this many polls without a processed sample, the host is taken to have stopped.
+const PATIENCE: u32 = 50;
+
+#[derive(Default)]
+pub(super) struct Worker {
+    generation: u64,
+    study: Option<Study>,
+    /// The question last answered, whether with a prediction, and when.
+    answered: Option<(Question, bool, u64)>,
+    sent_limits: Option<Limits>,
+    /// The capture queue from frame `captured_from` on.
+    captured: Vec<[f32; 2]>,
+    captured_from: u64,
+    notices: u64,
+    clock: u64,
+    idle_polls: u32,
+}
+
+impl Worker {
+    pub fn poll(&mut self, session: &Session) -> bool {
+        let mut state = session.state();
+        if state.generation != self.generation {
+            *self = Self { generation: state.generation, ..Self::default() };
+        }
+        let mut reports = Vec::new();
+        if let Some(link) = &mut state.link {
+            // Reports first: their frames were pushed before them.
+            reports.extend(std::iter::from_fn(|| link.reports.pop().ok()));
+            self.captured.extend(link.capture.read_chunk(link.capture.slots()).into_iter().flatten());
+        }
+        let (telemetry, watched) = (state.telemetry(), state.watched);
+        if let Some(notice) = telemetry.notice.filter(|_| telemetry.notices != self.notices) {
+            let is_expected = matches!(notice, Notice::MeasurementCancelled | Notice::NewModel);
+            state.post(if is_expected { Severity::Info } else { Severity::Warning }, notice.to_string());
+        }
+        drop(state);
+        self.idle_polls = if telemetry.clock == self.clock { self.idle_polls.saturating_add(1) } else { 0 };
+        (self.notices, self.clock) = (telemetry.notices, telemetry.clock);
+
+        for report in reports {
+            self.analyse(session, report, &telemetry);
+        }
+        // The engine's own settings decide, unless it is not running.
+        let is_running = telemetry.clock > 0 && self.idle_polls < PATIENCE;
+        if let Some(settings) = watched.filter(|_| !is_running).or((telemetry.clock > 0).then_some(telemetry.settings))
+        {
+            let is_due = |then: u64| (telemetry.clock - then) as f64 >= STUDY_PERIOD_S * session.sample_rate_hz();
+            if watched.is_some() || !is_running || self.answered.as_ref().is_none_or(|(_, _, then)| is_due(*then)) {
+                self.study(session, settings, &telemetry, watched.is_some());
+            }
+        }
+        watched.is_some()
+            || (is_running
+                && (telemetry.phase != Phase::Disarmed || telemetry.settings.instrument == InstrumentKind::Measured))
+    }
+
+    fn analyse(&mut self, session: &Session, report: Report, telemetry: &Telemetry) {
+        let rest = self.captured.split_off((report.end - self.captured_from) as usize);
+        let frames = std::mem::replace(&mut self.captured, rest);
+        self.captured_from = report.end;
+        let recording =
+            Recording::new(&frames[frames.len() - report.frames..], session.sample_rate_hz(), report.has_gaps);
+        drop(frames);
+
+        let ticket = report.ticket;
+        let (command, message) = match report.subject {
+            Subject::Abandoned => return,
+            Subject::Sweeps(sweeps) => {
+                let (model, message) = judge::sweeps(&recording, &sweeps, telemetry.settings.instrument);
+                let has_succeeded = model.is_some();
+                if let Some(model) = model {
+                    session.state().replace_model(Some(Arc::new(model)));
+                }
+                (Command::Fitted { ticket, has_succeeded }, message)
+            }
+            Subject::Probe { attempt, alarm } => {
+                let Some(rig) = session.state().rig.clone() else { return };
+                let (verdict, message) = judge::probe(&recording, &rig, attempt, alarm);
+                if let Verdict::Matches { round_trip_s, gain, .. } = verdict {
+                    if let Some(today) = session.state().rig.as_mut().filter(|today| **today == rig) {
+                        (today.round_trip_s, today.gain) = (round_trip_s, gain);
+                    }
+                    // Control must not begin before its limits are there.
+                    self.study(session, telemetry.settings, telemetry, false);
+                }
+                (Command::Verdict { ticket, verdict }, message)
+            }
+        };
+        let mut state = session.state();
+        if state.generation == self.generation {
+            state.command(command);
+            state.post(message.0, message.1);
+        }
+    }
+
+    fn study(&mut self, session: &Session, settings: Settings, telemetry: &Telemetry, is_watched: bool) {
+        let state = session.state();
+        let question = Question {
+            settings,
+            performance: telemetry.performance,
+            drift_cents: telemetry.drift_cents.map(|cents| (cents / DRIFT_STEP_CENTS).round() * DRIFT_STEP_CENTS),
+            rig: state.rig.clone(),
+            library_revision: state.library.revision,
+        };
+        if self.answered.as_ref().is_some_and(|(last, was_watched, _)| *last == question && *was_watched >= is_watched)
+        {
+            return;
+        }
+        let library = state.library.clone();
+        drop(state);
+
+        let study = self.study.get_or_insert_with(|| Study::new(session.sample_rate_hz()));
+        let (limits, prediction) = study.answer(&question, &library, is_watched);
+        self.answered = Some((question, is_watched, telemetry.clock));
+        let mut state = session.state();
+        if let Some(prediction) = prediction {
+            state.prediction = Arc::new(prediction);
+        }
+        let is_news = state.generation == self.generation && self.sent_limits.as_ref() != Some(&limits);
+        if let Some(link) = state.link.as_mut().filter(|_| is_news) {
+            link.limits.write(limits.clone());
+            self.sent_limits = Some(limits);
+        }
+    }
+}

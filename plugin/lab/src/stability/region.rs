@@ -1,0 +1,131 @@
+//! The reach of the modal controller: the targets that stay stable however the loop differs from its model.
+
+use antinode_engine::controllers::modal::{
+    PerMode, Placement, ROWS, Shift, StableRegion, WIDEST_CENTS, WIDEST_OCTAVES,
+};
+use antinode_engine::dsp::cents_from_ratio;
+use antinode_engine::model::MODE_SLOTS;
+use antinode_engine::safety::ActuatorPath;
+
+use super::truth::{Doubts, Truth, Uncertainty};
+
+/// An edge is searched for in steps of this ratio, then halved down to a few percent.
+const STRIDE: f64 = 1.3;
+const BISECTIONS: usize = 3;
+/// One mode's region is worked out over the frequencies of this many modes on either side of it.
+const NEIGHBOURS: usize = 2;
+/// Modes that are unstable together give way by this ratio at a time.
+const YIELD: f64 = 0.85;
+
+/// The frequency (rad/s) at which these shifts of the slots make the loop unstable, if they do.
+fn instability(doubts: &Doubts, shifts: &[Shift], path: ActuatorPath, is_local: bool) -> Option<f64> {
+    let model = &doubts.truth.model;
+    let resonances = &model.modes[..model.resonances];
+    let mut poles: PerMode = resonances.iter().map(|mode| mode.current).collect();
+    let mut moved = Vec::new();
+    for (shift, &index) in shifts.iter().zip(&model.slots).filter(|(shift, _)| **shift != Shift::NONE) {
+        poles[index] = shift.applied_to(poles[index]);
+        moved.push(index);
+    }
+    let &index = moved.first()?;
+    let placement = Placement::new(model, &poles, path);
+    let features = placement.poles.iter().chain(&placement.observer_poles).copied().chain(doubts.poles());
+    let mut contour = doubts.truth.contour(features.collect(), 0.0);
+    if is_local {
+        let (from, to) = (resonances[index].current.im, poles[index].im);
+        let room = 3.0 * ((to - from).abs() - placement.observer_poles[index].re);
+        let below = resonances[index.saturating_sub(NEIGHBOURS)].current.im;
+        let above = resonances[(index + NEIGHBOURS).min(resonances.len() - 1)].current.im;
+        contour = contour.within((below.min(to) - room, above.max(to) + room));
+    }
+    let reaction = placement.reaction(model);
+    contour.encirclement(|angular| {
+        let z = doubts.truth.z(angular);
+        let reaction = reaction(z);
+        doubts.errors(angular, z).map(|error| 1.0 - reaction * error)
+    })
+}
+
+/// The furthest value up to `end` that passes, searched for from `guess`. Zero is known to pass.
+fn edge(guess: f64, end: f64, passes: impl Fn(f64) -> bool) -> f64 {
+    let (mut good, mut bad) = (0.0, guess.min(end));
+    while passes(bad) {
+        if bad == end {
+            return end;
+        }
+        (good, bad) = (bad, (bad * STRIDE).min(end));
+    }
+    for _ in 0..8 {
+        if good == 0.0 {
+            *(if passes(0.5 * bad) { &mut good } else { &mut bad }) = 0.5 * bad;
+        }
+    }
+    for _ in 0..BISECTIONS {
+        let middle = 0.5 * (good + bad);
+        *(if passes(middle) { &mut good } else { &mut bad }) = middle;
+    }
+    good
+}
+
+/// The stable shifts of `Mode slot + 1` while the others are left alone.
+pub fn stable_region(truth: &Truth, uncertainty: Uncertainty, path: ActuatorPath, slot: usize) -> StableRegion {
+    let mut region = StableRegion::EVERYWHERE;
+    let Some(pole) = truth.model.slot_modes().nth(slot).map(|mode| mode.current) else { return region };
+    let doubts = Doubts::new(truth, uncertainty);
+    let is_stable = |cents: f64, octaves: f64| {
+        let mut shifts = [Shift::NONE; MODE_SLOTS];
+        shifts[slot] = Shift { cents, octaves };
+        instability(&doubts, &shifts, path, true).is_none()
+    };
+    // The engine holds a decay at one round trip anyway, and names that as the cause.
+    let shortest = (-(-pole.re * truth.model.round_trip_s()).log2() + 0.01).clamp(0.01, WIDEST_OCTAVES);
+    let damped = edge(1.0, shortest, |octaves| is_stable(0.0, -octaves));
+    region.octaves = (-damped, edge(2.0, WIDEST_OCTAVES, |octaves| is_stable(0.0, octaves)));
+
+    let highest =
+        cents_from_ratio(0.9 * std::f64::consts::PI * truth.model.sample_rate_hz / pole.im).clamp(0.0, WIDEST_CENTS);
+    // The longest decay has the least reach, so each row starts from the one before.
+    let mut last: Option<(f64, (f64, f64))> = None;
+    for row in (0..ROWS).rev() {
+        let octaves = region.row_octaves(row);
+        let cents = match last {
+            Some((same, cents)) if same == octaves => cents,
+            _ => {
+                let (down, up) = last.map_or((0.0, 0.0), |(_, cents)| cents);
+                let guess = |cents: f64| (STRIDE * cents.abs()).max(4.0);
+                let lowest = -edge(guess(down), WIDEST_CENTS, |cents| is_stable(-cents, octaves));
+                (lowest, edge(guess(up), highest, |cents| is_stable(cents, octaves)))
+            }
+        };
+        (region.cents[row], last) = (cents, Some((octaves, cents)));
+    }
+    region
+}
+
+/// The share of each slot's shift that is stable beside all the others, over all frequencies.
+///
+/// The moved mode nearest to an instability gives way, until there is none.
+pub fn stable_shares(
+    truth: &Truth,
+    uncertainty: Uncertainty,
+    path: ActuatorPath,
+    shifts: &[Shift],
+) -> [f64; MODE_SLOTS] {
+    let doubts = Doubts::new(truth, uncertainty);
+    let mut shares = [1.0; MODE_SLOTS];
+    for round in 0.. {
+        let held: Vec<Shift> = shifts.iter().zip(shares).map(|(shift, share)| shift.scaled(share)).collect();
+        let Some(angular) = instability(&doubts, &held, path, false) else { break };
+        // A mode that has given way a lot is less to blame than its neighbours.
+        let innocence = |slot: usize| {
+            let pole = truth.model.modes[truth.model.slots[slot]].current;
+            let away = (pole.im - angular).abs().min((held[slot].applied_to(pole).im - angular).abs());
+            (away + 0.05 * angular) / (shares[slot] * shares[slot])
+        };
+        let moved = (0..held.len().min(truth.model.slots.len())).filter(|&slot| held[slot] != Shift::NONE);
+        let Some(culprit) = moved.min_by(|&a, &b| innocence(a).total_cmp(&innocence(b))) else { break };
+        let share = shares[culprit] * if round < 60 { YIELD } else { 0.5 };
+        shares[culprit] = if share < 0.02 { 0.0 } else { share };
+    }
+    shares
+}
