@@ -4,6 +4,7 @@ pub mod fit;
 pub mod import;
 pub mod measure;
 pub mod model_file;
+pub mod papers;
 pub mod response;
 pub mod ringdown;
 pub mod session;
