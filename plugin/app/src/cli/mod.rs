@@ -1,0 +1,79 @@
+//! The command line. Each command is a module with an `Args` and a `run`.
+//!
+//! Results go to standard output, and with `--json` nothing else does. An error is one line on standard error.
+
+mod devices;
+mod parameters;
+mod presets;
+mod render;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::standalone;
+
+/// Active control of acoustic instruments. With no command, opens the editor.
+#[derive(Parser)]
+#[command(name = "antinode", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    standalone: standalone::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Play a simulated instrument into a WAV file
+    Render(render::Args),
+    /// List the factory presets and your own
+    Presets(presets::Args),
+    /// List the parameters, with their ranges and defaults
+    Parameters(parameters::Args),
+    /// List the audio and MIDI devices that the editor can use
+    Devices(devices::Args),
+}
+
+fn run(cli: Cli) -> Result<()> {
+    match cli.command {
+        None => standalone::run(cli.standalone),
+        Some(Command::Render(args)) => render::run(args),
+        Some(Command::Presets(args)) => presets::run(args),
+        Some(Command::Parameters(args)) => parameters::run(args),
+        Some(Command::Devices(args)) => devices::run(args),
+    }
+}
+
+pub fn main() -> ExitCode {
+    match Cli::try_parse().map(run) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(error)) => fail(&format!("{error:#}"), ExitCode::FAILURE),
+        Err(help) if help.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => help.exit(),
+        Err(help) if !help.use_stderr() => help.exit(),
+        Err(misuse) => {
+            let text = misuse.to_string();
+            let cause = text.split("\n\n").take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For "));
+            fail(cause.collect::<Vec<_>>().join("; ").trim_start_matches("error: "), ExitCode::from(2))
+        }
+    }
+}
+
+fn fail(message: &str, status: ExitCode) -> ExitCode {
+    eprintln!("error: {}", message.lines().map(str::trim).collect::<Vec<_>>().join(" "));
+    status
+}
+
+/// Prints a result and a newline. A reader that stops early, as `head` does, is no error.
+fn print(text: impl std::fmt::Display) -> Result<()> {
+    match writeln!(std::io::stdout().lock(), "{text}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+fn print_json(result: &impl serde::Serialize) -> Result<()> {
+    print(serde_json::to_string_pretty(result)?)
+}

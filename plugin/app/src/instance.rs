@@ -1,0 +1,39 @@
+//! What the host's threads, the audio thread and the editor share for one instance of the plugin.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use antinode_lab::session::Session;
+use serde::{Deserialize, Serialize};
+
+use crate::midi::MidiLearn;
+use crate::params::HostParams;
+
+/// What the editor keeps with the project.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct View {
+    /// Width and height in logical pixels, once the window has been resized.
+    pub window_size: Option<[u32; 2]>,
+    /// The user's zoom factor, on top of the system's scaling.
+    pub zoom: Option<f32>,
+    /// The preset that was loaded or saved last.
+    pub preset_name: String,
+}
+
+#[derive(Default)]
+pub struct Instance {
+    /// The parameters and the morph snapshots.
+    pub params: HostParams,
+    pub session: Session,
+    pub midi_learn: MidiLearn,
+    view: Mutex<View>,
+    /// Counts the starts and the ends of state loads, so it is odd during one.
+    pub(crate) loads: AtomicU64,
+}
+
+impl Instance {
+    pub fn view(&self) -> MutexGuard<'_, View> {
+        self.view.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

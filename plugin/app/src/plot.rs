@@ -1,0 +1,164 @@
+//! Line and dot plots, saved as PNG, for the command line.
+
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::{Result, anyhow, ensure};
+use plotters::coord::Shift;
+use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
+use plotters::prelude::*;
+
+use crate::files;
+
+const WIDTH: u32 = 1100;
+const PANEL_HEIGHT: u32 = 420;
+const FONT: &str = "sans-serif";
+/// Okabe and Ito's palette, which colour-blind readers can tell apart.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+
+type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
+
+struct Series {
+    label: String,
+    points: Vec<(f64, f64)>,
+    joined: bool,
+}
+
+/// One pair of axes. They fit the data unless a range is given; points that are not finite are left out.
+#[derive(Default)]
+pub struct Plot {
+    title: String,
+    x_label: String,
+    y_label: String,
+    log_x: bool,
+    y_range: Option<Range<f64>>,
+    series: Vec<Series>,
+}
+
+impl Plot {
+    pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self { title: title.to_owned(), x_label: x_label.to_owned(), y_label: y_label.to_owned(), ..Self::default() }
+    }
+
+    pub fn log_x(self) -> Self {
+        Self { log_x: true, ..self }
+    }
+
+    pub fn y_range(self, range: Range<f64>) -> Self {
+        Self { y_range: Some(range), ..self }
+    }
+
+    /// An empty label keeps the series out of the legend.
+    pub fn line(self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(label, points, true)
+    }
+
+    pub fn dots(self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(label, points, false)
+    }
+
+    pub fn save(self, path: &Path) -> Result<()> {
+        save_panels(&[self], path)
+    }
+
+    fn with(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64)>, joined: bool) -> Self {
+        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect(), joined });
+        self
+    }
+
+    fn drawable(&self, series: &Series) -> Vec<(f64, f64)> {
+        let fits = |&(x, y): &(f64, f64)| x.is_finite() && y.is_finite() && (x > 0.0 || !self.log_x);
+        series.points.iter().copied().filter(fits).collect()
+    }
+
+    fn draw(&self, area: &Area) -> Result<()> {
+        let points: Vec<_> = self.series.iter().flat_map(|series| self.drawable(series)).collect();
+        ensure!(!points.is_empty(), "there is nothing to plot in {:?}", self.title);
+        let y = self.y_range.clone().unwrap_or_else(|| span(points.iter().map(|point| point.1), 0.05));
+        if self.log_x {
+            let x = span(points.iter().map(|point| point.0.ln()), 0.01);
+            self.draw_on(area, (x.start.exp()..x.end.exp()).log_scale(), y)
+        } else {
+            self.draw_on(area, span(points.iter().map(|point| point.0), 0.01), y)
+        }
+    }
+
+    fn draw_on<X>(&self, area: &Area, x: X, y: Range<f64>) -> Result<()>
+    where
+        X: AsRangedCoord<Value = f64>,
+        X::CoordDescType: ValueFormatter<f64>,
+    {
+        let mut chart = ChartBuilder::on(area)
+            .caption(&self.title, (FONT, 22))
+            .margin(16)
+            .x_label_area_size(46)
+            .y_label_area_size(72)
+            .build_cartesian_2d(x, y)?;
+        // Printing as `f32` drops the rounding error that the tick positions gather.
+        let tick = |value: &f64| (((value * 1e12).round() / 1e12) as f32 + 0.0).to_string();
+        chart
+            .configure_mesh()
+            .x_desc(&self.x_label)
+            .y_desc(&self.y_label)
+            .x_labels(if self.log_x { 30 } else { 11 })
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .label_style((FONT, 16))
+            .light_line_style(TRANSPARENT)
+            .bold_line_style(BLACK.mix(0.12))
+            .draw()?;
+        for (series, &colour) in self.series.iter().zip(COLOURS.iter().cycle()) {
+            let points = self.drawable(series);
+            let drawn = if series.joined {
+                chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?
+            } else {
+                chart.draw_series(points.into_iter().map(|point| Circle::new(point, 4, colour.filled())))?
+            };
+            if !series.label.is_empty() {
+                let swatch = move |(x, y)| Rectangle::new([(x, y - 3), (x + 16, y + 3)], colour.filled());
+                drawn.label(&series.label).legend(swatch);
+            }
+        }
+        if self.series.iter().any(|series| !series.label.is_empty()) {
+            let mut legend = chart.configure_series_labels();
+            legend.position(SeriesLabelPosition::UpperRight).label_font((FONT, 16));
+            legend.background_style(WHITE.mix(0.85)).border_style(BLACK.mix(0.3)).draw()?;
+        }
+        Ok(())
+    }
+}
+
+/// The extent of the values, widened on each side by a share of it.
+fn span(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
+    let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    let size = low.abs().max(high.abs());
+    let pad = if high - low > 1e-9 * size { margin * (high - low) } else { margin * size.max(1.0) };
+    low - pad..high + pad
+}
+
+/// Saves plots one above the other.
+pub fn save_panels(plots: &[Plot], path: &Path) -> Result<()> {
+    ensure!(!plots.is_empty(), "there is nothing to plot");
+    plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
+        .map_err(|_| anyhow!("the embedded font cannot be read"))?;
+    let height = PANEL_HEIGHT * plots.len() as u32;
+    let mut pixels = vec![u8::MAX; (3 * WIDTH * height) as usize];
+    let areas = BitMapBackend::with_buffer(&mut pixels, (WIDTH, height)).into_drawing_area();
+    plots.iter().zip(areas.split_evenly((plots.len(), 1))).try_for_each(|(plot, area)| plot.draw(&area))?;
+    drop(areas);
+    files::write_atomically(path, |file| {
+        let mut encoder = png::Encoder::new(file, WIDTH, height);
+        encoder.set_color(png::ColorType::Rgb);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&pixels)?;
+        Ok(writer.finish()?)
+    })
+}

@@ -1,0 +1,66 @@
+//! What the standalone keeps between runs: its state and its devices, in one file.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use antinode::devices::DeviceChoice;
+use antinode::files::{self, Format};
+use antinode::instance::Instance;
+use antinode::params::{Param, Role};
+use antinode_lab::session::Severity;
+use anyhow::Result;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+const FORMAT: Format = Format { name: "antinode-standalone", version: 1, limit_mb: 64 };
+
+pub struct Memory {
+    pub instance: Arc<Instance>,
+    /// `None` if there is nowhere to save, or if a file that could not be read must not be replaced.
+    path: Option<PathBuf>,
+    /// What the file holds.
+    saved: Mutex<Value>,
+}
+
+impl Memory {
+    /// Starts from the defaults, with a message, if the file cannot be used.
+    pub fn recall() -> (Self, DeviceChoice) {
+        let path = files::user_folder().ok().map(|folder| folder.join("standalone.json"));
+        let mut memory = Self { instance: Arc::default(), path, saved: Mutex::default() };
+        let choice = memory.load().unwrap_or_else(|error| {
+            let path = memory.path.take().unwrap_or_default();
+            memory.warn(&format!(
+                "The last run's settings were not loaded: {error:#}. Nothing is saved until you move {} away.",
+                path.display()
+            ));
+            DeviceChoice::default()
+        });
+        (memory, choice)
+    }
+
+    fn load(&self) -> Result<DeviceChoice> {
+        let Some(path) = self.path.as_ref().filter(|path| path.exists()) else { return Ok(DeviceChoice::default()) };
+        let json = FORMAT.parse(&files::read_limited(path, FORMAT.limit_mb)?)?;
+        let choice = DeviceChoice::deserialize(&json["devices"])?;
+        self.instance.load_state(Deserialize::deserialize(&json["state"])?)?;
+        Param::all().filter(|param| param.role == Role::Action).for_each(|param| self.instance.params.set(param, 0.0));
+        Ok(choice)
+    }
+
+    /// Writes only if something has changed.
+    pub fn save(&self, choice: &DeviceChoice) -> Result<()> {
+        let mut saved = self.saved.lock().unwrap_or_else(PoisonError::into_inner);
+        let json = json!({ "devices": choice, "state": self.instance.save_state() });
+        if let Some(path) = self.path.as_ref().filter(|_| json != *saved) {
+            FORMAT.save(path, json.clone())?;
+            *saved = json;
+        }
+        Ok(())
+    }
+
+    /// Tells the user in the terminal and in the editor.
+    pub fn warn(&self, message: &str) {
+        eprintln!("warning: {message}");
+        self.instance.session.post(Severity::Warning, message);
+    }
+}

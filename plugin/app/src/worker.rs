@@ -1,0 +1,43 @@
+//! The thread that does an instance's background work.
+//!
+//! The framework's own background thread is shared by all instances, and exits when one of them goes with a task
+//! still queued.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use antinode_lab::session::{Session, Severity};
+
+const BUSY_PAUSE: Duration = Duration::from_millis(3);
+/// The audio thread may not wake anyone, so this is also how long new work can go unnoticed.
+const IDLE_PAUSE: Duration = Duration::from_millis(20);
+
+pub(crate) struct Worker {
+    stop: Sender<()>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Worker {
+    pub(crate) fn start(session: &Session) -> Self {
+        let (stop, stopped) = mpsc::channel();
+        let polled = session.clone();
+        let work = move || {
+            let pause = || if polled.poll() { BUSY_PAUSE } else { IDLE_PAUSE };
+            while stopped.recv_timeout(pause()) == Err(RecvTimeoutError::Timeout) {}
+        };
+        let thread = thread::Builder::new().name("antinode-worker".to_owned()).spawn(work);
+        let report =
+            |error: &_| session.post(Severity::Error, format!("Antinode cannot start its background thread: {error}."));
+        Self { stop, thread: thread.inspect_err(report).ok() }
+    }
+}
+
+impl Drop for Worker {
+    /// Waits for the thread, since the host may unload the library next.
+    fn drop(&mut self) {
+        // Either fails only if the thread has already ended.
+        self.stop.send(()).ok();
+        self.thread.take().map(JoinHandle::join);
+    }
+}
