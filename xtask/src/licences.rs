@@ -1,0 +1,52 @@
+//! The licences of everything that is compiled into the plugins and the program.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::workspace::{cargo, list, metadata, output};
+
+/// Parts of the names of files that hold a licence. The last three come with the embedded fonts.
+const NAME_PARTS: [&str; 7] = ["licen", "copying", "copyright", "notice", "ofl", "ufl", "hack-regular.txt"];
+
+/// Lists each dependency with its terms, and then gives each distinct text once, with the crates that ship it.
+pub fn notice() -> Result<String> {
+    let linked = output(cargo("tree").args(["--package=antinode", "--edges=normal", "--prefix=none"]))?;
+    let host = output(Command::new("rustc").args(["--print", "host-tuple"]))?;
+    let metadata = metadata(&["--filter-platform", host.trim()])?;
+
+    let mut notice =
+        "Antinode is built with these crates. Each is published, with its source, at crates.io.\n\n".to_owned();
+    let mut texts: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for package in list(&metadata["packages"]).iter().filter(|package| package["source"].is_string()) {
+        let field = |key: &str| package[key].as_str().unwrap_or_default();
+        let name = format!("{} v{}", field("name"), field("version"));
+        if !linked.lines().any(|line| line.split(" (").next() == Some(&name)) {
+            continue;
+        }
+        let authors: Vec<&str> = list(&package["authors"]).iter().filter_map(|author| author.as_str()).collect();
+        writeln!(notice, "{name}: {}\n    {} {}", field("license"), field("repository"), authors.join(", "))?;
+        for path in licence_files(Path::new(field("manifest_path")).parent().context("a manifest has no folder")?) {
+            let text = String::from_utf8_lossy(&fs::read(path)?).trim().to_owned();
+            texts.entry(text).or_default().push(name.clone());
+        }
+    }
+    for (text, crates) in texts {
+        writeln!(notice, "\n{}\nFrom {}:\n\n{text}", "=".repeat(80), crates.join(", "))?;
+    }
+    Ok(notice)
+}
+
+fn licence_files(root: &Path) -> Vec<PathBuf> {
+    let folders = [root.to_owned(), root.join("fonts"), root.join("LICENSES")];
+    let entries = folders.iter().flat_map(fs::read_dir).flatten().flatten();
+    let is_licence = |path: &PathBuf| {
+        let name = path.strip_prefix(root).unwrap_or(path).to_string_lossy().to_lowercase();
+        path.is_file() && !name.ends_with(".rs") && NAME_PARTS.iter().any(|part| name.contains(part))
+    };
+    entries.map(|entry| entry.path()).filter(is_licence).collect()
+}
