@@ -14,3 +14,24 @@ pub struct Response {
     /// The values lie at `s = damping_per_s + j 2 pi f`, after an exponential window of this rate.
     pub damping_per_s: f64,
 }
+
+impl Response {
+    /// Names the first promise of this type that the data breaks.
+    pub(crate) fn check(&self) -> Result<(), &'static str> {
+        let (count, coherence) = (self.frequencies_hz.len(), self.coherence.as_deref());
+        if self.values.len() != count || coherence.is_some_and(|coherence| coherence.len() != count) {
+            return Err("its columns differ in length");
+        }
+        let mut reals = self.frequencies_hz.iter().chain(coherence.unwrap_or_default());
+        if !reals.all(|x| x.is_finite()) || !self.values.iter().all(|value| value.norm_sqr().is_finite()) {
+            return Err("it holds a value that is not a finite number");
+        }
+        if !self.frequencies_hz.is_sorted_by(|a, b| a < b) {
+            return Err("its frequencies do not rise");
+        }
+        if !(0.0..f64::INFINITY).contains(&self.damping_per_s) {
+            return Err("its exponential window does not decay");
+        }
+        Ok(())
+    }
+}

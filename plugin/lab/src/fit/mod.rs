@@ -1,1 +1,75 @@
 //! Finds the modes in a frequency response.
+//!
+//! The model of [`antinode_engine::model`] is fitted by noise-weighted least squares. Residues are solved for exactly
+//! and the poles and the delay follow by variable projection (Golub and Pereyra 1973, with Kaufman's Jacobian). Poles
+//! are added while they explain more than noise would, and removed when the others can do without them.
+
+pub(crate) mod algebra;
+mod candidates;
+mod cells;
+pub(crate) mod delay;
+mod describe;
+pub(crate) mod fourier;
+mod hum;
+mod minimum_phase;
+mod order;
+mod poles;
+mod search;
+mod solve;
+pub(crate) mod spectrum;
+
+use antinode_engine::model::{ModalModel, Origin};
+
+use crate::response::Response;
+pub(crate) use describe::Fitted;
+pub(crate) use search::{Search, search};
+use spectrum::Spectrum;
+
+/// The fewest points that can tell a resonance from noise.
+const MIN_POINTS: usize = 12;
+
+/// What to fit. The order is never given: the fit chooses it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FitOptions {
+    /// The lowest and highest frequency to fit. `None` takes all of the response, up to 20 kHz if it starts far below.
+    pub band_hz: Option<(f64, f64)>,
+}
+
+/// Why a response gave no model.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FitError {
+    #[error("the response cannot be fitted: {0}")]
+    Malformed(&'static str),
+    #[error("the band {low_hz}:{high_hz} Hz is empty: give the lower frequency first")]
+    EmptyBand { low_hz: f64, high_hz: f64 },
+    #[error("only {found} points of the response lie in the band, and a fit needs at least {MIN_POINTS}")]
+    TooFewPoints { found: usize },
+    #[error("no resonance found between {low_hz:.0} and {high_hz:.0} Hz")]
+    NoResonance { low_hz: f64, high_hz: f64 },
+}
+
+/// Fits modes, a remainder and a delay to `response`.
+///
+/// A response without phase is given its minimum phase, and the model's origin is [`Origin::Magnitude`]. A response
+/// that comes before its time zero is moved to it, so the round trip is never negative.
+pub fn fit(response: &Response, options: &FitOptions) -> Result<ModalModel, FitError> {
+    let completed;
+    response.check().map_err(FitError::Malformed)?;
+    let range = spectrum::points_in_band(response, options.band_hz)?;
+    let source = if response.has_phase {
+        response
+    } else {
+        completed = minimum_phase::complete(response);
+        &completed
+    };
+    let (spectrum, arrival) = Spectrum::imported(source, range.clone());
+    let plan = Search { earliest_s: arrival.earliest_allowed_s(), arrival, start: None, effort: 1.0 };
+    let Some(Fitted { mut model, .. }) = search(&spectrum, &plan) else {
+        let (low_hz, high_hz) = (response.frequencies_hz[range.start], response.frequencies_hz[range.end - 1]);
+        return Err(FitError::NoResonance { low_hz, high_hz });
+    };
+    model.origin = if response.has_phase { Origin::Response } else { Origin::Magnitude };
+    model.interface.round_trip_s = if response.has_phase { model.interface.round_trip_s.max(0.0) } else { 0.0 };
+    Ok(model)
+}

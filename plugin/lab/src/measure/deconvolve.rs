@@ -1,0 +1,141 @@
+//! From each sweep to an impulse response, and from that to a windowed frequency response.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use antinode_engine::live::stimulus::{SWEEP_LOW_HZ, SWEEP_S, TAIL_S, sweep_high_hz};
+use num_complex::Complex64;
+
+use super::record::{Record, rise};
+use crate::fit::fourier::Fourier;
+
+/// The exponential window's rate. It takes even an undamped mode down by 66 dB before the tail ends.
+pub const DAMPING_PER_S: f64 = 2.0;
+/// The window opens this long before zero lag. Any longer, and it lets in more of what is not causal.
+const LEAD_S: f64 = 0.02;
+/// The window closes before the tail does, whatever the round trip.
+const WINDOW_S: f64 = TAIL_S - 0.2;
+/// The bottom of the band that is fitted.
+const LOW_HZ: f64 = 25.0;
+/// The corner of the causal high-pass that hides the frequencies below the sweep. It is divided out again.
+const GUARD_HZ: f64 = 15.0;
+/// Harmonics are compared over this much of their impulse responses.
+const HARMONIC_S: f64 = 0.15;
+
+/// The top of the band that is fitted: converter filters are flat up to here.
+pub fn high_hz(sample_rate_hz: f64) -> f64 {
+    (0.36 * sample_rate_hz).min(12_000.0)
+}
+
+fn guard(s: Complex64) -> Complex64 {
+    (s / (s + TAU * GUARD_HZ)).powi(4)
+}
+
+/// Deconvolves the two parts of a record: the level check with the first sweep, and the second sweep.
+pub struct Deconvolver {
+    rate_hz: f64,
+    parts: [Range<usize>; 2],
+    long: Fourier,
+    /// The band-limited inverse of the actuator's spectrum in each part.
+    inverses: [Vec<Complex64>; 2],
+    short: Fourier,
+    window: Vec<f64>,
+    bins: Range<usize>,
+}
+
+impl Deconvolver {
+    pub fn new(record: &Record, parts: [Range<usize>; 2]) -> Self {
+        let (rate_hz, top_hz) = (record.rate_hz, high_hz(record.rate_hz));
+        let long = Fourier::holding(parts[0].len().max(parts[1].len() + (TAIL_S * rate_hz) as usize));
+        let step_hz = rate_hz / long.length() as f64;
+        let inverses = parts.clone().map(|part| {
+            let mut sent = long.spectrum(record.actuator[part].to_vec());
+            sent.truncate((1.15 * top_hz / step_hz) as usize);
+            let power = sent[(2.0 * SWEEP_LOW_HZ / step_hz) as usize].norm_sqr();
+            for (bin, value) in sent.iter_mut().enumerate() {
+                let hz = bin as f64 * step_hz;
+                let least = 1e-4 * power / (1.0 + (hz / SWEEP_LOW_HZ).powi(4)) + 1e-100;
+                let pass = guard(Complex64::new(0.0, TAU * hz)) * rise((1.15 - hz / top_hz) / 0.13);
+                *value = pass * value.conj() / (value.norm_sqr() + least);
+            }
+            sent
+        });
+        let window = window(rate_hz, WINDOW_S, 0.1);
+        let short = Fourier::holding(window.len());
+        let bin = |hz: f64| (hz / rate_hz * short.length() as f64) as usize;
+        Self { rate_hz, parts, long, inverses, window, bins: bin(LOW_HZ)..bin(top_hz), short }
+    }
+
+    /// The frequencies of the points, in rad/s.
+    pub fn omegas(&self) -> Vec<f64> {
+        self.bins.clone().map(|bin| TAU * bin as f64 * self.rate_hz / self.short.length() as f64).collect()
+    }
+
+    /// The impulse response of part 0 or 1. Negative lags wrap round to its end.
+    pub fn impulse(&self, sensor: &[f64], part: usize) -> Vec<f64> {
+        let heard = self.long.spectrum(sensor[self.parts[part].clone()].to_vec());
+        self.long.signal(heard.iter().zip(&self.inverses[part]).map(|(y, inverse)| y * inverse).collect())
+    }
+
+    /// The response at `s = DAMPING_PER_S + j omega`.
+    pub fn response(&self, impulse: &[f64]) -> Vec<Complex64> {
+        let lead = (LEAD_S * self.rate_hz) as usize;
+        let lags = impulse[impulse.len() - lead..].iter().chain(impulse);
+        let mut windowed: Vec<f64> = lags.zip(&self.window).map(|(h, w)| h * w).collect();
+        windowed.resize(self.short.length(), 0.0);
+        windowed.rotate_left(lead);
+        let bins = self.short.spectrum(windowed);
+        let unguarded = |(value, omega): (&Complex64, f64)| value / guard(Complex64::new(DAMPING_PER_S, omega));
+        bins[self.bins.clone()].iter().zip(self.omegas()).map(unguarded).collect()
+    }
+
+    /// How many neighbouring points share their noise, because the window is short.
+    pub fn redundancy(&self) -> f64 {
+        self.short.length() as f64 / self.window.iter().map(|w| w * w).sum::<f64>()
+    }
+
+    /// The power at each point of `silence`, as seen through the same window, for each sample of it.
+    pub fn silent_power(&self, silence: &[f64]) -> Vec<f64> {
+        let window = window(self.rate_hz, silence.len() as f64 / self.rate_hz - LEAD_S, 0.5);
+        let energy: f64 = window.iter().map(|w| w * w).sum();
+        let bins = self.short.spectrum(silence.iter().zip(window).map(|(y, w)| y * w).collect());
+        bins[self.bins.clone()].iter().map(|bin| bin.norm_sqr() / energy).collect()
+    }
+
+    /// What noise of unit power at the sensor adds to the variance of each point, in the mean of both sweeps.
+    pub fn noise_gain(&self) -> Vec<f64> {
+        let window_energy = self.short.length() as f64 / self.redundancy();
+        let gain = |omega: f64| {
+            let inverse = self.inverses[1][(omega / TAU / self.rate_hz * self.long.length() as f64) as usize];
+            (inverse / guard(Complex64::new(0.0, omega))).norm_sqr() * window_energy / 2.0
+        };
+        self.omegas().into_iter().map(gain).collect()
+    }
+
+    /// The amplitude of the second and third harmonic over that of the fundamental.
+    ///
+    /// Harmonic `k` of an exponential sweep is the sweep itself `L ln k` earlier, so it has its own impulse response
+    /// at that negative lag. The stretch just before each one gives the noise to subtract.
+    pub fn distortion(&self, impulse: &[f64], onset_s: f64) -> f64 {
+        let rise_s = SWEEP_S / (sweep_high_hz(self.rate_hz) / SWEEP_LOW_HZ).ln();
+        let energy = |from_s: f64| -> f64 {
+            let first = ((from_s * self.rate_hz) as isize).rem_euclid(impulse.len() as isize) as usize;
+            impulse[first..].iter().chain(impulse).take((HARMONIC_S * self.rate_hz) as usize).map(|h| h * h).sum()
+        };
+        let excess = |harmonic: f64| {
+            let from_s = onset_s - LEAD_S - rise_s * harmonic.ln();
+            (energy(from_s) - 1.5 * energy(from_s - HARMONIC_S)).max(0.0)
+        };
+        ((excess(2.0) + excess(3.0)) / energy(onset_s - LEAD_S).max(f64::MIN_POSITIVE)).sqrt()
+    }
+}
+
+/// The exponential window from `-LEAD_S` to `length_s`, opening smoothly and closing over the last `closing` share.
+fn window(rate_hz: f64, length_s: f64, closing: f64) -> Vec<f64> {
+    let lead = (LEAD_S * rate_hz) as usize;
+    let weight = |index: usize| {
+        let lag_s = (index as f64 - lead as f64) / rate_hz;
+        rise(1.25 * (1.0 + lag_s / LEAD_S)) * (-DAMPING_PER_S * lag_s).exp() * rise((1.0 - lag_s / length_s) / closing)
+    };
+    (0..lead + (length_s * rate_hz) as usize).map(weight).collect()
+}

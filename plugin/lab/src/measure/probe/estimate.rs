@@ -1,0 +1,155 @@
+//! Gain, delay and drift by reweighted least squares on the tiles, after a search over all delays and drifts.
+
+use std::f64::consts::TAU;
+
+use antinode_engine::model::ModalModel;
+use num_complex::Complex64;
+
+use super::echo::{CENT, Echo};
+use crate::fit::algebra::Matrix;
+
+/// The drifts that are searched: this many steps of this many cents on each side.
+const DRIFT_GRID: (i32, f64) = (5, 8.0);
+/// How far a single mode may be from the common drift, at each pass. It keeps the peaks from deciding everything.
+const STRAY_CENTS: [f64; 4] = [4.0, 2.0, 1.0, 1.0];
+/// The relative error of a prediction that is put down to the model.
+const MODEL_ERROR: f64 = 0.02;
+/// The shape of the response is compared in bands of a sixth of an octave, within this many octaves of a chosen mode.
+const BANDS_PER_OCTAVE: f64 = 6.0;
+const NEAR_OCTAVES: f64 = 0.25;
+/// No band counts as known better than this, so that a few loud ones do not decide the comparison.
+const BAND_ERROR: f64 = 0.1;
+
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    pub gain: f64,
+    pub delay_s: f64,
+    pub drift_cents: f64,
+    /// The standard deviations of the first two.
+    pub gain_error: f64,
+    pub delay_error_s: f64,
+    /// How much worse, in chi-squared, the next best delay or polarity fits.
+    pub margin: f64,
+    /// The RMS relative difference between the heard and the modelled response near the modes, beyond what noise explains.
+    pub mismatch: f64,
+}
+
+/// The drift and the delay at which a blurred model correlates best with what was heard.
+fn search(echo: &Echo, model: &ModalModel, variances: &[f64]) -> (f64, f64) {
+    let blur = |s: Complex64| model.undelayed_response(s + CENT * DRIFT_GRID.1 * s.im);
+    let blurred: Vec<Complex64> = echo.points().map(blur).collect();
+    let (cross, weights) = (echo.cross_spectrum(variances), echo.bin_weights(variances));
+    let trial = |step: i32| {
+        let drift_cents = f64::from(step) * DRIFT_GRID.1;
+        let stretch = (-CENT * drift_cents).exp();
+        let stretched = |bin: usize| {
+            let position = (bin as f64 * stretch).min(blurred.len() as f64 - 2.0);
+            let below = position as usize;
+            blurred[below] + (blurred[below + 1] - blurred[below]) * (position - below as f64)
+        };
+        let response: Vec<Complex64> = (0..blurred.len()).map(stretched).collect();
+        let energy: f64 = response.iter().zip(&weights).map(|(g, w)| g.norm_sqr() * w).sum();
+        let peak = echo.correlate(&cross, &response);
+        (peak.height / energy.sqrt(), drift_cents, peak.delay_s)
+    };
+    let best = (-DRIFT_GRID.0..=DRIFT_GRID.0).map(trial).max_by(|a, b| a.0.total_cmp(&b.0));
+    best.map_or((0.0, 0.0), |(_, drift_cents, delay_s)| (drift_cents, delay_s))
+}
+
+/// The weighted least-squares factors of `columns` in what was heard, and their covariance.
+fn regress(echo: &Echo, columns: &[Vec<Complex64>; 3], variances: &[f64]) -> Option<([f64; 3], Matrix)> {
+    let weights: Vec<f64> = variances.iter().map(|variance| 1.0 / (variance * echo.tiling.redundancy())).collect();
+    let inner = |a: &[Complex64], b: &[Complex64]| {
+        a.iter().zip(b).zip(&weights).map(|((a, b), weight)| (a.re * b.re + a.im * b.im) * weight).sum::<f64>()
+    };
+    let mut gram = Matrix::from_fn(3, 3, |i, j| inner(&columns[i], &columns[j]));
+    (0..3).for_each(|i| gram[(i, i)] *= 1.0 + 1e-9);
+    let covariance = gram.inverse()?;
+    let factors = covariance.inner(&Matrix::from_fn(3, 1, |i, _| inner(&columns[i], &echo.heard)));
+    Some(([0, 1, 2].map(|i| factors[(i, 0)]), covariance))
+}
+
+pub fn estimate(echo: &Echo, model: &ModalModel) -> Option<Estimate> {
+    let mut variances = echo.tiling.variances(&echo.heard);
+    let (mut drift_cents, mut delay_s) = search(echo, model, &variances);
+    let (mut rivalry, mut last) = (1.0, None);
+    for (pass, stray_cents) in STRAY_CENTS.into_iter().enumerate() {
+        let (response, change) = echo.response(model, drift_cents);
+        if pass == 1 || pass == 2 {
+            // With the drift and the disturbances known better, another period may turn out to be the right one.
+            let peak = echo.correlate(&echo.cross_spectrum(&variances), &response);
+            (delay_s, rivalry) = (peak.delay_s, peak.rival / peak.height);
+        }
+        let later: Vec<Complex64> = echo.points().zip(&response).map(|(s, g)| -s * g).collect();
+        let columns = [&response, &later, &change].map(|response| echo.predict(response, delay_s));
+        let doubt = |gain: f64, i: usize| {
+            gain * gain
+                * (MODEL_ERROR.powi(2) * columns[0][i].norm_sqr() + stray_cents.powi(2) * columns[2][i].norm_sqr())
+        };
+        let (mut factors, mut covariance) = regress(echo, &columns, &variances)?;
+        for _ in 0..2 {
+            let explained = |i: usize| (0..3).map(|k| factors[k] * columns[k][i]).sum::<Complex64>();
+            let residual: Vec<Complex64> = echo.heard.iter().enumerate().map(|(i, y)| y - explained(i)).collect();
+            variances = echo.tiling.variances(&residual);
+            variances.iter_mut().enumerate().for_each(|(i, variance)| *variance += doubt(factors[0], i));
+            (factors, covariance) = regress(echo, &columns, &variances)?;
+        }
+        let [gain, later_s, higher_cents] = factors;
+        delay_s += (later_s / gain).clamp(-1e-3, 1e-3);
+        drift_cents += (higher_cents / gain).clamp(-DRIFT_GRID.1 * 2.0, DRIFT_GRID.1 * 2.0);
+        let [predicted, ..] = columns;
+        last = (delay_s.is_finite() && drift_cents.is_finite()).then_some((gain, covariance, predicted));
+        last.as_ref()?;
+    }
+    let (gain, covariance, predicted) = last?;
+    Some(Estimate {
+        gain,
+        delay_s,
+        drift_cents,
+        gain_error: covariance[(0, 0)].sqrt(),
+        delay_error_s: covariance[(1, 1)].sqrt() / gain.abs(),
+        margin: gain * gain / covariance[(0, 0)] * (1.0 - rivalry * rivalry),
+        mismatch: mismatch(echo, model, gain, &predicted, &variances),
+    })
+}
+
+/// Fits a complex gain in each band near the modes, and compares it with the common one.
+fn mismatch(echo: &Echo, model: &ModalModel, gain: f64, predicted: &[Complex64], variances: &[f64]) -> f64 {
+    let band = |hz: f64| {
+        let near =
+            model.modes.iter().any(|mode| mode.chosen && (TAU * hz / mode.pole().im).log2().abs() < NEAR_OCTAVES);
+        near.then(|| (BANDS_PER_OCTAVE * hz.log2()) as usize)
+    };
+    let bands: Vec<Option<usize>> = echo.tiling.frequencies_hz().map(band).collect();
+    let mut sums = vec![(Complex64::ZERO, 0.0); bands.iter().flatten().max().map_or(0, |last| last + 1)];
+    for (i, band) in bands.iter().cycle().take(predicted.len()).enumerate() {
+        if let &Some(band) = band {
+            let expected = gain * predicted[i];
+            sums[band].0 += (echo.heard[i] - expected) * expected.conj() / variances[i];
+            sums[band].1 += expected.norm_sqr() / variances[i];
+        }
+    }
+    let (mut excess, mut total) = (0.0, f64::MIN_POSITIVE);
+    for (difference, energy) in sums.into_iter().filter(|sum| sum.1 > 0.0) {
+        let noise = 2.0 * echo.tiling.redundancy() / energy;
+        let weight = (noise + BAND_ERROR.powi(2)).powi(-2);
+        // Twice the noise is forgiven, so that chance alone rarely leaves an excess.
+        excess += weight * ((difference / energy).norm_sqr() - 2.0 * noise);
+        total += weight;
+    }
+    (excess / total).max(0.0).sqrt()
+}
+
+/// The signal-to-noise ratio of the probe itself in what was heard, whatever it passed through, and its delay.
+pub fn presence(echo: &Echo) -> (f64, f64) {
+    let (variances, flat) =
+        (echo.tiling.variances(&echo.heard), echo.points().map(|_| Complex64::ONE).collect::<Vec<_>>());
+    let delay_s = echo.correlate(&echo.cross_spectrum(&variances), &flat).delay_s;
+    let tiles = echo.predict(&flat, delay_s);
+    let (mut shared, mut energy) = (0.0, f64::MIN_POSITIVE);
+    for ((tile, heard), variance) in tiles.iter().zip(&echo.heard).zip(&variances) {
+        shared += (heard * tile.conj()).re / variance;
+        energy += tile.norm_sqr() / variance;
+    }
+    (shared.abs() / (energy * echo.tiling.redundancy()).sqrt(), delay_s)
+}

@@ -1,0 +1,174 @@
+//! From a recorded run of sweeps to a model, or to the reason why there is none.
+
+use std::f64::consts::TAU;
+
+use antinode_engine::live::stimulus::{SWEEP_S, SweepOutcome, SweepReport, TAIL_S};
+use antinode_engine::model::{MAX_ROUND_TRIP_S, ModalModel, Origin};
+use num_complex::Complex64;
+
+use super::deconvolve::{DAMPING_PER_S, Deconvolver};
+use super::record::{Record, mean};
+use super::ringing::Ringing;
+use super::{MeasureError, noise};
+use crate::fit::delay::Arrival;
+use crate::fit::spectrum::{Spectrum, Tolerance};
+use crate::fit::{Fitted, Search, search};
+
+/// The relative error that is left unmodelled: about the ripple of a converter's filter.
+const TOLERANCE: f64 = 0.0015;
+/// More harmonic distortion than this bends the fundamental too.
+const GREATEST_DISTORTION: f64 = 0.05;
+/// The best mode must be known to one part in this many.
+const LEAST_CLARITY: f64 = 50.0;
+/// The most that each sweep may differ from their mean at the modes.
+const GREATEST_DISAGREEMENT: f64 = 0.15;
+/// A point with this many times the power of its noise is signal.
+const CLEAR_POWER: f64 = 25.0;
+/// A flat response weaker than this is crosstalk inside the interface, not a cable.
+const CROSSTALK: f64 = 1e-3;
+
+/// Fits a model to a finished run of [`Sweeps`](antinode_engine::live::stimulus::Sweeps).
+///
+/// `sensor[n]` is what step `n` was given and `actuator[n]` is what was really sent for it.
+pub fn analyse_sweeps(
+    sensor: &[f32],
+    actuator: &[f32],
+    sample_rate_hz: f64,
+    report: &SweepReport,
+) -> Result<ModalModel, MeasureError> {
+    let mut record = complete_record(sensor, actuator, sample_rate_hz, report)?;
+    let (silence_end, second_start) = (report.silence_end / record.divisor, report.second_start / record.divisor);
+    let offset = mean(&record.sensor[..silence_end]);
+    record.sensor.iter_mut().for_each(|sample| *sample -= offset);
+    let deconvolver = Deconvolver::new(&record, [0..second_start, second_start..record.sensor.len()]);
+    let silent = noise::of_silence(&deconvolver, &record.sensor[..silence_end]);
+    let impulses = [0, 1].map(|part| deconvolver.impulse(&record.sensor, part));
+    let mut looks = Looks::new(&deconvolver, &impulses, &silent);
+    if looks.clear_share() == 0.0 {
+        // A strike or a loud room, not the sweep, may have held the level check down.
+        let held_down = report.sensor_peak > 0.01;
+        return Err(if held_down { MeasureError::TooNoisy } else { MeasureError::NoSignal });
+    }
+    let arrival = Arrival::of(&looks.spectrum);
+    if arrival.range_s.0 > MAX_ROUND_TRIP_S && looks.clear_share() > 0.01 {
+        return Err(MeasureError::TooMuchLatency { round_trip_ms: 1e3 * arrival.likeliest_s });
+    }
+    let distortion = deconvolver.distortion(&impulses[0], arrival.likeliest_s);
+    let plan = Search { arrival, earliest_s: 1.0 / sample_rate_hz, start: None, effort: 0.6 };
+    if distortion > GREATEST_DISTORTION {
+        return Err(MeasureError::Distortion { percent: 100.0 * distortion });
+    }
+    let mut fitted = search(&looks.spectrum, &plan).ok_or_else(|| looks.why_no_resonance())?;
+    for _ in 0..2 {
+        let ringing = Ringing::of(&fitted.model, record.rate_hz);
+        if ringing.is_empty() {
+            break;
+        }
+        let rest = ringing.subtracted(&record);
+        looks = Looks::new(&deconvolver, &[0, 1].map(|part| deconvolver.impulse(&rest, part)), &silent);
+        for (value, &omega) in looks.spectrum.values.iter_mut().zip(&looks.spectrum.omegas) {
+            *value += ringing.response(Complex64::new(DAMPING_PER_S, omega));
+        }
+        let again = Search { start: Some(&fitted.model), effort: 0.2, ..plan };
+        fitted = search(&looks.spectrum, &again).ok_or_else(|| looks.why_no_resonance())?;
+    }
+    let Fitted { mut model, clarity } = fitted;
+    if clarity < LEAST_CLARITY || looks.disagreement(&model) > GREATEST_DISAGREEMENT {
+        return Err(MeasureError::TooNoisy);
+    }
+    let round_trip_s = model.interface.round_trip_s;
+    model.interface.round_trip_s = within_limit(round_trip_s, sample_rate_hz)
+        .ok_or(MeasureError::TooMuchLatency { round_trip_ms: 1e3 * round_trip_s })?;
+    let power: Vec<f64> = sensor[..report.silence_end].iter().map(|&y| (f64::from(y) - offset).powi(2)).collect();
+    (model.interface.sample_rate_hz, model.interface.noise_floor) = (sample_rate_hz, mean(&power).sqrt());
+    model.origin = Origin::Measured;
+    Ok(model)
+}
+
+/// The round trip, unless it is too long. One at the very limit may have been measured a hair above it.
+pub(super) fn within_limit(round_trip_s: f64, sample_rate_hz: f64) -> Option<f64> {
+    ((round_trip_s - MAX_ROUND_TRIP_S) * sample_rate_hz < 0.1).then_some(round_trip_s.min(MAX_ROUND_TRIP_S))
+}
+
+fn complete_record(
+    sensor: &[f32],
+    actuator: &[f32],
+    rate_hz: f64,
+    report: &SweepReport,
+) -> Result<Record, MeasureError> {
+    match report.outcome {
+        SweepOutcome::Unfinished => return Err(MeasureError::Interrupted),
+        SweepOutcome::NoSignal => return Err(MeasureError::NoSignal),
+        SweepOutcome::Clipped => return Err(MeasureError::Clipping),
+        SweepOutcome::Complete => {}
+    }
+    let end = report.end.min(sensor.len()).min(actuator.len());
+    let lasts = |from: usize, to: usize, least_s: f64| to.saturating_sub(from) as f64 >= least_s * rate_hz;
+    let sweep_s = SWEEP_S + TAIL_S - 0.1;
+    let whole = lasts(0, report.silence_end, 0.2)
+        && lasts(report.silence_end, report.second_start, sweep_s)
+        && lasts(report.second_start, end, sweep_s);
+    whole.then(|| Record::new(&sensor[..end], &actuator[..end], rate_hz)).flatten().ok_or(MeasureError::Interrupted)
+}
+
+/// The mean of the two sweeps' responses, and how they differ.
+struct Looks {
+    spectrum: Spectrum,
+    /// The squared distance of each sweep from the mean.
+    differences: Vec<f64>,
+    /// The spectrum's variances are this many times those of a single point, so that they average as if independent.
+    redundancy: f64,
+}
+
+impl Looks {
+    fn new(deconvolver: &Deconvolver, impulses: &[Vec<f64>; 2], silent: &[f64]) -> Self {
+        let [first, second] = impulses.each_ref().map(|impulse| deconvolver.response(impulse));
+        let differences: Vec<f64> = first.iter().zip(&second).map(|(a, b)| (a - b).norm_sqr() / 4.0).collect();
+        let redundancy = deconvolver.redundancy();
+        let spectrum = Spectrum {
+            omegas: deconvolver.omegas(),
+            values: first.iter().zip(&second).map(|(a, b)| (a + b) / 2.0).collect(),
+            variances: noise::variances(&differences, silent).iter().map(|variance| variance * redundancy).collect(),
+            damping_per_s: DAMPING_PER_S,
+            tolerance: Tolerance::Relative(TOLERANCE),
+        };
+        Self { spectrum, differences, redundancy }
+    }
+
+    /// The share of the points that stand clear of their noise.
+    fn clear_share(&self) -> f64 {
+        let points = self.spectrum.values.iter().zip(&self.spectrum.variances);
+        let clear = points.filter(|(value, variance)| value.norm_sqr() * self.redundancy > CLEAR_POWER * **variance);
+        clear.count() as f64 / self.differences.len() as f64
+    }
+
+    fn between(&self, low: f64, high: f64) -> std::ops::Range<usize> {
+        self.spectrum.omegas.partition_point(|&w| w < low)..self.spectrum.omegas.partition_point(|&w| w < high)
+    }
+
+    /// The relative distance of each sweep from the mean, over the peaks of the chosen modes.
+    fn disagreement(&self, model: &ModalModel) -> f64 {
+        let peaks = model.modes.iter().filter(|mode| mode.chosen).flat_map(|mode| {
+            let offset = mode.pole() - DAMPING_PER_S;
+            self.between(offset.im + offset.re, offset.im - offset.re)
+        });
+        let add =
+            |sums: (f64, f64), i: usize| (sums.0 + self.differences[i], sums.1 + self.spectrum.values[i].norm_sqr());
+        let (difference, signal) = peaks.fold((0.0, 0.0), add);
+        (difference / signal).sqrt()
+    }
+
+    fn why_no_resonance(&self) -> MeasureError {
+        let octave = |k: i32| {
+            let low = TAU * 100.0 * 2_f64.powi(k);
+            mean(&self.spectrum.values[self.between(low, 2.0 * low)].iter().map(|v| v.norm()).collect::<Vec<_>>())
+        };
+        let (least, most) = (0..5).map(octave).fold((f64::MAX, 0.0_f64), |(a, b), level| (a.min(level), b.max(level)));
+        match (most < 1.25 * least, most < CROSSTALK) {
+            (true, true) => MeasureError::NoSignal,
+            _ if self.clear_share() < 0.1 => MeasureError::TooNoisy,
+            (true, false) => MeasureError::DirectPath,
+            (false, _) => MeasureError::NoResonance,
+        }
+    }
+}
