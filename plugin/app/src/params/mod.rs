@@ -8,6 +8,8 @@ mod text;
 mod values;
 
 mod bands;
+mod collocated;
+mod drum;
 mod general;
 mod modal;
 mod simulation;
@@ -32,6 +34,8 @@ const AREAS: &[fn(&mut Table)] = &[
     simulation::declare,
     modal::declare,
     bands::declare,
+    collocated::declare,
+    drum::declare,
     // The other instruments and controllers.
 ];
 
