@@ -49,3 +49,13 @@ pub fn plain_name(name: &str) -> String {
     let line = line.trim_start_matches(['.', '=', '+', '-', '@', '~', ' ']);
     line.chars().take(MAX_NAME_CHARS).collect::<String>().trim_end().to_owned()
 }
+
+/// A piece of a file, quoted and short enough for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    const MAX_CHARS: usize = 40;
+    let mut shown: String = text.chars().take(MAX_CHARS).map(|c| if is_unprintable(c) { ' ' } else { c }).collect();
+    if text.chars().nth(MAX_CHARS).is_some() {
+        shown.push('…');
+    }
+    format!("\"{}\"", shown.trim())
+}

@@ -1,6 +1,8 @@
 //! Why a file was not imported.
 
+use crate::fit::FitError;
 use crate::model_file::ModelFileError;
+use crate::ringdown::RingdownError;
 
 /// One line for the user. It names the cause, and leaves the file's name to the caller.
 #[derive(Debug, thiserror::Error)]
@@ -22,6 +24,10 @@ pub enum ImportError {
     Ambiguous { cause: String, flag: &'static str },
     #[error(transparent)]
     Model(#[from] ModelFileError),
+    #[error(transparent)]
+    Fit(#[from] FitError),
+    #[error(transparent)]
+    Ringdown(#[from] RingdownError),
 }
 
 // Not a `source`: the message already holds the cause, and a chain of errors would print it twice.

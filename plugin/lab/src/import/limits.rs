@@ -8,3 +8,9 @@ pub const MAX_TEXT_BYTES: u64 = 64 << 20;
 pub const MAX_SAMPLES: usize = 64_000_000;
 pub const MAX_CHANNELS: usize = 64;
 pub const MAX_SAMPLE_RATE_HZ: f64 = 1e6;
+/// The rows of a text response, or the points of a frequency function in UFF.
+pub const MAX_POINTS: usize = 2_000_000;
+pub const MAX_COLUMNS: usize = 256;
+pub const MAX_LINE_BYTES: usize = 64 << 10;
+/// The functions in one UFF file.
+pub const MAX_RECORDS: usize = 100_000;

@@ -8,6 +8,7 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 use realfft::RealFftPlanner;
 
+use super::envelope::line;
 use super::spectrum::{fade, nuttall, powers, quantile, transform};
 
 /// A peak of noise rarely has more than 12 times the median power around it.
@@ -119,16 +120,13 @@ fn fit_line(frames: &[Complex64], loudest: usize) -> Option<(f64, Complex64)> {
     };
     let audible = frames[first..].iter().take_while(|y| y.norm() > FLOOR_RATIO * peak).count();
 
-    let (mut phase, mut previous) = (0.0, frames[first]);
-    let (mut weight, mut sum_k, mut sum_kk) = (0.0, 0.0, 0.0);
-    let (mut sum_log, mut sum_k_log) = (Complex64::ZERO, Complex64::ZERO);
-    for (k, &frame) in frames.iter().enumerate().skip(first).take(audible) {
-        phase += (frame * previous.conj()).arg();
-        previous = frame;
-        let (k, w, log) = (k as f64, (frame.norm() / peak).powi(2), Complex64::new(frame.norm().ln(), phase));
-        (weight, sum_k, sum_kk) = (weight + w, sum_k + w * k, sum_kk + w * k * k);
-        (sum_log, sum_k_log) = (sum_log + w * log, sum_k_log + w * k * log);
-    }
-    let slope = (weight * sum_k_log - sum_k * sum_log) / (weight * sum_kk - sum_k * sum_k);
-    (audible >= 2).then(|| ((sum_log.re - slope.re * sum_k) / weight, slope))
+    let used = &frames[first..first + audible];
+    let weights = || used.iter().map(|frame| (frame.norm() / peak).powi(2));
+    let turns = used.windows(2).map(|pair| (pair[1] * pair[0].conj()).arg());
+    let phases = std::iter::once(0.0).chain(turns).scan(0.0, |phase, turn| {
+        *phase += turn;
+        Some(*phase)
+    });
+    let (level, fall) = line(used.iter().map(|frame| frame.norm().ln()).zip(weights()));
+    (audible >= 2).then(|| (level - fall * first as f64, Complex64::new(fall, line(phases.zip(weights())).1)))
 }

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use realfft::RealFftPlanner;
 
 /// The transform of `samples`, padded with zeros to `size`, from 0 to half the sample rate.
-pub(super) fn transform(
+pub(crate) fn transform(
     planner: &mut RealFftPlanner<f64>,
     samples: impl Iterator<Item = f64>,
     size: usize,
@@ -23,11 +23,13 @@ pub(super) fn fade(sample: usize, length: usize) -> f64 {
     if sample >= length { 1.0 } else { 0.5 - 0.5 * (PI * sample as f64 / length as f64).cos() }
 }
 
-/// Nuttall's four-term window with a continuous derivative (1981): side lobes below -93 dB from four bins out.
+/// The cosine terms of Nuttall's window with a continuous derivative (1981): below -93 dB from four bins out.
+pub(super) const NUTTALL: [f64; 4] = [0.355768, -0.487396, 0.144232, -0.012604];
+
 pub(super) fn nuttall(length: usize) -> impl Iterator<Item = f64> {
     (0..length).map(move |n| {
         let c = (TAU * (n as f64 + 0.5) / length as f64).cos();
-        0.355768 - 0.487396 * c + 0.144232 * (2.0 * c * c - 1.0) - 0.012604 * (4.0 * c * c - 3.0) * c
+        NUTTALL[0] + NUTTALL[1] * c + NUTTALL[2] * (2.0 * c * c - 1.0) + NUTTALL[3] * (4.0 * c * c - 3.0) * c
     })
 }
 

@@ -1,4 +1,4 @@
-//! FLAC, and companded or ADPCM samples in WAV and AIFF, through Symphonia.
+//! FLAC, and ADPCM samples in WAV, through Symphonia.
 
 use std::io::{Cursor, ErrorKind};
 use std::panic::catch_unwind;

@@ -43,6 +43,8 @@ fn find<'a>(file: &'a [u8], tag: &str, big_endian: bool, min_bytes: usize) -> Re
 pub(super) fn wave(file: &[u8]) -> Result<Option<Layout<'_>>, ImportError> {
     const PCM: u64 = 1;
     const FLOAT: u64 = 3;
+    const A_LAW: u64 = 6;
+    const MU_LAW: u64 = 7;
     const EXTENSIBLE: u64 = 0xfffe;
     /// From here up, a length is the placeholder of a program that wrote to a pipe.
     const UNKNOWN_LENGTH: u64 = 0x7fff_0000;
@@ -58,6 +60,8 @@ pub(super) fn wave(file: &[u8]) -> Result<Option<Layout<'_>>, ImportError> {
         PCM if sample_bytes == 1 => Coding::Unsigned,
         PCM => Coding::Signed,
         FLOAT => Coding::Float,
+        A_LAW => Coding::ALaw,
+        MU_LAW => Coding::MuLaw,
         _ => return Ok(None),
     };
 
@@ -85,6 +89,8 @@ pub(super) fn aiff(file: &[u8]) -> Result<Option<Layout<'_>>, ImportError> {
         b"NONE" | b"twos" | b"in24" | b"in32" => (Coding::Signed, stated_sample_bytes, true),
         b"sowt" | b"42ni" | b"23ni" => (Coding::Signed, stated_sample_bytes, false),
         b"raw " => (Coding::Unsigned, stated_sample_bytes, true),
+        b"alaw" | b"ALAW" => (Coding::ALaw, 1, true),
+        b"ulaw" | b"ULAW" => (Coding::MuLaw, 1, true),
         b"fl32" | b"FL32" => (Coding::Float, 4, true),
         b"fl64" | b"FL64" => (Coding::Float, 8, true),
         _ => return Ok(None),

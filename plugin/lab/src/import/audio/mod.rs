@@ -5,7 +5,7 @@
 
 mod compressed;
 mod container;
-mod pcm;
+pub(super) mod pcm;
 
 use super::ImportError;
 use super::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ, MAX_SAMPLES};
@@ -55,7 +55,7 @@ pub(super) fn decode(bytes: &[u8], format: &str, notes: &mut Vec<String>) -> Res
     Ok(audio)
 }
 
-fn check_limits(sample_rate_hz: f64, channels: usize, frames: u64) -> Result<(), ImportError> {
+pub(super) fn check_limits(sample_rate_hz: f64, channels: usize, frames: u64) -> Result<(), ImportError> {
     if !(1.0..=MAX_SAMPLE_RATE_HZ).contains(&sample_rate_hz) {
         let cause = format!("the sample rate, {sample_rate_hz:.3e} Hz, is not between 1 and {MAX_SAMPLE_RATE_HZ} Hz");
         return Err(ImportError::Damaged(cause));

@@ -8,6 +8,9 @@ pub(super) enum Coding {
     /// Offset by half the range.
     Unsigned,
     Float,
+    /// The two logarithmic codes of ITU-T G.711, in one byte.
+    MuLaw,
+    ALaw,
 }
 
 /// Where a file's samples are and how they are stored.
@@ -40,7 +43,12 @@ impl Layout<'_> {
     }
 
     pub fn decode(&self) -> Result<Audio, ImportError> {
-        if !matches!((self.coding, self.sample_bytes), (_, 4 | 8) | (Coding::Signed | Coding::Unsigned, 1..=3)) {
+        let valid = match self.coding {
+            Coding::Signed | Coding::Unsigned => matches!(self.sample_bytes, 1..=4 | 8),
+            Coding::Float => matches!(self.sample_bytes, 4 | 8),
+            Coding::MuLaw | Coding::ALaw => self.sample_bytes == 1,
+        };
+        if !valid {
             return Err(ImportError::Damaged(format!("the header states samples of {} bits", 8 * self.sample_bytes)));
         }
         let frame_bytes = self.channels * self.sample_bytes;
@@ -59,6 +67,17 @@ impl Layout<'_> {
             Coding::Signed => left_aligned() as i64 as f32 / SIGN as f32,
             Coding::Unsigned => (left_aligned() ^ SIGN) as i64 as f32 / SIGN as f32,
             Coding::Float => float(bytes, self.big_endian) as f32,
+            Coding::MuLaw => expand(!bytes[0], |segment, step| ((2 * step + 33) << segment) - 33) / -8192.0,
+            Coding::ALaw => {
+                let level = |segment, step| if segment == 0 { 2 * step + 1 } else { (2 * step + 33) << (segment - 1) };
+                expand(bytes[0] ^ 0x55, level) / 4096.0
+            }
         }
     }
+}
+
+/// A G.711 code is a sign, three bits of segment and four bits of step.
+fn expand(code: u8, level: impl Fn(i32, i32) -> i32) -> f32 {
+    let level = level(i32::from(code >> 4 & 7), i32::from(code & 15)) as f32;
+    if code >= 0x80 { level } else { -level }
 }

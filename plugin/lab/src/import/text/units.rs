@@ -1,0 +1,96 @@
+//! Works out from their values what unnamed columns hold, or says that it cannot.
+//!
+//! The real and imaginary parts of a causal response are Hilbert transforms of each other, and so, but for a delay, are
+//! its log magnitude and its phase in radians. Either pair therefore bends equally much along the frequency axis, and
+//! so does its noise. Read in the wrong units, one of the two bends several times as much as the other.
+
+use std::f64::consts::{LN_10, TAU};
+
+use super::header::Role;
+use crate::import::Column::{self, Decibels, Degrees, Imaginary, Magnitude, Radians, Real};
+
+/// The most that the two parts of a pair may differ in how much they bend.
+const MAX_IMBALANCE: f64 = 2.0;
+/// How much worse every other reading must be.
+const MIN_LEAD: f64 = 1.5;
+const MAX_STRETCHES: usize = 16;
+const MIN_STRETCH_POINTS: usize = 64;
+/// Fewer points balance by chance.
+const MIN_POINTS: usize = 16;
+const MAX_DECIBELS: f64 = 300.0;
+
+fn bounds(values: &[f64]) -> (f64, f64) {
+    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (low.min(value), high.max(value)))
+}
+
+/// What a lone column of levels holds.
+pub(super) fn level(role: Role, values: &[f64]) -> Option<Column> {
+    let (low, high) = bounds(values);
+    match role {
+        Role::Known(column) => Some(column),
+        _ if low < 0.0 => {
+            // An unnamed column might be a waveform or a real part, which keep crossing zero or are tiny.
+            let crossings = values.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
+            let plausible = role == Role::Level || (high - low > 3.0 && 10 * crossings < values.len());
+            (plausible && low.abs().max(high) <= MAX_DECIBELS).then_some(Decibels)
+        }
+        // No curve in decibels stays between 0 and 1.
+        _ if high > MAX_DECIBELS || high <= 1.0 => Some(Magnitude),
+        _ => None,
+    }
+}
+
+/// What two columns hold.
+pub(super) fn pair(roles: [Role; 2], first: &[f64], second: &[f64]) -> Option<[Column; 2]> {
+    let ((low, high), (phase_low, phase_high)) = (bounds(first), bounds(second));
+    let within_radians = phase_low.abs().max(phase_high) <= TAU + 0.01;
+    let wraps_as_degrees = phase_low >= -360.0
+        && phase_high <= 360.0
+        && phase_high - phase_low <= 360.0
+        && second.windows(2).filter(|pair| (pair[1] - pair[0]).abs() > 340.0).count() > 1;
+    let possible = |role: Role, column: Column| match (role, column) {
+        (Role::Known(known), _) => known == column,
+        (_, Real | Imaginary) => role == Role::Unknown && !wraps_as_degrees,
+        (_, Decibels) => low.abs().max(high) <= MAX_DECIBELS,
+        (_, Magnitude) => low >= 0.0,
+        (_, Degrees) => !within_radians,
+        // Unwrapped radians go as far as degrees do, but in small steps.
+        _ => within_radians || (role == Role::Phase && second.windows(2).all(|pair| (pair[1] - pair[0]).abs() < TAU)),
+    };
+    let all = [[Real, Imaginary], [Decibels, Degrees], [Magnitude, Degrees], [Decibels, Radians], [Magnitude, Radians]];
+    let readings = all.into_iter().filter(|&[a, b]| possible(roles[0], a) && possible(roles[1], b));
+    let mut readings: Vec<(f64, [Column; 2])> =
+        readings.map(|reading| (imbalance(reading, first, second), reading)).collect();
+    readings.sort_by(|a, b| a.0.total_cmp(&b.0));
+    match readings[..] {
+        [(_, only)] if !roles.contains(&Role::Unknown) => Some(only),
+        [(best, reading), ref rest @ ..] => {
+            (best < MAX_IMBALANCE && rest.iter().all(|&(other, _)| other > MIN_LEAD * best)).then_some(reading)
+        }
+        [] => None,
+    }
+}
+
+/// How many times more one part bends than the other in this reading: the geometric mean over stretches of the axis.
+fn imbalance(reading: [Column; 2], first: &[f64], second: &[f64]) -> f64 {
+    let bending = |column: Column, values: &[f64]| -> f64 {
+        let wrapped = |radians: f64| radians - TAU * (radians / TAU).round();
+        let step = |from: f64, to: f64| match column {
+            Decibels => (to - from) * LN_10 / 20.0,
+            Magnitude => (to / from).ln(),
+            Degrees => wrapped((to - from).to_radians()),
+            Radians => wrapped(to - from),
+            _ => to - from,
+        };
+        let bends = values.windows(3).map(|three| (step(three[1], three[2]) - step(three[0], three[1])).abs());
+        bends.filter(|bend| bend.is_finite()).sum()
+    };
+    let length = (first.len() / MAX_STRETCHES).max(MIN_STRETCH_POINTS);
+    let stretches = first.chunks(length).zip(second.chunks(length));
+    let logs = stretches
+        .map(|(first, second)| ((bending(reading[0], first) / bending(reading[1], second)).ln().abs(), first.len()));
+    let (sum, count) = logs
+        .filter(|(log, _)| log.is_finite())
+        .fold((0.0, 0), |(sum, count), (log, points)| (sum + log * points as f64, count + points));
+    if count < MIN_POINTS { f64::INFINITY } else { (sum / count as f64).exp() }
+}
