@@ -13,6 +13,7 @@ mod drum;
 mod general;
 mod modal;
 mod simulation;
+mod wind;
 mod wiring;
 
 use std::ops::Deref;
@@ -37,6 +38,7 @@ const AREAS: &[fn(&mut Table)] = &[
     collocated::declare,
     drum::declare,
     // The other instruments and controllers.
+    wind::declare,
 ];
 
 static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {

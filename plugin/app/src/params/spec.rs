@@ -33,6 +33,8 @@ pub enum Scope {
     Simulated,
     Instrument(InstrumentKind),
     Controller(ControllerKind),
+    /// Hardware that the instrument simulates and the controller must know about.
+    Either(InstrumentKind, ControllerKind),
 }
 
 impl Scope {
@@ -42,6 +44,9 @@ impl Scope {
             Self::Simulated => settings.instrument != InstrumentKind::Live,
             Self::Instrument(instrument) => settings.instrument == instrument,
             Self::Controller(controller) => settings.controller == controller,
+            Self::Either(instrument, controller) => {
+                settings.instrument == instrument || settings.controller == controller
+            }
         }
     }
 }
