@@ -55,7 +55,10 @@ pub fn main() -> ExitCode {
         Err(help) if !help.use_stderr() => help.exit(),
         Err(misuse) => {
             let text = misuse.to_string();
-            let cause = text.split("\n\n").take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For "));
+            let cause = text
+                .split("\n\n")
+                .map(str::trim)
+                .take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For "));
             fail(cause.collect::<Vec<_>>().join("; ").trim_start_matches("error: "), ExitCode::from(2))
         }
     }

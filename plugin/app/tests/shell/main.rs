@@ -1,0 +1,11 @@
+//! The parameters, presets, state, MIDI and command line.
+
+mod command_line;
+mod midi;
+mod parameters;
+mod presets;
+mod promises;
+mod render;
+mod state;
+mod support;
+mod typing;
