@@ -1,4 +1,4 @@
-//! Line and dot plots, saved as PNG, for the command line.
+//! Line plots, dot plots and shaded maps, saved as PNG, for the command line.
 
 use std::ops::Range;
 use std::path::Path;
@@ -26,6 +26,13 @@ const COLOURS: [RGBColor; 7] = [
 
 type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 
+/// A shaded rectangle, such as one bin of a spectrogram.
+pub struct Cell {
+    pub corners: [(f64, f64); 2],
+    /// From 0 (white) to 1 (black).
+    pub darkness: f64,
+}
+
 struct Series {
     label: String,
     points: Vec<(f64, f64)>,
@@ -41,6 +48,7 @@ pub struct Plot {
     log_x: bool,
     y_range: Option<Range<f64>>,
     series: Vec<Series>,
+    cells: Vec<Cell>,
 }
 
 impl Plot {
@@ -65,6 +73,11 @@ impl Plot {
         self.with(label, points, false)
     }
 
+    /// Cells lie behind the series.
+    pub fn shade(self, cells: Vec<Cell>) -> Self {
+        Self { cells, ..self }
+    }
+
     pub fn save(self, path: &Path) -> Result<()> {
         save_panels(&[self], path)
     }
@@ -80,7 +93,8 @@ impl Plot {
     }
 
     fn draw(&self, area: &Area) -> Result<()> {
-        let points: Vec<_> = self.series.iter().flat_map(|series| self.drawable(series)).collect();
+        let corners = self.cells.iter().flat_map(|cell| cell.corners);
+        let points: Vec<_> = self.series.iter().flat_map(|series| self.drawable(series)).chain(corners).collect();
         ensure!(!points.is_empty(), "there is nothing to plot in {:?}", self.title);
         let y = self.y_range.clone().unwrap_or_else(|| span(points.iter().map(|point| point.1), 0.05));
         if self.log_x {
@@ -102,6 +116,10 @@ impl Plot {
             .x_label_area_size(46)
             .y_label_area_size(72)
             .build_cartesian_2d(x, y)?;
+        chart.draw_series(self.cells.iter().map(|cell| {
+            let grey = (255.0 * (1.0 - cell.darkness)) as u8;
+            Rectangle::new(cell.corners, RGBColor(grey, grey, grey).filled())
+        }))?;
         // Printing as `f32` drops the rounding error that the tick positions gather.
         let tick = |value: &f64| (((value * 1e12).round() / 1e12) as f32 + 0.0).to_string();
         chart

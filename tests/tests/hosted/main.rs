@@ -1,0 +1,9 @@
+//! The built CLAP in a host. Every block that any test plays is checked to be finite and fully written.
+
+mod blocks;
+mod bundles;
+mod live;
+mod playing;
+mod soak;
+mod state;
+mod support;
