@@ -7,6 +7,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use crate::controllers::modal::{Goal, StableRegion};
+use crate::instruments::xylophone::PlayableBar;
 use crate::live::stimulus::{ProbePlan, SweepReport};
 use crate::live::{Alarm, Phase};
 use crate::model::{CompactModel, MODE_SLOTS, Origin};
@@ -24,6 +25,8 @@ pub struct Library {
     pub revision: u64,
     /// What `Measured` plays.
     pub twin: Option<CompactModel>,
+    /// While there is one, `Xylophone` plays it in place of the factory bars.
+    pub workshop_bar: Option<PlayableBar>,
 }
 
 /// The stored model, as the engine needs it.

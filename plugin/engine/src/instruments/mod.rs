@@ -4,6 +4,7 @@ pub mod bar;
 pub mod mallet;
 pub mod plant;
 pub mod twin;
+pub mod xylophone;
 
 use crate::controllers::Sensors;
 use crate::link::Library;
