@@ -1,0 +1,76 @@
+//! A resonator's pitch with its bar in place, and the depth that tunes it. The bar shades the mouth and flattens it.
+
+use antinode_engine::dsp::cents_from_ratio;
+use antinode_engine::instruments::xylophone::PlayableResonator;
+
+use super::reduce::in_air;
+use super::{HEADROOM, MAX_WAVE_SIZE};
+use crate::air::{Air, Layout};
+use crate::error::within;
+use crate::progress::{part, report};
+use crate::{BarModes, Error, Progress, Resonator, Result};
+
+/// A resonator under a bar that is held still.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Resonance {
+    pub resonator: Resonator,
+    pub frequency_hz: f64,
+    /// With radiation and wall loss.
+    pub q: f64,
+    /// The bar's fundamental in air.
+    pub bar_hz: f64,
+    /// In tune, the resonator adds about `coupling^2 q` to the fundamental's loss factor.
+    pub coupling: f64,
+}
+
+impl Resonance {
+    /// How far the resonator lies above the bar.
+    pub fn detuning_cents(&self) -> f64 {
+        cents_from_ratio(self.frequency_hz / self.bar_hz)
+    }
+
+    /// Whether it is within 2 cents of the bar, a small part of any resonator's width.
+    pub fn is_tuned(&self) -> bool {
+        self.detuning_cents().abs() <= 2.0
+    }
+}
+
+/// Finds the first resonance of a resonator under a solved bar.
+pub fn resonance(bar: &BarModes, resonator: &Resonator, progress: Progress) -> Result<Resonance> {
+    resonator.check()?;
+    let mode =
+        bar.partials().next().ok_or_else(|| Error::Refused("the bar's fundamental has not been solved".into()))?;
+    let layout = Layout::new(Some(bar.geometry), Some(*resonator));
+    let highest_hz = resonator.guessed_hz().max(mode.frequency_hz);
+    let limit_hz = MAX_WAVE_SIZE / HEADROOM / layout.envelope.wave_size(1.0);
+    within("for an instrument of this size, the pitch of bar and resonator", highest_hz, 0.0, limit_hz, "Hz")?;
+    let air = Air::new(&layout, mode.symmetry, &[mode], HEADROOM * highest_hz, 1.0, progress)?;
+    let (in_air, found) = in_air(mode, (&air, 0), Some(resonator.guessed_hz()), None)?;
+    let PlayableResonator { oscillator, coupling } =
+        found.ok_or_else(|| Error::Solver("the resonance was lost".into()))?;
+    let q = std::f64::consts::PI * oscillator.frequency_hz * oscillator.decay_s;
+    Ok(Resonance {
+        resonator: *resonator,
+        frequency_hz: oscillator.frequency_hz,
+        q,
+        bar_hz: in_air.frequency_hz,
+        coupling,
+    })
+}
+
+/// Finds the depth at which the resonator has the bar's fundamental; its present depth is not used.
+/// If no depth does, the result is the nearest: see [`Resonance::is_tuned`].
+pub fn tune_resonator(bar: &BarModes, resonator: &Resonator, progress: Progress) -> Result<Resonance> {
+    const SHARES: [f64; 6] = [0.0, 0.4, 0.8, 0.9, 0.95, 1.0];
+    Resonator { depth_m: Resonator::DEPTHS_M.0, ..*resonator }.check()?;
+    let mut next = resonator.guessed_for(bar.partials().next().map_or(440.0, |mode| mode.frequency_hz));
+    let mut best = resonance(bar, &next, &mut part(progress, SHARES[0], SHARES[1]))?;
+    for shares in SHARES[1..].windows(2) {
+        next = next.corrected(best.frequency_hz, best.bar_hz);
+        if best.detuning_cents().abs() < 1.0 || next == best.resonator {
+            break;
+        }
+        best = resonance(bar, &next, &mut part(progress, shares[0], shares[1]))?;
+    }
+    report(progress, "Solving the air", 1.0).map(|()| best)
+}
