@@ -1,0 +1,233 @@
+//! An instrument and an audio interface round a live engine, written without any of the engine's code.
+
+use std::collections::VecDeque;
+use std::f64::consts::{PI, TAU};
+
+use antinode_engine::live::Phase;
+use antinode_engine::model::{Interface, ModalModel, Mode, Remainder};
+use antinode_engine::settings::{InstrumentKind, Settings};
+use antinode_engine::{Complex64, Engine};
+use antinode_lab::ringdown::{Partial, partial_near};
+use antinode_lab::session::Session;
+
+const BLOCK: usize = 16;
+const HALF_FILTER: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Resonance {
+    pub hz: f64,
+    pub q: f64,
+    pub height: f64,
+    pub strike: f64,
+}
+
+impl Resonance {
+    pub const fn new(hz: f64, q: f64, height: f64, strike: f64) -> Self {
+        Self { hz, q, height, strike }
+    }
+
+    pub fn decay_s(&self) -> f64 {
+        self.q / (PI * self.hz)
+    }
+}
+
+pub const BAR: [Resonance; 3] = [
+    Resonance::new(495.7, 72.9, -0.0825, 0.004),
+    Resonance::new(1328.7, 52.0, 0.005, 0.0005),
+    Resonance::new(2388.9, 27.7, -0.03, 0.002),
+];
+pub const MARIMBA: [Resonance; 2] = [Resonance::new(349.1, 550.0, 4.0, 0.01), Resonance::new(1399.7, 428.0, -1.0, 0.003)];
+
+pub fn string() -> Vec<Resonance> {
+    (1..=8).map(f64::from).map(|n| Resonance::new(110.0 * n * (1.0 + 1e-4 * n * n), 800.0, 2.0 / n.sqrt(), 0.01 / n)).collect()
+}
+
+pub struct Stage {
+    pub session: Session,
+    pub engine: Engine,
+    pub settings: Settings,
+    pub modes: Vec<Resonance>,
+    pub rate: f64,
+    /// The round trip in samples.
+    pub latency: f64,
+    pub drift_cents: f64,
+    /// Added to every mode's decay rate, as a hand does.
+    pub damping_per_s: f64,
+    pub amplifier_gain: f64,
+    pub sensor_gain: f64,
+    pub noise: f64,
+    /// Frequency and amplitude of a tone that the sensor picks up, and its decay rate.
+    pub neighbour: (f64, f64, f64),
+    /// Frequency and amplitude of a tone at input 2.
+    pub second_input: (f64, f64),
+    states: Vec<Complex64>,
+    sent: VecDeque<f64>,
+    random: fastrand::Rng,
+    clock: u64,
+}
+
+pub struct Take {
+    pub sensor: Vec<f32>,
+    pub actuator: Vec<f32>,
+    pub monitor: Vec<f32>,
+}
+
+impl Stage {
+    pub fn new(modes: &[Resonance], latency: f64, rate: f64) -> Self {
+        let session = Session::new();
+        let mut stage = Self {
+            engine: session.activate(rate),
+            session,
+            settings: Settings { instrument: InstrumentKind::Live, ..Settings::default() },
+            modes: modes.to_vec(),
+            rate,
+            latency,
+            drift_cents: 0.0,
+            damping_per_s: 0.0,
+            amplifier_gain: 1.0,
+            sensor_gain: 1.0,
+            noise: 1e-5,
+            neighbour: (0.0, 0.0, 0.0),
+            second_input: (0.0, 0.0),
+            states: vec![Complex64::ZERO; modes.len()],
+            sent: vec![0.0; 16_384].into(),
+            random: fastrand::Rng::with_seed(7),
+            clock: 0,
+        };
+        stage.run(0.05);
+        stage
+    }
+
+    /// Armed on the instrument's own closed form, which saves the time of a measurement.
+    pub fn armed(modes: &[Resonance], latency: f64) -> Self {
+        let mut stage = Self::new(modes, latency, 48_000.0);
+        stage.session.restore(Some(stage.closed_form()));
+        assert_eq!(stage.arm(), Phase::Armed, "{}", stage.message());
+        stage
+    }
+
+    /// Sampling `r/(s - p)` adds half a sample's worth of direct path, and a twelfth of a slope.
+    pub fn closed_form(&self) -> ModalModel {
+        let mode = |mode: &Resonance| Mode { strike: mode.strike, ..Mode::with_peak(mode.hz, mode.q, mode.height.into()) };
+        let direct: f64 = self.modes.iter().map(|mode| mode.height / mode.decay_s() / self.rate).sum();
+        ModalModel {
+            modes: self.modes.iter().map(mode).collect(),
+            remainder: Remainder { poles: Vec::new(), constant: direct, slope_s: direct / 6.0 / self.rate },
+            interface: Interface { round_trip_s: self.latency / self.rate, sample_rate_hz: self.rate, noise_floor: self.noise },
+            ..ModalModel::default()
+        }
+    }
+
+    pub fn phase(&self) -> Phase {
+        self.session.telemetry().phase
+    }
+
+    pub fn message(&self) -> String {
+        self.session.messages().last().map(|message| message.text.clone()).unwrap_or_default()
+    }
+
+    /// Presses `Arm`, and waits for the outcome.
+    pub fn arm(&mut self) -> Phase {
+        self.press(|settings| &mut settings.arm);
+        while self.phase() == Phase::Checking {
+            self.run(0.05);
+        }
+        self.phase()
+    }
+
+    /// Presses `Measure`, and returns how long it took.
+    pub fn measure(&mut self) -> f64 {
+        let start = self.clock;
+        self.press(|settings| &mut settings.measure);
+        while self.phase() != Phase::Disarmed {
+            self.run(0.05);
+        }
+        (self.clock - start) as f64 / self.rate
+    }
+
+    pub fn press(&mut self, switch: fn(&mut Settings) -> &mut bool) {
+        for position in [false, true] {
+            *switch(&mut self.settings) = position;
+            self.run(0.04);
+        }
+    }
+
+    pub fn ask(&mut self, slot: usize, pitch_cents: f64, decay_ratio: f64) {
+        self.settings.modal.modes[slot].pitch_cents = pitch_cents;
+        self.settings.modal.modes[slot].decay_ratio = decay_ratio;
+    }
+
+    pub fn strike(&mut self) {
+        self.states.iter_mut().zip(&self.modes).for_each(|(state, mode)| *state += mode.strike);
+    }
+
+    /// Strikes twice a second, and returns the sensor's peak.
+    pub fn play(&mut self, seconds: f64) -> f64 {
+        let mut strike = |_| {
+            self.strike();
+            crate::studio::peak(&self.run(0.5).sensor)
+        };
+        (0..(2.0 * seconds).round() as usize).map(&mut strike).fold(0.0, f64::max)
+    }
+
+    /// Strikes, and measures the partial near `hz`.
+    pub fn listen(&mut self, hz: f64, decay_s: f64) -> Partial {
+        self.run((4.0 * decay_s).clamp(0.3, 1.0));
+        self.strike();
+        self.run(self.latency / self.rate + (0.2 * decay_s).clamp(0.015, 0.15));
+        let sensor = self.run((4.0 * decay_s).clamp(0.1, 2.0)).sensor;
+        partial_near(&sensor, self.rate, hz, 0.06).expect("a partial")
+    }
+
+    pub fn run(&mut self, seconds: f64) -> Take {
+        self.engine.set_settings(&self.settings);
+        let pole = |mode: &Resonance| {
+            let s = Complex64::new(-1.0 / mode.decay_s() - self.damping_per_s, TAU * mode.hz * (self.drift_cents / 1200.0).exp2());
+            ((s / self.rate).exp(), 2.0 * mode.height / mode.decay_s() / self.rate)
+        };
+        let poles: Vec<_> = self.modes.iter().map(pole).collect();
+        let filter = self.converters();
+        let nearest = self.latency as usize - HALF_FILTER;
+        let mut take = Take { sensor: Vec::new(), actuator: Vec::new(), monitor: Vec::new() };
+        for block in 0..(seconds * self.rate / BLOCK as f64).ceil() as usize {
+            let (mut first, mut second) = ([0.0; BLOCK], [0.0; BLOCK]);
+            for n in 0..BLOCK {
+                let force: f64 = filter.iter().enumerate().map(|(tap, weight)| weight * self.sent[nearest + tap - n - 1]).sum();
+                let mut sensor = 0.0;
+                for (state, (pole, drive)) in self.states.iter_mut().zip(&poles) {
+                    *state = *state * pole + drive * force * self.amplifier_gain + 1e-25;
+                    sensor += state.re;
+                }
+                let time_s = self.clock as f64 / self.rate;
+                let tone = |hz: f64, amplitude: f64| if amplitude > 1e-12 { amplitude * (TAU * hz * time_s).sin() } else { 0.0 };
+                self.neighbour.1 *= 1.0 - self.neighbour.2 / self.rate;
+                let noise = self.noise * 2.0 * (self.random.f64() + self.random.f64() + self.random.f64() - 1.5);
+                first[n] = (self.sensor_gain * (sensor + tone(self.neighbour.0, self.neighbour.1)) + noise).clamp(-1.0, 1.0) as f32;
+                second[n] = tone(self.second_input.0, self.second_input.1) as f32;
+                self.clock += 1;
+            }
+            take.sensor.extend(first);
+            self.engine.process(&mut first, &mut second);
+            take.actuator.extend(first);
+            take.monitor.extend(second);
+            for sample in first {
+                self.sent.pop_back();
+                self.sent.push_front(f64::from(sample));
+            }
+            if block % 16 == 0 {
+                self.session.poll();
+            }
+        }
+        take
+    }
+
+    /// A windowed sinc that delays by the fraction of the round trip.
+    fn converters(&self) -> Vec<f64> {
+        let weight = |tap: usize| {
+            let x = tap as f64 - HALF_FILTER as f64 - self.latency.fract() + 1e-12;
+            (PI * x).sin() / (PI * x) * (0.5 * PI * x / (HALF_FILTER + 1) as f64).cos().powi(4)
+        };
+        let sum: f64 = (0..2 * HALF_FILTER + 2).map(weight).sum();
+        (0..2 * HALF_FILTER + 2).map(|tap| weight(tap) / sum).collect()
+    }
+}

@@ -1,0 +1,175 @@
+//! Drift, slips, pulled cables, and things that only look like them.
+
+use antinode_engine::dsp::ratio_from_cents;
+use antinode_engine::live::Phase;
+
+use crate::retune::assert_meets;
+use crate::stage::{BAR, MARIMBA, Resonance, Stage, string};
+use crate::studio::{assert_heard, peak};
+
+const VIOLIN: [Resonance; 4] = [
+    Resonance::new(279.8, 26.0, 0.5, 0.01),
+    Resonance::new(396.6, 42.0, -0.2, 0.004),
+    Resonance::new(453.9, 28.0, 0.6, 0.01),
+    Resonance::new(552.4, 34.0, 0.9, 0.01),
+];
+
+fn cases() -> [(&'static [Resonance], f64, f64); 5] {
+    [(&BAR, -100.0, 2.0), (&BAR, 150.0, 1.0), (&MARIMBA, 30.0, 1.0), (&MARIMBA, 0.0, 0.25), (&VIOLIN, -100.0, 2.0)]
+}
+
+fn drift(stage: &mut Stage, cents: f64, seconds: f64) {
+    for _ in 0..(2.0 * seconds) as usize {
+        stage.drift_cents += cents / (2.0 * seconds);
+        stage.play(0.5);
+    }
+}
+
+fn has_paused(stage: &Stage) -> bool {
+    stage.session.messages().iter().any(|message| message.text.contains("paused"))
+}
+
+#[test]
+fn targets_stay_put_through_fifteen_cents_of_drift() {
+    for ((modes, cents, ratio), drift_cents) in cases().into_iter().zip([15.0, -15.0, -15.0, 15.0, 15.0]) {
+        let mut stage = Stage::armed(modes, 256.7);
+        let stored = stage.session.stored();
+        stage.noise = 1e-4;
+        stage.ask(0, cents, ratio);
+        drift(&mut stage, drift_cents, 20.0);
+        stage.noise = 1e-5;
+        assert_meets(&mut stage, 0, cents, ratio, (1.0, 1.15));
+        assert!((stage.session.telemetry().drift_cents[0] - drift_cents).abs() < 1.0);
+        assert!(!has_paused(&stage) && stage.session.stored() == stored);
+    }
+}
+
+#[test]
+fn frozen_tracking_leaves_the_model_alone() {
+    let mut stage = Stage::armed(&BAR, 256.7);
+    stage.settings.wiring.tracking = false;
+    stage.ask(0, -50.0, 1.0);
+    drift(&mut stage, 5.0, 4.0);
+    assert_eq!(stage.session.telemetry().drift_cents[0], 0.0);
+}
+
+#[test]
+fn control_is_back_five_seconds_after_a_slip_without_a_howl() {
+    for (modes, cents, ratio) in cases() {
+        let mut stage = Stage::armed(modes, 256.7);
+        stage.ask(0, cents, ratio);
+        let usual = stage.play(1.0);
+        for slip in [24.0, -24.0, 64.0, 3.0, -130.0] {
+            stage.latency += slip;
+            let loudest = stage.play(5.0);
+            println!("slip {slip}: {:.1} times the usual peak", loudest / usual);
+            // The bar's actuator cannot lift it above 0.11, however it howls.
+            assert!(loudest < (8.0 * usual).max(0.11));
+            assert_meets(&mut stage, 0, cents, ratio, (2.0, 1.25));
+        }
+    }
+}
+
+#[test]
+fn a_pulled_cable_pauses_control_until_it_is_back_or_for_good() {
+    let mut stage = Stage::armed(&BAR, 256.7);
+    stage.ask(0, -100.0, 2.0);
+    stage.play(1.0);
+    stage.amplifier_gain = 0.0;
+    stage.play(4.0);
+    assert_eq!(stage.phase(), Phase::Recovering);
+    stage.amplifier_gain = 1.0;
+    stage.play(4.0);
+    assert_meets(&mut stage, 0, -100.0, 2.0, (1.0, 1.1));
+
+    stage.amplifier_gain = 0.0;
+    stage.play(28.0);
+    assert!(stage.phase() == Phase::Disarmed && stage.message().starts_with("Not armed"), "{}", stage.message());
+    assert_eq!(peak(&stage.run(0.2).actuator), 0.0);
+}
+
+#[test]
+fn a_pulled_sensor_does_not_leave_the_actuator_howling() {
+    let mut stage = Stage::armed(&BAR, 256.7);
+    stage.ask(0, 200.0, 4.0);
+    stage.strike();
+    stage.run(0.05);
+    stage.sensor_gain = 0.0;
+    let actuator = stage.run(5.0).actuator;
+    assert!(actuator.chunks(480).filter(|ten_ms| peak(ten_ms) > 0.5).count() < 20);
+}
+
+#[test]
+fn silence_a_hand_and_a_neighbour_do_not_corrupt_the_model() {
+    let disturbances: [fn(&mut Stage); 5] = [
+        |stage| drop(stage.run(10.0)),
+        |stage| {
+            stage.damping_per_s = 3.0 / stage.modes[0].decay_s();
+            stage.play(6.0);
+        },
+        |stage| {
+            stage.neighbour = (stage.modes[0].hz * ratio_from_cents(-20.0), 0.003, 0.0);
+            stage.play(6.0);
+        },
+        |stage| {
+            stage.neighbour = (stage.modes[0].hz * ratio_from_cents(stage.settings.modal.modes[0].pitch_cents + 9.0), 0.001, 0.0);
+            stage.run(6.0);
+        },
+        |stage| {
+            for semitones in [-2.0, -1.0, 1.0, 2.0, 0.3, 0.3, -1.0, -1.0] {
+                stage.neighbour = (stage.modes[0].hz * ratio_from_cents(100.0 * semitones), 0.003, 4.0);
+                stage.run(0.6);
+            }
+        },
+    ];
+    for (modes, cents, ratio) in [cases()[0], cases()[2]] {
+        for (index, disturb) in disturbances.iter().enumerate() {
+            let mut stage = Stage::armed(modes, 256.7);
+            stage.ask(0, cents, ratio);
+            stage.play(1.0);
+            disturb(&mut stage);
+            (stage.damping_per_s, stage.neighbour.1) = (0.0, 0.0);
+            let drift_cents = stage.session.telemetry().drift_cents[0];
+            println!("disturbance {index}: {drift_cents:.2} cents, paused: {}", has_paused(&stage));
+            assert!(drift_cents.abs() < 1.0);
+            stage.run(3.0);
+            assert_meets(&mut stage, 0, cents, ratio, (1.0, 1.15));
+        }
+    }
+}
+
+#[test]
+fn rolls_and_loud_strokes_raise_no_alarm() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for (modes, cents, ratio) in cases() {
+        let mut stage = Stage::armed(modes, 256.7);
+        stage.ask(0, cents, ratio);
+        for stroke in 0..150 {
+            let strength = (0.02 * 1.04_f64.powi(stroke)).min(2.0) * (0.3 + random.f64());
+            stage.modes.iter_mut().zip(modes).for_each(|(mode, usual)| mode.strike = strength * usual.strike);
+            stage.strike();
+            stage.run(0.015 + 0.2 * random.f64().powi(2));
+        }
+        assert!(!has_paused(&stage), "{cents} cents on {modes:?}");
+    }
+}
+
+#[test]
+fn four_partials_of_a_string_stay_thirty_cents_up_through_five_of_drift() {
+    for (cents, drift_cents) in [(30.0, 5.0), (-30.0, 5.0)] {
+        let modes = string();
+        let mut stage = Stage::armed(&modes, 240.0);
+        (0..4).for_each(|slot| stage.ask(slot, cents, 1.0));
+        for _ in 0..10 {
+            stage.drift_cents += drift_cents / 10.0;
+            stage.strike();
+            stage.run(2.0);
+        }
+        println!("{:?}", &stage.session.telemetry().goals[..4]);
+        for mode in &modes[..4] {
+            let hz = mode.hz * ratio_from_cents(cents);
+            assert_heard(stage.listen(hz, mode.decay_s()), hz, mode.decay_s(), 0.5, 1.15);
+        }
+        assert!(!has_paused(&stage));
+    }
+}
