@@ -36,7 +36,8 @@ fn a_band_is_its_gain_times_a_band_pass_times_a_fractional_delay() {
     let band = BandSettings { delay_ms: 1.2345, ..band(1000.0, 4.0, -2.5, 77.7) };
     for hz in [800.0, 1000.0, 1300.0] {
         let delay_s = 77.7 / 360.0 / 1000.0 + 1.2345e-3;
-        let wanted = -2.5 * Complex64::cis(-TAU * hz * delay_s) / Complex64::new(1.0, 4.0 * (hz / 1000.0 - 1000.0 / hz));
+        let wanted =
+            -2.5 * Complex64::cis(-TAU * hz * delay_s) / Complex64::new(1.0, 4.0 * (hz / 1000.0 - 1000.0 / hz));
         let found = spectrum_at(&filtered(band, hz, |_, _| {}), RATE, hz) / (0.1 * 12_000.0);
         assert!((found / wanted - 1.0).norm() < 0.006, "{hz} Hz: {found} for {wanted}");
     }
@@ -52,7 +53,9 @@ fn automation_takes_effect_on_its_own_sample() {
 #[test]
 fn the_phase_wraps_without_a_click_or_a_dip() {
     for direction in [1.0, -1.0] {
-        let turning = |n: usize, band: &mut BandSettings| band.phase_deg = (180.0 + direction * 0.05 * n as f64).rem_euclid(360.0);
+        let turning = |n: usize, band: &mut BandSettings| {
+            band.phase_deg = (180.0 + direction * 0.05 * n as f64).rem_euclid(360.0)
+        };
         let audio = filtered(band(500.0, 0.01, 1.0, 180.0), 500.0, turning);
         assert!(roughness(&audio) < 2e-3, "{}", roughness(&audio));
         assert!(audio.chunks_exact(120).all(|period| (0.097..0.103).contains(&peak(period))));
@@ -73,12 +76,16 @@ fn wild_modulation_of_frequency_and_q_stays_bounded() {
 #[test]
 fn an_aligned_band_shifts_the_bar_from_one_lane_at_any_latency() {
     for (latency_ms, hz) in [(0.0, 525.0), (0.0, 470.0), (3.0, 525.0), (3.0, 470.0)] {
-        let mut settings = with_band(BandSettings { frequency_hz: hz, q: 30.0, align: true, ..BandSettings::default() });
+        let mut settings =
+            with_band(BandSettings { frequency_hz: hz, q: 30.0, align: true, ..BandSettings::default() });
         settings.simulation.latency_ms = latency_ms;
         let mut studio = Studio::new(RATE, &settings);
         let audio = studio.strike(1.0);
         let heard = studio.partial(&audio[9600..], hz);
-        assert!((heard.frequency_hz / hz - 1.0).abs() < 0.002 && heard.decay_s > 0.0, "{latency_ms} ms, {hz} Hz: {heard:?}");
+        assert!(
+            (heard.frequency_hz / hz - 1.0).abs() < 0.002 && heard.decay_s > 0.0,
+            "{latency_ms} ms, {hz} Hz: {heard:?}"
+        );
     }
 }
 

@@ -24,13 +24,17 @@ fn first_mode(hz: f64) -> Complex64 {
 
 fn whole_bar(hz: f64) -> Complex64 {
     let modes = [(BAR_HZ, 72.9, HEIGHT, 12.0), (1328.7, 52.0, 0.005, 14.0), (2388.9, 27.7, 0.03, 18.0)];
-    modes.iter().map(|&(f, q, height, delay)| -height * band_pass(hz, f, q) * Complex64::cis(-TAU * hz * delay / RATE)).sum()
+    modes
+        .iter()
+        .map(|&(f, q, height, delay)| -height * band_pass(hz, f, q) * Complex64::cis(-TAU * hz * delay / RATE))
+        .sum()
 }
 
 /// The frequency and height (dB over the mode's own) of the highest point within `span_hz`, and its width.
 fn summit(response: impl Fn(f64) -> f64, near_hz: f64, span_hz: f64, step_hz: f64) -> (f64, f64, f64) {
     let steps = (span_hz / step_hz) as i32;
-    let curve: Vec<_> = (-steps..=steps).map(|step| near_hz + f64::from(step) * step_hz).map(|hz| (hz, response(hz))).collect();
+    let curve: Vec<_> =
+        (-steps..=steps).map(|step| near_hz + f64::from(step) * step_hz).map(|hz| (hz, response(hz))).collect();
     let (hz, height) = *curve.iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
     let width_hz = step_hz * curve.iter().filter(|point| point.1 >= height / 2.0_f64.sqrt()).count() as f64;
     (hz, db_from_gain(height / HEIGHT), width_hz)
@@ -38,18 +42,28 @@ fn summit(response: impl Fn(f64) -> f64, near_hz: f64, span_hz: f64, step_hz: f6
 
 fn with_constant_phase(hz: f64, height_db: f64, q: f64) -> (BandSettings, (f64, f64, f64)) {
     let band = peak_band(hz, HEIGHT * gain_from_db(height_db), q, first_mode(hz));
-    let feedback = |at_hz: f64| Complex64::from_polar(band.gain, -band.phase_deg.to_radians()) * band_pass(at_hz, hz, q);
+    let feedback =
+        |at_hz: f64| Complex64::from_polar(band.gain, -band.phase_deg.to_radians()) * band_pass(at_hz, hz, q);
     (band, summit(|at_hz| (first_mode(at_hz) / (1.0 - first_mode(at_hz) * feedback(at_hz))).norm(), hz, 30.0, 0.005))
 }
 
 /// The closed loop from the actuator: the bar's closed form times what control does to the spectrum of a strike.
 fn on_the_engine(settings: &Settings, seconds: f64) -> impl Fn(f64) -> f64 + use<> {
-    let [open, closed] = [&Settings::default(), settings].map(|settings| Studio::new(RATE, settings).hearing(Signal::Sensor).strike(seconds));
-    move |hz| (whole_bar(hz) * spectrum_at(&closed, RATE, hz) / spectrum_at(&open[..(0.8 * RATE) as usize], RATE, hz)).norm()
+    let [open, closed] = [&Settings::default(), settings]
+        .map(|settings| Studio::new(RATE, settings).hearing(Signal::Sensor).strike(seconds));
+    move |hz| {
+        (whole_bar(hz) * spectrum_at(&closed, RATE, hz) / spectrum_at(&open[..(0.8 * RATE) as usize], RATE, hz)).norm()
+    }
 }
 
 fn with_whole_delay(hz: f64, q: f64, gain: f64, samples: f64) -> Settings {
-    with_band(BandSettings { frequency_hz: hz, q, gain, phase_deg: 360.0 * samples * hz / RATE, ..BandSettings::default() })
+    with_band(BandSettings {
+        frequency_hz: hz,
+        q,
+        gain,
+        phase_deg: 360.0 * samples * hz / RATE,
+        ..BandSettings::default()
+    })
 }
 
 #[test]
@@ -74,10 +88,17 @@ fn the_four_steps_give_the_papers_gains_peaks_and_widths() {
 
 #[test]
 fn the_worst_errors_and_least_widths_within_six_percent_are_the_papers() {
-    let shifts = |q: f64| (-60..=60).map(|step| BAR_HZ * (1.0 + f64::from(step) / 1000.0)).map(move |hz| (hz, with_constant_phase(hz, 0.0, q).1));
+    let shifts = |q: f64| {
+        (-60..=60)
+            .map(|step| BAR_HZ * (1.0 + f64::from(step) / 1000.0))
+            .map(move |hz| (hz, with_constant_phase(hz, 0.0, q).1))
+    };
     let worst_db = shifts(10.0).map(|(_, found)| found.1.abs()).fold(0.0, f64::max);
     let worst_percent = shifts(10.0).map(|(hz, found)| 100.0 * (found.0 / hz - 1.0).abs()).fold(0.0, f64::max);
-    assert!((worst_db - 5.17).abs() < 0.02 && (worst_percent - 0.525).abs() < 0.005, "{worst_db} dB, {worst_percent} %");
+    assert!(
+        (worst_db - 5.17).abs() < 0.02 && (worst_percent - 0.525).abs() < 0.005,
+        "{worst_db} dB, {worst_percent} %"
+    );
     for (q, width_hz) in [(7.5, 3.14), (10.0, 3.30), (12.5, 3.04)] {
         let least_hz = shifts(q).map(|(_, found)| found.2).fold(f64::MAX, f64::min);
         assert!((least_hz / width_hz - 1.0).abs() < 0.03, "Q {q}: {least_hz} Hz");
@@ -106,7 +127,8 @@ fn the_running_engine_gives_the_papers_peaks() {
 #[test]
 fn the_running_engine_turns_unstable_at_a_gain_of_12_12() {
     let decay_s = |gain: f64| {
-        let mut studio = Studio::new(RATE, &with_band(BandSettings { q: 3.0, gain, phase_deg: 135.3, ..BandSettings::default() }));
+        let mut studio =
+            Studio::new(RATE, &with_band(BandSettings { q: 3.0, gain, phase_deg: 135.3, ..BandSettings::default() }));
         let audio = studio.strike(2.0);
         studio.partial(&audio, BAR_HZ).decay_s
     };
@@ -142,9 +164,14 @@ fn the_delayed_loop_is_stable_at_a_semitone_with_the_reference_poles() {
 
 #[test]
 fn margins_and_calibration_find_the_limits_of_a_boost_and_of_a_cut() {
-    for (q, gain, critical) in [(3.0, 6.0, 12.108), (3.0, -100.0, -492.0), (1.0, -100.0, -174.9), (100.0, -100.0, -1296.6)] {
+    for (q, gain, critical) in
+        [(3.0, 6.0, 12.108), (3.0, -100.0, -492.0), (1.0, -100.0, -174.9), (100.0, -100.0, -1296.6)]
+    {
         let margins = predicted(&with_whole_delay(BAR_HZ, q, gain, 37.0)).margins.unwrap();
-        assert!(margins.is_stable && (gain * gain_from_db(margins.gain_up_db) / critical - 1.0).abs() < 0.02, "{margins:?}");
+        assert!(
+            margins.is_stable && (gain * gain_from_db(margins.gain_up_db) / critical - 1.0).abs() < 0.02,
+            "{margins:?}"
+        );
 
         let mut beyond = with_whole_delay(BAR_HZ, q, 1.05 * critical, 37.0);
         assert!(!predicted(&beyond).margins.unwrap().is_stable);
@@ -164,5 +191,7 @@ fn a_second_filter_lowers_the_old_peak_and_keeps_the_new_one() {
     settings.bands.bands[1] = bands[1];
     let both = on_the_engine(&settings, 6.0);
     assert!(alone(BAR_HZ) > 0.5 * HEIGHT);
-    assert!(db_from_gain(both(BAR_HZ) / (0.25 * HEIGHT)).abs() < 0.2 && db_from_gain(both(new_hz) / HEIGHT).abs() < 0.2);
+    assert!(
+        db_from_gain(both(BAR_HZ) / (0.25 * HEIGHT)).abs() < 0.2 && db_from_gain(both(new_hz) / HEIGHT).abs() < 0.2
+    );
 }

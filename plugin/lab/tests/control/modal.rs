@@ -99,7 +99,11 @@ fn the_macros_move_all_modes() {
         edit(&mut settings);
         settings
     };
-    assert_sounds(&base(|settings| settings.modal.transpose_cents = 80.0), SECOND.0 * ratio_from_cents(80.0), 8.0 * SECOND.1);
+    assert_sounds(
+        &base(|settings| settings.modal.transpose_cents = 80.0),
+        SECOND.0 * ratio_from_cents(80.0),
+        8.0 * SECOND.1,
+    );
     assert_sounds(&base(|settings| settings.modal.harmonic_pull = 1.0), 3.0 * BAR_HZ, 8.0 * SECOND.1);
     let pentatonic = base(|settings| (settings.modal.scale_snap, settings.modal.scale) = (1.0, Scale::Pentatonic));
     assert_sounds(&pentatonic, hz_from_note(72.0), 8.0 * BAR_DECAY_S);
@@ -126,13 +130,21 @@ fn notes_and_pitch_bend_steer_one_instrument() {
 
 #[test]
 fn a_wish_beyond_reach_is_held_with_its_reason() {
-    for (settings, restraint) in [(asking(1200.0, 1.0, 0.0), Restraint::Power), (asking(0.0, 0.05, 10.0), Restraint::Latency)] {
+    for (settings, restraint) in
+        [(asking(1200.0, 1.0, 0.0), Restraint::Power), (asking(0.0, 0.05, 10.0), Restraint::Latency)]
+    {
         let mut studio = Studio::new(48_000.0, &settings);
         studio.session.watch(Some(&settings));
         let audio = studio.strike(0.3);
         let mode = studio.session.prediction().modes[0].clone();
         assert_eq!(mode.restraint, Some(restraint));
-        assert_heard(studio.partial(&audio, mode.held.frequency_hz), mode.held.frequency_hz, mode.held.decay_s, 1.0, 1.05);
+        assert_heard(
+            studio.partial(&audio, mode.held.frequency_hz),
+            mode.held.frequency_hz,
+            mode.held.decay_s,
+            1.0,
+            1.05,
+        );
     }
 }
 

@@ -82,6 +82,12 @@ fn no_reachable_target_is_unstable_on_random_instruments() {
     widths.sort_by(f64::total_cmp);
     let quantile = |share: f64| widths[(share * widths.len() as f64) as usize];
     println!("{met} of {tried} held targets met within 1 cent and 10 %");
-    println!("reach at natural decay: +-{:.0}, {:.0} and {:.0} cents at the quartiles of {} modes", quantile(0.25), quantile(0.5), quantile(0.75), widths.len());
+    println!(
+        "reach at natural decay: +-{:.0}, {:.0} and {:.0} cents at the quartiles of {} modes",
+        quantile(0.25),
+        quantile(0.5),
+        quantile(0.75),
+        widths.len()
+    );
     assert!(2 * met > tried);
 }

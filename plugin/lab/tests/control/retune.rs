@@ -9,7 +9,13 @@ use crate::stage::{BAR, MARIMBA, Stage};
 use crate::studio::{BAR_DECAY_S, BAR_HZ, Studio, assert_heard, peak, rms};
 
 #[track_caller]
-pub fn assert_meets(stage: &mut Stage, slot: usize, cents: f64, ratio: f64, (cents_allowed, ratio_allowed): (f64, f64)) {
+pub fn assert_meets(
+    stage: &mut Stage,
+    slot: usize,
+    cents: f64,
+    ratio: f64,
+    (cents_allowed, ratio_allowed): (f64, f64),
+) {
     stage.ask(slot, cents, ratio);
     let (hz, decay_s) = (stage.modes[slot].hz * ratio_from_cents(cents), stage.modes[slot].decay_s() * ratio);
     let heard = stage.listen(hz, decay_s);
@@ -36,7 +42,10 @@ fn a_simulated_instrument_can_be_measured() {
     studio.run(30.0);
     let model = studio.session.stored().unwrap_or_else(|| panic!("{:?}", studio.session.messages()));
     assert_eq!(model.modes.iter().filter(|mode| mode.chosen).count(), 3);
-    assert!((model.modes[0].frequency_hz - BAR_HZ).abs() < 0.05 && (model.modes[0].decay_s / BAR_DECAY_S - 1.0).abs() < 0.01);
+    assert!(
+        (model.modes[0].frequency_hz - BAR_HZ).abs() < 0.05
+            && (model.modes[0].decay_s / BAR_DECAY_S - 1.0).abs() < 0.01
+    );
 }
 
 #[test]

@@ -36,10 +36,14 @@ pub const BAR: [Resonance; 3] = [
     Resonance::new(1328.7, 52.0, 0.005, 0.0005),
     Resonance::new(2388.9, 27.7, -0.03, 0.002),
 ];
-pub const MARIMBA: [Resonance; 2] = [Resonance::new(349.1, 550.0, 4.0, 0.01), Resonance::new(1399.7, 428.0, -1.0, 0.003)];
+pub const MARIMBA: [Resonance; 2] =
+    [Resonance::new(349.1, 550.0, 4.0, 0.01), Resonance::new(1399.7, 428.0, -1.0, 0.003)];
 
 pub fn string() -> Vec<Resonance> {
-    (1..=8).map(f64::from).map(|n| Resonance::new(110.0 * n * (1.0 + 1e-4 * n * n), 800.0, 2.0 / n.sqrt(), 0.01 / n)).collect()
+    (1..=8)
+        .map(f64::from)
+        .map(|n| Resonance::new(110.0 * n * (1.0 + 1e-4 * n * n), 800.0, 2.0 / n.sqrt(), 0.01 / n))
+        .collect()
 }
 
 pub struct Stage {
@@ -108,12 +112,17 @@ impl Stage {
 
     /// Sampling `r/(s - p)` adds half a sample's worth of direct path, and a twelfth of a slope.
     pub fn closed_form(&self) -> ModalModel {
-        let mode = |mode: &Resonance| Mode { strike: mode.strike, ..Mode::with_peak(mode.hz, mode.q, mode.height.into()) };
+        let mode =
+            |mode: &Resonance| Mode { strike: mode.strike, ..Mode::with_peak(mode.hz, mode.q, mode.height.into()) };
         let direct: f64 = self.modes.iter().map(|mode| mode.height / mode.decay_s() / self.rate).sum();
         ModalModel {
             modes: self.modes.iter().map(mode).collect(),
             remainder: Remainder { poles: Vec::new(), constant: direct, slope_s: direct / 6.0 / self.rate },
-            interface: Interface { round_trip_s: self.latency / self.rate, sample_rate_hz: self.rate, noise_floor: self.noise },
+            interface: Interface {
+                round_trip_s: self.latency / self.rate,
+                sample_rate_hz: self.rate,
+                noise_floor: self.noise,
+            },
             ..ModalModel::default()
         }
     }
@@ -182,7 +191,10 @@ impl Stage {
     pub fn run(&mut self, seconds: f64) -> Take {
         self.engine.set_settings(&self.settings);
         let pole = |mode: &Resonance| {
-            let s = Complex64::new(-1.0 / mode.decay_s() - self.damping_per_s, TAU * mode.hz * (self.drift_cents / 1200.0).exp2());
+            let s = Complex64::new(
+                -1.0 / mode.decay_s() - self.damping_per_s,
+                TAU * mode.hz * (self.drift_cents / 1200.0).exp2(),
+            );
             ((s / self.rate).exp(), 2.0 * mode.height / mode.decay_s() / self.rate)
         };
         let poles: Vec<_> = self.modes.iter().map(pole).collect();
@@ -192,17 +204,21 @@ impl Stage {
         for block in 0..(seconds * self.rate / BLOCK as f64).ceil() as usize {
             let (mut first, mut second) = ([0.0; BLOCK], [0.0; BLOCK]);
             for n in 0..BLOCK {
-                let force: f64 = filter.iter().enumerate().map(|(tap, weight)| weight * self.sent[nearest + tap - n - 1]).sum();
+                let force: f64 =
+                    filter.iter().enumerate().map(|(tap, weight)| weight * self.sent[nearest + tap - n - 1]).sum();
                 let mut sensor = 0.0;
                 for (state, (pole, drive)) in self.states.iter_mut().zip(&poles) {
                     *state = *state * pole + drive * force * self.amplifier_gain + 1e-25;
                     sensor += state.re;
                 }
                 let time_s = self.clock as f64 / self.rate;
-                let tone = |hz: f64, amplitude: f64| if amplitude > 1e-12 { amplitude * (TAU * hz * time_s).sin() } else { 0.0 };
+                let tone = |hz: f64, amplitude: f64| {
+                    if amplitude > 1e-12 { amplitude * (TAU * hz * time_s).sin() } else { 0.0 }
+                };
                 self.neighbour.1 *= 1.0 - self.neighbour.2 / self.rate;
                 let noise = self.noise * 2.0 * (self.random.f64() + self.random.f64() + self.random.f64() - 1.5);
-                first[n] = (self.sensor_gain * (sensor + tone(self.neighbour.0, self.neighbour.1)) + noise).clamp(-1.0, 1.0) as f32;
+                first[n] = (self.sensor_gain * (sensor + tone(self.neighbour.0, self.neighbour.1)) + noise)
+                    .clamp(-1.0, 1.0) as f32;
                 second[n] = tone(self.second_input.0, self.second_input.1) as f32;
                 self.clock += 1;
             }

@@ -83,6 +83,7 @@ pub fn spectrum_at(audio: &[f32], rate: f64, hz: f64) -> Complex64 {
 
 /// The largest fourth difference over the peak: a tone at `f` gives `(2 pi f / rate)^4`, and a step gives its size.
 pub fn roughness(audio: &[f32]) -> f64 {
-    let fourth = |five: &[f32]| five.iter().zip([1.0, -4.0, 6.0, -4.0, 1.0]).map(|(&x, w)| f64::from(x) * w).sum::<f64>();
+    let fourth =
+        |five: &[f32]| five.iter().zip([1.0, -4.0, 6.0, -4.0, 1.0]).map(|(&x, w)| f64::from(x) * w).sum::<f64>();
     audio.windows(5).map(|five| fourth(five).abs()).fold(0.0, f64::max) / peak(audio)
 }

@@ -112,7 +112,8 @@ fn silence_a_hand_and_a_neighbour_do_not_corrupt_the_model() {
             stage.play(6.0);
         },
         |stage| {
-            stage.neighbour = (stage.modes[0].hz * ratio_from_cents(stage.settings.modal.modes[0].pitch_cents + 9.0), 0.001, 0.0);
+            stage.neighbour =
+                (stage.modes[0].hz * ratio_from_cents(stage.settings.modal.modes[0].pitch_cents + 9.0), 0.001, 0.0);
             stage.run(6.0);
         },
         |stage| {
