@@ -1,5 +1,7 @@
 //! Each paper's values beside Antinode's, which are computed when asked for.
 
+mod boutin;
+
 use serde::Serialize;
 
 /// Where an expected value comes from.
@@ -52,4 +54,8 @@ pub struct Paper {
 }
 
 /// The papers on control, by year.
-pub const PAPERS: &[Paper] = &[];
+pub const PAPERS: &[Paper] = &[Paper {
+    id: "boutin2015",
+    credit: "Boutin, Besnainou and Polack (2015), Modifying the resonances of a xylophone bar using active control",
+    rows: boutin::rows,
+}];
