@@ -109,6 +109,8 @@ pub enum Subject {
         attempt: u32,
         alarm: Option<Alarm>,
     },
+    /// A probe that was added to the controller's output.
+    ProbeUnderControl,
     Abandoned,
 }
 

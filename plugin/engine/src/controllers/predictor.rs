@@ -123,6 +123,11 @@ impl Predictor {
         self.ramp = 0.0;
     }
 
+    /// What the model expects of the sensor in this sample.
+    pub fn expected(&self) -> f64 {
+        self.expected
+    }
+
     /// `2 Re(w . early)`.
     #[inline]
     pub fn reading(&self) -> f64 {

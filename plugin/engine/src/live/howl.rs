@@ -5,6 +5,8 @@
 
 /// The ratio of two rungs.
 const RUNG: f64 = 1.5;
+/// The first rung is this far above the level of a strike.
+const CLEARANCE: f64 = 1.1;
 /// The share by which the ladder sinks each millisecond: 20 s to fall to 1/e.
 const SINKING: f64 = 1.0 / 20_000.0;
 /// A steady push takes `RUNG` times as long for each rung as for the one before; feedback takes the same time.
@@ -14,9 +16,9 @@ const EQUAL_TIMES: f64 = 1.2;
 pub(super) struct HowlDetector {
     level: f64,
     next_rung: f64,
-    /// The age of the last strike when the last rung was passed, and how long that rung took.
-    passed_at_ms: Option<f64>,
-    climb_ms: Option<f64>,
+    /// The time since the last rung was passed, and how long that rung took.
+    climbing_ms: Option<f64>,
+    last_climb_ms: Option<f64>,
 }
 
 impl HowlDetector {
@@ -25,26 +27,24 @@ impl HowlDetector {
         *self = Self { next_rung: if was_false_alarm { 2.0 * self.next_rung } else { 0.0 }, ..Self::default() };
     }
 
-    /// Takes the modes' level each millisecond, with the level that is expected anyway. Returns true on a howl.
-    pub fn update(&mut self, level: f64, expected: f64, strike_age_ms: u32) -> bool {
+    /// Takes the level each millisecond, with the level that is expected anyway. `is_attack` while a strike is still
+    /// taking effect. Returns true on a howl.
+    pub fn update(&mut self, level: f64, expected: f64, is_attack: bool) -> bool {
         let before = self.level.max(f64::MIN_POSITIVE);
         self.level += 0.4 * (level - self.level);
         self.next_rung = (self.next_rung * (1.0 - SINKING)).max(expected);
-        if strike_age_ms == 0 || self.level * RUNG * RUNG < self.next_rung {
-            (self.passed_at_ms, self.climb_ms) = (None, None);
+        if is_attack || self.level * RUNG * RUNG < self.next_rung {
+            (self.climbing_ms, self.last_climb_ms) = (None, None);
+            self.next_rung = self.next_rung.max(CLEARANCE * self.level);
         }
+        self.climbing_ms = self.climbing_ms.map(|ms| ms + 1.0);
         if self.level <= self.next_rung {
             return false;
         }
         let late_ms = ((self.level / self.next_rung).ln() / (self.level / before).ln()).clamp(0.0, 1.0);
-        let now_ms = f64::from(strike_age_ms) - late_ms;
-        let climb_ms = self.passed_at_ms.map(|then_ms| now_ms - then_ms);
-        let is_howl = climb_ms.zip(self.climb_ms).is_some_and(|(this_ms, last_ms)| {
-            // A level in proportion to the strike's age would spend a third of that age on this rung.
-            this_ms > 1.0 && this_ms < EQUAL_TIMES * last_ms && 5.0 * this_ms < now_ms - 5.0
-        });
-        (self.passed_at_ms, self.climb_ms) = (Some(now_ms), climb_ms);
+        let climb_ms = self.climbing_ms.replace(late_ms).map(|ms| ms - late_ms);
+        let last_ms = std::mem::replace(&mut self.last_climb_ms, climb_ms);
         self.next_rung = (self.next_rung * RUNG).max(self.level);
-        is_howl
+        climb_ms.zip(last_ms).is_some_and(|(this_ms, last_ms)| this_ms > 1.0 && this_ms < EQUAL_TIMES * last_ms)
     }
 }

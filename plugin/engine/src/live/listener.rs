@@ -20,6 +20,9 @@ use crate::model::{LoopModel, pole_pair};
 /// A window lasts one decay time, within these bounds.
 const WINDOW_MS: (f64, f64) = (16.0, 80.0);
 
+/// A finding counts if its deviation is under this share of what noise alone would give, or of the offset itself.
+const CLEAR: f64 = 0.15;
+
 /// What one window has shown, in rad/s.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Finding {
@@ -65,8 +68,12 @@ impl Listener {
             return None;
         }
         let finding = self.conclude(modal, model, index, target);
+        // Driven by noise alone, a mode's pole is uncertain by the root of its decay rate over the window's length.
+        let of_noise = (target.re.abs().max(0.1) * 1000.0 / f64::from(self.len)).sqrt();
         self.wait(modal, index);
-        finding.filter(|finding| finding.offset.is_finite() && finding.deviation.is_finite())
+        finding.filter(|finding| {
+            finding.offset.is_finite() && finding.deviation < CLEAR * of_noise.max(finding.offset.norm())
+        })
     }
 
     fn conclude(&self, modal: &Modal, model: &LoopModel, index: usize, target: Complex64) -> Option<Finding> {

@@ -5,6 +5,8 @@ mod listener;
 mod ports;
 mod procedure;
 pub mod stimulus;
+mod today;
+mod track;
 mod tracker;
 
 pub(crate) use ports::Ports;
@@ -12,7 +14,7 @@ pub use procedure::{Alarm, Phase};
 
 use crate::Notice;
 use crate::controllers::{Context, Controllers, Sensors};
-use crate::dsp::{Fade, cents_from_ratio, ratio_from_cents};
+use crate::dsp::Fade;
 use crate::link::{Measurement, Recorder, Subject, Telemetry, Verdict};
 use crate::model::LoopModel;
 use crate::performance::Event;
@@ -21,11 +23,10 @@ use crate::settings::{ControllerKind, Settings};
 use crate::simulation::Scene;
 use procedure::{Procedure, Readiness, Step};
 use stimulus::{Probe, Sweeps};
+use today::{Today, drift_cents};
 use tracker::Tracker;
 
 const FADE_S: f64 = 0.005;
-/// The tracker knows the drift better than a probe does, unless they differ by more than this.
-const PROBE_TRUSTED_FROM_CENTS: f64 = 2.0;
 
 /// What feeds the actuator.
 enum Source {
@@ -48,12 +49,11 @@ pub(crate) struct Live {
     watchdog: Watchdog,
     controllers: Controllers,
     may_recover: bool,
-    measurement: Option<Measurement>,
-    /// The measurement with today's round trip and drift.
-    model: Option<LoopModel>,
-    round_trip_s: f64,
+    /// A probe on top of the controller.
+    overlay: Option<Probe>,
+    today: Today,
     tracker: Tracker,
-    strikes: u64,
+    reported_strikes: u64,
 }
 
 fn context<'a>(scene: &Scene<'a>, model: &'a Option<LoopModel>, path: ActuatorPath) -> Context<'a> {
@@ -85,11 +85,10 @@ impl Live {
             watchdog: Watchdog::new(sample_rate_hz),
             controllers: Controllers::new(sample_rate_hz),
             may_recover: false,
-            measurement: None,
-            model: None,
-            round_trip_s: 0.0,
+            overlay: None,
+            today: Today::default(),
             tracker: Tracker::default(),
-            strikes: 0,
+            reported_strikes: 0,
         }
     }
 
@@ -107,7 +106,7 @@ impl Live {
 
     fn readiness(&mut self, settings: &Settings) -> Readiness {
         let needs_model = self.controllers.get(settings.controller).needs_model(settings);
-        match (&self.model, &self.measurement) {
+        match (&self.today.model, &self.today.measurement) {
             (Some(_), _) => Readiness::Modelled,
             (None, _) if !needs_model => Readiness::ByHand,
             (None, Some(_)) => Readiness::Unready(Notice::NoActuatorPhase),
@@ -148,10 +147,7 @@ impl Live {
         if self.procedure.is_armed() {
             self.halt(Some(Notice::NewModel));
         }
-        let usable = measurement.as_ref().filter(|measurement| measurement.origin.has_actuator_phase());
-        self.model = usable.map(|measurement| LoopModel::sample(&measurement.model, self.sample_rate_hz));
-        self.round_trip_s = usable.map_or(0.0, |measurement| measurement.model.round_trip_s);
-        self.measurement = measurement;
+        self.today = Today::new(measurement, self.sample_rate_hz);
     }
 
     pub fn fitted(&mut self, ticket: u64, has_succeeded: bool, settings: &Settings) {
@@ -161,38 +157,22 @@ impl Live {
     }
 
     pub fn judged(&mut self, ticket: u64, verdict: Verdict, settings: &Settings) {
-        if !self.procedure.judged(ticket, verdict) || self.procedure.step != Step::Controlling {
+        if !self.procedure.judged(ticket, verdict) {
             return;
         }
-        let mut has_slipped = false;
-        if let (Verdict::Matches { round_trip_s, gain, drift_cents }, Some(measurement), Some(old)) =
-            (verdict, &self.measurement, &self.model)
-        {
-            let mut today = measurement.model.clone();
-            today.amplify(gain);
-            today.round_trip_s = round_trip_s;
-            let mut model = LoopModel::sample(&today, self.sample_rate_hz);
-            let tracked_cents =
-                old.slot_modes().next().map_or(0.0, |mode| cents_from_ratio(mode.current.im / mode.measured.im));
-            if settings.wiring.tracking && (drift_cents - tracked_cents).abs() > PROBE_TRUSTED_FROM_CENTS {
-                model.detune(ratio_from_cents(drift_cents));
-            } else {
-                for (index, mode) in old.modes.iter().take(old.resonances).enumerate() {
-                    model.move_mode(index, num_complex::Complex64::new(mode.measured.re, mode.current.im));
-                }
-            }
-            has_slipped = round_trip_s != self.round_trip_s;
-            (self.model, self.round_trip_s) = (Some(model), round_trip_s);
+        let is_news = matches!(verdict, Verdict::Matches { round_trip_s, gain, drift_cents }
+            if self.today.correct(round_trip_s, gain, settings.wiring.tracking.then_some(drift_cents)));
+        // A probe that had to be repeated shows that something was wrong, even if all is well again.
+        let was_needless = !is_news && (self.procedure.attempt == 0 || verdict == Verdict::Resume);
+        self.tracker.conclude(self.procedure.alarm.filter(|_| was_needless));
+        if is_news {
+            self.procedure.corrected();
         }
-        if has_slipped {
-            self.procedure.forgive();
-        }
-        self.tracker.learn_from_probe(self.procedure.alarm, has_slipped);
     }
 
     pub fn retarget(&mut self, scene: &Scene) {
         if let Source::Controller(kind) = self.source {
-            self.controllers.get(kind).retarget(&context(scene, &self.model, self.path));
+            self.controllers.get(kind).retarget(&context(scene, &self.today.model, self.path));
         }
     }
 
@@ -213,7 +193,7 @@ impl Live {
 
         let is_wanted = match (&self.source, self.procedure.step) {
             (Source::Sweeps(_), Step::Sweeping) | (Source::Probe(_), Step::Probing) => true,
-            (Source::Controller(kind), Step::Controlling) => *kind == settings.controller,
+            (Source::Controller(kind), step) => step.is_in_control() && *kind == settings.controller,
             _ => false,
         };
         self.is_open &= is_wanted && self.source_ticket == self.procedure.ticket && !settings.bypass;
@@ -225,28 +205,36 @@ impl Live {
 
     fn update_controller(&mut self, scene: &Scene) {
         let Source::Controller(kind) = self.source else { return };
-        if let Some(model) = self.model.as_mut().filter(|_| kind == ControllerKind::Modal) {
+        if let Some(model) = self.today.model.as_mut().filter(|_| kind == ControllerKind::Modal) {
             let outcome = self.tracker.update(&self.controllers.modal, model, scene.settings);
-            self.strikes += u64::from(outcome.has_heard_strike);
+            self.watchdog.vouch(self.tracker.explained_level());
             if outcome.has_moved_model {
-                self.controllers.get(kind).remodel(&context(scene, &self.model, self.path));
+                self.controllers.get(kind).remodel(&context(scene, &self.today.model, self.path));
             }
             if let Some(alarm) = outcome.alarm {
                 self.procedure.raise(alarm);
             }
         }
+        if self.procedure.step == Step::Verifying && self.overlay.is_none() {
+            self.overlay = self.probe();
+        }
         let controller = self.controllers.get(kind);
-        controller.update(&context(scene, &self.model, self.path));
-        self.may_recover = self.model.is_some() && controller.needs_model(scene.settings);
+        controller.update(&context(scene, &self.today.model, self.path));
+        self.may_recover = self.today.model.is_some() && controller.needs_model(scene.settings);
+    }
+
+    fn probe(&self) -> Option<Probe> {
+        self.today.measurement.as_ref().map(|measurement| Probe::new(self.sample_rate_hz, measurement.probe))
     }
 
     fn start_source(&mut self, scene: &Scene) {
-        self.source = match (self.procedure.step, &self.measurement) {
+        self.overlay = None;
+        self.source = match self.procedure.step {
             _ if scene.settings.bypass => Source::Silence,
-            (Step::Sweeping, _) => Source::Sweeps(Sweeps::new(self.sample_rate_hz, self.path.ceiling)),
-            (Step::Probing, Some(measurement)) => Source::Probe(Probe::new(self.sample_rate_hz, measurement.probe)),
-            (Step::Controlling, _) => {
-                self.controllers.get(scene.settings.controller).start(&context(scene, &self.model, self.path));
+            Step::Sweeping => Source::Sweeps(Sweeps::new(self.sample_rate_hz, self.path.ceiling)),
+            Step::Probing => self.probe().map_or(Source::Silence, Source::Probe),
+            step if step.is_in_control() => {
+                self.controllers.get(scene.settings.controller).start(&context(scene, &self.today.model, self.path));
                 self.watchdog.restart();
                 self.tracker.restart();
                 Source::Controller(scene.settings.controller)
@@ -263,7 +251,7 @@ impl Live {
         let gate = self.gate.step(self.is_open);
         let (stimulus, finished) = match &mut self.source {
             Source::Silence => return self.limiter.step(0.0, 0.0) + 0.0,
-            &mut Source::Controller(kind) => return self.control(kind, sensors, summing, gate),
+            &mut Source::Controller(kind) => return self.control(kind, sensors, summing, gate, recorder),
             Source::Sweeps(sweeps) => {
                 (sweeps.step(sensors.main), sweeps.is_finished().then(|| Subject::Sweeps(sweeps.report())))
             }
@@ -285,11 +273,27 @@ impl Live {
     }
 
     #[inline]
-    fn control(&mut self, kind: ControllerKind, sensors: Sensors, summing: f64, gate: f64) -> f64 {
+    fn control(
+        &mut self,
+        kind: ControllerKind,
+        sensors: Sensors,
+        summing: f64,
+        gate: f64,
+        recorder: &mut Recorder,
+    ) -> f64 {
         let controller = self.controllers.get(kind);
         let demand = controller.output(sensors);
-        let sent = self.limiter.step(if demand.is_finite() { demand + summing } else { 0.0 }, gate);
+        let added = summing + self.overlay.as_mut().map_or(0.0, Probe::step);
+        let sent = self.limiter.step(if demand.is_finite() { demand + added } else { 0.0 }, gate);
         controller.sent(sent);
+        if let Some(probe) = self.overlay.as_ref().filter(|_| self.is_open && self.procedure.step == Step::Verifying) {
+            recorder.record(sensors.main, sent);
+            if probe.is_finished() {
+                recorder.finish(self.source_ticket, Subject::ProbeUnderControl);
+                self.procedure.played();
+                self.overlay = None;
+            }
+        }
         let is_restrained = self.limiter.restrains(demand) || (sensors.main.abs() > 0.99 && demand.abs() > 1e-3);
         if !demand.is_finite() || self.watchdog.step(demand, is_restrained) {
             if self.may_recover {
@@ -306,9 +310,9 @@ impl Live {
         telemetry.power_gain = self.limiter.power_gain();
         telemetry.progress = if let Source::Sweeps(sweeps) = &self.source { sweeps.progress() } else { 0.0 };
         (telemetry.goals, telemetry.drift_cents, telemetry.levels) = Default::default();
-        let Some(model) = &self.model else { return };
-        for (drift_cents, mode) in telemetry.drift_cents.iter_mut().zip(model.slot_modes()) {
-            *drift_cents = cents_from_ratio(mode.current.im / mode.measured.im);
+        let Some(model) = &self.today.model else { return };
+        for (cents, mode) in telemetry.drift_cents.iter_mut().zip(model.slot_modes()) {
+            *cents = drift_cents(mode);
         }
         if let Source::Controller(ControllerKind::Modal) = self.source {
             let modal = &self.controllers.modal;
@@ -321,6 +325,6 @@ impl Live {
 
     /// The strikes heard since the last call.
     pub fn take_strikes(&mut self) -> u64 {
-        std::mem::take(&mut self.strikes)
+        self.tracker.strikes() - std::mem::replace(&mut self.reported_strikes, self.tracker.strikes())
     }
 }

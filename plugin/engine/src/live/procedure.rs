@@ -6,7 +6,7 @@ use crate::link::Verdict;
 /// The wait before a probe is tried again.
 const RETRY_MS: u32 = 700;
 /// This many howls, each within the time below of resuming, disarm for good.
-const MOST_HOWLS: u32 = 3;
+const MOST_HOWLS: u32 = 5;
 const CALM_MS: u32 = 10_000;
 
 /// What the player is shown.
@@ -23,12 +23,12 @@ pub enum Phase {
     Recovering,
 }
 
-/// What interrupts control.
+/// What calls for a probe during control.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Alarm {
     /// The level is growing by itself.
     Howl,
-    /// The loop is calm, but does not do what the model says.
+    /// The loop is calm, but does not do what the model says. A probe is first tried with control still running.
     Mismatch,
 }
 
@@ -46,6 +46,15 @@ pub(super) enum Step {
         left_ms: u32,
     },
     Controlling,
+    /// Controlling, with a probe added; then waiting for its verdict.
+    Verifying,
+    AwaitingVerdict,
+}
+
+impl Step {
+    pub fn is_in_control(self) -> bool {
+        matches!(self, Self::Controlling | Self::Verifying | Self::AwaitingVerdict)
+    }
 }
 
 /// What arming depends on.
@@ -76,7 +85,7 @@ impl Procedure {
             Step::Idle => Phase::Disarmed,
             Step::Sweeping => Phase::Measuring,
             Step::Fitting { .. } => Phase::Fitting,
-            Step::Controlling => Phase::Armed,
+            step if step.is_in_control() => Phase::Armed,
             _ if self.alarm.is_some() => Phase::Recovering,
             _ => Phase::Checking,
         }
@@ -132,15 +141,23 @@ impl Procedure {
     }
 
     pub fn raise(&mut self, alarm: Alarm) {
-        if self.step != Step::Controlling {
-            return;
-        }
-        if alarm == Alarm::Howl {
+        if alarm == Alarm::Howl && self.step.is_in_control() {
             self.howls = if self.calm_ms < CALM_MS { self.howls + 1 } else { 1 };
+            if self.howls >= MOST_HOWLS {
+                self.halt(Some(Notice::Runaway));
+            } else {
+                self.pause(alarm);
+                // A loud sound from outside can look like a howl, so each repeat gives it longer to pass.
+                if self.howls > 1 {
+                    self.step = Step::Pausing { left_ms: (self.howls - 1) * RETRY_MS };
+                }
+            }
+        } else if self.step == Step::Controlling {
+            (self.attempt, self.alarm, self.step) = (0, Some(alarm), Step::Verifying);
         }
-        if self.howls >= MOST_HOWLS {
-            return self.halt(Some(Notice::Runaway));
-        }
+    }
+
+    fn pause(&mut self, alarm: Alarm) {
         (self.attempt, self.alarm, self.notice) = (0, Some(alarm), Some(Notice::Rechecking));
         self.begin(Step::Probing);
     }
@@ -150,6 +167,7 @@ impl Procedure {
         self.step = match self.step {
             Step::Sweeping => Step::Fitting { then_arm: false },
             Step::Probing => Step::Judging,
+            Step::Verifying => Step::AwaitingVerdict,
             other => other,
         };
     }
@@ -163,29 +181,34 @@ impl Procedure {
         then_arm && ticket == self.ticket
     }
 
-    /// Returns whether the verdict is the one being waited for.
+    /// Returns whether the verdict is the one being waited for, and allows control.
     pub fn judged(&mut self, ticket: u64, verdict: Verdict) -> bool {
-        let is_awaited = self.step == Step::Judging && ticket == self.ticket;
-        if is_awaited {
-            self.calm_ms = 0;
-            self.step = match verdict {
-                Verdict::Matches { .. } | Verdict::Resume => Step::Controlling,
-                Verdict::Retry => Step::Pausing { left_ms: RETRY_MS },
-                Verdict::Refuse => Step::Idle,
-            };
+        match (self.step, verdict) {
+            _ if ticket != self.ticket => return false,
+            (Step::Judging, Verdict::Matches { .. } | Verdict::Resume) => {
+                (self.step, self.calm_ms) = (Step::Controlling, 0)
+            }
+            (Step::Judging, Verdict::Retry) => self.step = Step::Pausing { left_ms: RETRY_MS },
+            (Step::Judging, Verdict::Refuse) => self.step = Step::Idle,
+            (Step::AwaitingVerdict, Verdict::Matches { .. } | Verdict::Resume) => self.step = Step::Controlling,
+            (Step::AwaitingVerdict, _) => self.pause(Alarm::Mismatch),
+            _ => return false,
         }
-        is_awaited
+        self.step == Step::Controlling
     }
 
-    /// A howl that a change of round trip explains is not held against the settings.
-    pub fn forgive(&mut self) {
+    /// The model has been corrected: control starts again on it, and earlier howls are not held against the settings.
+    pub fn corrected(&mut self) {
         self.howls = 0;
+        self.begin(Step::Controlling);
     }
 
     /// Call it every millisecond.
     pub fn update(&mut self) {
         match &mut self.step {
-            Step::Controlling => self.calm_ms = self.calm_ms.saturating_add(1),
+            Step::Controlling | Step::Verifying | Step::AwaitingVerdict => {
+                self.calm_ms = self.calm_ms.saturating_add(1)
+            }
             Step::Pausing { left_ms: 0 } => {
                 self.attempt += 1;
                 self.begin(Step::Probing);

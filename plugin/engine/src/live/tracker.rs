@@ -1,194 +1,140 @@
 //! Keeps the model on a drifting instrument, and raises an alarm when it is more than drift.
-//!
-//! Temperature moves a mode's pitch slowly and hardly touches its decay. Only findings of that kind move the model,
-//! two must agree, and they move it no faster than an instrument drifts. A hand on the bar, another instrument and a
-//! slip of latency all look different, and are never learnt.
-
-use std::f64::consts::LN_2;
 
 use num_complex::Complex64;
 
 use super::Alarm;
 use super::howl::HowlDetector;
-use super::listener::{Finding, Listener};
-use crate::controllers::modal::{Modal, distance};
+use super::listener::Listener;
+use super::track::{Occasion, Track};
+use crate::controllers::modal::Modal;
 use crate::dsp::gain_from_db;
 use crate::model::{LoopModel, MODE_SLOTS};
 use crate::settings::Settings;
 
-const RATIO_PER_CENT: f64 = LN_2 / 1200.0;
-/// An innovation this many times its recent peak is a strike.
-const STRIKE_JUMP: f64 = 3.0;
-/// Listening starts after this many of the observer's time constants, and ends after this many of the mode's.
+/// An innovation this many times its recent peak is a strike. The peak is held with this factor a millisecond, which
+/// bridges the troughs of mains hum.
+const STRIKE_JUMP: f64 = 2.5;
+const PEAK_HOLD: f64 = 0.94;
+/// The longest contact of a mallet.
+const CONTACT_S: f64 = 0.003;
+/// Listening starts after this many of the observer's time constants. What is heard after this many of the mode's is
+/// no longer the strike's ring, and is not learnt from.
 const SETTLING: f64 = 6.0;
 const RINGING: f64 = 6.0;
-/// The model moves by at most this many cents a second, and can save up the next.
-const FASTEST_CENTS_PER_S: f64 = 3.0;
-const LARGEST_STEP_CENTS: f64 = 4.0;
-/// A finding further off than this is of something else.
-const FURTHEST_CENTS: f64 = 40.0;
-/// The model's decay rate stays within these shares of the measured one. Too low a rate only damps too much, but too
-/// high a rate can howl.
-const RATE_SHARES: (f64, f64) = (0.75, 1.03);
-/// Findings older than this say nothing of the present.
-const MEMORY_MS: u64 = 10_000;
-/// This many suspect findings in a row, this far apart, raise an alarm.
-const SUSPECTS: u32 = 3;
-const SUSPECT_GAP_MS: u64 = 200;
-/// After an alarm that came to nothing, the next must wait this long; and twice as long each time after.
-const PATIENCE_MS: u64 = 30_000;
-
-#[derive(Clone, Copy, Default)]
-struct Track {
-    listener: Listener,
-    /// The last pole found, and when.
-    last: Option<(Complex64, u64)>,
-    learnt_at_ms: Option<u64>,
-    suspects: u32,
-    suspected_at_ms: u64,
-}
+/// An innovation under this share of the level shows that the model is right.
+const EXPLAINED: f64 = 0.05;
+/// A sustained mode counts as struck this often.
+const SUSTAINED_STRIKES_PER_S: f64 = 4.0;
 
 #[derive(Default)]
 pub(super) struct Outcome {
     pub has_moved_model: bool,
-    pub has_heard_strike: bool,
     pub alarm: Option<Alarm>,
 }
 
 #[derive(Default)]
 pub(super) struct Tracker {
+    listeners: [Listener; MODE_SLOTS],
     tracks: [Track; MODE_SLOTS],
     howl: HowlDetector,
-    now_ms: u64,
-    strike_age_ms: u32,
+    time_s: f64,
+    strikes: u64,
+    struck_at_s: f64,
     innovation_peak: f64,
-    false_alarms: u32,
-    patient_until_ms: u64,
+    level: f64,
+    /// A bit for each slot that is being moved, and when that last changed.
+    moved: u32,
+    regrouped_at_s: f64,
 }
 
 impl Tracker {
-    /// Starts afresh with the controller. Whatever is ringing then counts as just struck.
-    pub fn restart(&mut self) {
-        (self.tracks, self.strike_age_ms, self.innovation_peak) = (Default::default(), 0, 0.0);
+    /// How many strikes have been heard.
+    pub fn strikes(&self) -> u64 {
+        self.strikes
     }
 
-    /// Takes what the probe made of an alarm, or of arming.
-    pub fn learn_from_probe(&mut self, alarm: Option<Alarm>, has_slipped: bool) {
-        let false_alarm = alarm.filter(|_| !has_slipped);
-        self.howl.restart(false_alarm == Some(Alarm::Howl));
-        if false_alarm == Some(Alarm::Mismatch) {
-            self.patient_until_ms = self.now_ms + (PATIENCE_MS << self.false_alarms.min(5));
-            self.false_alarms += 1;
-        } else if false_alarm.is_none() {
-            (self.false_alarms, self.patient_until_ms) = (0, 0);
+    /// The level of the modes that are being moved, if the model accounts for what the sensor hears.
+    pub fn explained_level(&self) -> Option<f64> {
+        Some(self.level).filter(|level| self.innovation_peak < EXPLAINED * level)
+    }
+
+    /// Starts afresh with the controller. Whatever is ringing then counts as just struck.
+    pub fn restart(&mut self) {
+        (self.listeners, self.struck_at_s) = (Default::default(), self.time_s);
+        (self.innovation_peak, self.level) = (0.0, 0.0);
+    }
+
+    /// Takes the outcome of a probe: the alarm that it showed to be false, if any.
+    pub fn conclude(&mut self, false_alarm: Option<Alarm>) {
+        if false_alarm != Some(Alarm::Mismatch) {
+            self.howl.restart(false_alarm.is_some());
         }
+        self.tracks.iter_mut().for_each(|track| track.restart(false_alarm == Some(Alarm::Mismatch)));
     }
 
     /// Call it every millisecond, before the controller's own update.
     pub fn update(&mut self, modal: &Modal, model: &mut LoopModel, settings: &Settings) -> Outcome {
+        self.time_s += 0.001;
         let peak = modal.predictor().surprise().peak;
-        let mut outcome = Outcome { has_heard_strike: peak > STRIKE_JUMP * self.innovation_peak, ..Outcome::default() };
-        self.innovation_peak = peak.max(0.97 * self.innovation_peak).max(1e-9);
-        self.strike_age_ms = if outcome.has_heard_strike { 0 } else { self.strike_age_ms.saturating_add(1) };
-        self.now_ms += 1;
+        if peak > STRIKE_JUMP * self.innovation_peak {
+            (self.strikes, self.struck_at_s) = (self.strikes + 1, self.time_s);
+        }
+        self.innovation_peak = peak.max(PEAK_HOLD * self.innovation_peak).max(1e-9);
+        let age_s = self.time_s - self.struck_at_s;
 
-        let (mut energy, mut sustained, mut is_acting) = (0.0, 0.0, false);
+        let (mut outcome, mut energy, mut sustained, mut is_attack) = (Outcome::default(), 0.0, 0.0, false);
+        let (mut moved, attack_age_s) = (0, age_s.min(self.time_s - self.regrouped_at_s));
         for slot in 0..model.slots.len() {
             let (index, placement) = (model.slots[slot], modal.placement());
-            let Some((target, observer)) = placement.poles.get(index).zip(placement.observer_poles.get(index)) else {
+            let Some((&target, observer)) = placement.poles.get(index).zip(placement.observer_poles.get(index)) else {
                 break;
             };
-            let is_sustained = modal.sustained_level(slot) > 0.0;
-            energy += 4.0 * (model.modes[index].gain * modal.predictor().late(index)).norm_sqr();
-            sustained += modal.sustained_level(slot);
-            is_acting |= *target != model.modes[index].current;
+            if target != model.modes[index].current {
+                energy += 4.0 * (model.modes[index].gain * modal.predictor().late(index)).norm_sqr();
+                sustained += modal.sustained_level(slot);
+                is_attack |= (attack_age_s - CONTACT_S) * -observer.re < 1.0;
+                moved |= 1 << slot;
+            }
 
-            let settled_s = f64::from(self.strike_age_ms) / 1000.0 - model.round_trip_s() + SETTLING / observer.re;
-            if !settings.wiring.tracking || settled_s < 0.0 || (!is_sustained && settled_s * -target.re > RINGING) {
-                self.tracks[slot].listener.wait(modal, index);
-            } else if let Some(finding) = self.tracks[slot].listener.listen(modal, model, index) {
-                self.weigh(finding, slot, *target, is_sustained, model, &mut outcome);
+            let is_sustained = modal.sustained_level(slot) > 0.0;
+            let settled_s = age_s - model.round_trip_s() + SETTLING / observer.re;
+            let may_learn = settings.wiring.tracking && (is_sustained || settled_s * -target.re < RINGING);
+            if settled_s < 0.0 {
+                self.listeners[slot].wait(modal, index);
+            } else if let Some(finding) = self.listeners[slot].listen(modal, model, index) {
+                let strike = if is_sustained { (self.time_s * SUSTAINED_STRIKES_PER_S) as u64 } else { self.strikes };
+                let occasion = Occasion { time_s: self.time_s, strike, target, is_sustained };
+                if self.tracks[slot].suspects(&finding, &model.modes[index], occasion) {
+                    outcome.alarm = Some(Alarm::Mismatch);
+                }
+                if may_learn && let Some(pole) = self.tracks[slot].learn(&finding, &model.modes[index], occasion) {
+                    self.move_modes(model, slot, pole);
+                    outcome.has_moved_model = true;
+                }
             }
         }
+        // A ringing mode that begins to be moved makes the level jump, as a strike does.
+        if std::mem::replace(&mut self.moved, moved) != moved {
+            (self.regrouped_at_s, is_attack) = (self.time_s, true);
+        }
         let expected = gain_from_db(settings.modal.playing_level_db).max(1.3 * sustained);
-        if self.howl.update(energy.sqrt(), expected, self.strike_age_ms) && is_acting {
+        self.level = energy.sqrt();
+        if self.howl.update(self.level, expected, is_attack) {
             outcome.alarm = Some(Alarm::Howl);
         }
         outcome
     }
 
-    fn weigh(
-        &mut self,
-        finding: Finding,
-        slot: usize,
-        target: Complex64,
-        is_sustained: bool,
-        model: &mut LoopModel,
-        outcome: &mut Outcome,
-    ) {
-        let Finding { offset, deviation, ringing } = finding;
-        let (pole, track) = (model.modes[model.slots[slot]].current, &mut self.tracks[slot]);
-        let cent = RATIO_PER_CENT * pole.im;
-        if deviation > (0.3 * cent).max(0.15 * offset.norm()) {
-            return;
-        }
-
-        let (rate, wanted_rate) = (-pole.re, if is_sustained { -pole.re } else { -target.re });
-        // A steady tone from elsewhere does not die away, so what does not must agree more closely.
-        let slack = if is_sustained || -ringing.re > 0.3 * wanted_rate {
-            0.25 * rate.max(wanted_rate) + 0.1 * offset.im.abs()
-        } else {
-            0.15 * rate.min(wanted_rate) + 0.03 * offset.im.abs()
-        };
-        let damping_error = offset.re.abs() - 3.0 * deviation;
-        let is_drift = damping_error < slack && offset.im.abs() < FURTHEST_CENTS * cent;
-
-        // A wrong round trip or a pulled cable changes the pole by at most twice what the controller does.
-        let is_audible = !is_drift || damping_error > 0.2 * wanted_rate + 0.1 * offset.im.abs();
-        if !is_audible {
-            track.suspects = 0;
-        } else if offset.norm() < 2.5 * distance(target, pole) && self.now_ms >= track.suspected_at_ms + SUSPECT_GAP_MS
-        {
-            track.suspects = if self.now_ms < track.suspected_at_ms + MEMORY_MS { track.suspects + 1 } else { 1 };
-            track.suspected_at_ms = self.now_ms;
-            if track.suspects >= SUSPECTS && self.now_ms >= self.patient_until_ms {
-                outcome.alarm = Some(Alarm::Mismatch);
-            }
-        }
-
-        let last = std::mem::replace(&mut track.last, is_drift.then_some((pole + offset, self.now_ms)));
-        let agrees = |(last, then_ms): (Complex64, u64)| {
-            let drift = FASTEST_CENTS_PER_S * cent * (self.now_ms - then_ms).min(500) as f64 / 1000.0;
-            self.now_ms - then_ms < MEMORY_MS
-                && distance(last, pole + offset) < 0.2 * offset.norm() + 4.0 * deviation + drift
-        };
-        if is_drift && last.is_some_and(agrees) {
-            self.learn(finding, slot, model);
-            outcome.has_moved_model = true;
-        }
-    }
-
-    fn learn(&mut self, Finding { offset, deviation, .. }: Finding, slot: usize, model: &mut LoopModel) {
-        let (index, now_ms) = (model.slots[slot], self.now_ms);
-        let mode = model.modes[index];
-        let cent = RATIO_PER_CENT * mode.current.im;
-        let waited_s =
-            self.tracks[slot].learnt_at_ms.replace(now_ms).map_or(f64::MAX, |then| (now_ms - then) as f64 / 1000.0);
-        let largest = cent * (FASTEST_CENTS_PER_S * waited_s).min(LARGEST_STEP_CENTS);
-        // A Kalman gain: a finding counts for less as its noise passes the size of the change expected.
-        let trust = |expected: f64| expected * expected / (expected * expected + deviation * deviation);
-        let step = (0.7 * trust(0.1 * cent + 0.3 * offset.im.abs()) * offset.im).max(-largest).min(largest);
-        let rate = -mode.current.re - 0.2 * trust(0.005 * mode.current.re) * offset.re;
-        let rate = rate.max(-mode.measured.re * RATE_SHARES.0).min(-mode.measured.re * RATE_SHARES.1);
-        model.move_mode(index, Complex64::new(-rate, mode.current.im + step));
-
-        // Modes that are not heard drift with the lowest one that is.
-        let is_heard = |slot: usize| self.tracks[slot].learnt_at_ms.is_some_and(|then| now_ms - then < MEMORY_MS);
+    /// Modes that are not heard drift with the lowest one that is.
+    fn move_modes(&self, model: &mut LoopModel, slot: usize, pole: Complex64) {
+        let ratio = pole.im / model.modes[model.slots[slot]].current.im;
+        model.move_mode(model.slots[slot], pole);
+        let is_heard = |slot: usize| self.tracks[slot].is_heard(self.time_s);
         if !(0..slot).any(is_heard) {
             for other in 0..model.resonances {
                 if !model.slots.iter().position(|&index| index == other).is_some_and(is_heard) {
                     let current = model.modes[other].current;
-                    model.move_mode(other, Complex64::new(current.re, current.im * (1.0 + step / mode.current.im)));
+                    model.move_mode(other, Complex64::new(current.re, ratio * current.im));
                 }
             }
         }

@@ -1,14 +1,15 @@
 //! Decides what a recording of sweeps or of a probe means for the engine, and what to tell the player.
 
+use antinode_engine::controllers::predictor::Predictor;
 use antinode_engine::link::Verdict;
 use antinode_engine::live::Alarm;
-use antinode_engine::live::stimulus::SweepReport;
-use antinode_engine::model::{ModalModel, Origin};
+use antinode_engine::live::stimulus::{Probe, SweepReport};
+use antinode_engine::model::ModalModel;
 use antinode_engine::settings::InstrumentKind;
 
 use super::Severity;
-use super::study::Rig;
-use crate::measure::{self, ProbeError};
+use super::study::{Rig, apply_drift};
+use crate::measure::{self, ProbeError, ProbeVerdict};
 
 /// How often a probe is repeated when it cannot tell: at arming, and when control was interrupted. The second is
 /// long enough to plug a cable back in.
@@ -16,6 +17,8 @@ const RETRIES_AT_ARMING: u32 = 2;
 const RETRIES_IN_PERFORMANCE: u32 = 10;
 /// Buffers change the round trip by whole samples, and the measurement knows the fraction better than a probe does.
 const SAME_FRACTION: f64 = 0.15;
+/// Likewise the gain is kept unless a knob has clearly moved.
+const SAME_GAIN: f64 = 0.03;
 
 const OVERRUN: &str =
     "The host ran too far ahead of real time for the recording to be kept. Try again during normal playback.";
@@ -67,36 +70,45 @@ pub(super) fn sweeps(
     }
 }
 
-pub(super) fn probe(recording: &Recording, rig: &Rig, attempt: u32, alarm: Option<Alarm>) -> (Verdict, Words) {
+/// What the probe found, with what is no news left as it was.
+fn analyse(recording: &Recording, rig: &Rig) -> Result<ProbeVerdict, ProbeError> {
     if recording.has_gaps {
-        return (Verdict::Refuse, (Severity::Error, OVERRUN.to_owned()));
+        return Err(ProbeError::Interrupted);
     }
-    let error =
-        match measure::analyse_probe(&rig.model, &recording.sensor, &recording.actuator, recording.sample_rate_hz) {
-            Ok(found) => {
-                let slip = (found.round_trip_s - rig.round_trip_s) * recording.sample_rate_hz;
-                let slip = if (slip - slip.round()).abs() < SAME_FRACTION { slip.round() } else { slip };
-                let round_trip_s = rig.round_trip_s + slip / recording.sample_rate_hz;
-                // A measured scale is kept unless a knob has clearly moved.
-                let is_same_gain = rig.model.origin == Origin::Measured && (found.gain / rig.gain - 1.0).abs() < 0.03;
-                let gain = if is_same_gain { rig.gain } else { found.gain };
-                let change = if slip == 0.0 { String::new() } else { format!(", {slip:+.1} samples from before") };
-                let action = if alarm.is_some() { "Control has resumed" } else { "Armed" };
-                let text = format!("{action}. The round trip is {:.2} ms{change}.", 1000.0 * round_trip_s);
-                return (
-                    Verdict::Matches { round_trip_s, gain, drift_cents: found.drift_cents },
-                    (Severity::Info, text),
-                );
-            }
-            Err(error) => error,
-        };
+    let found = measure::analyse_probe(&rig.model, &recording.sensor, &recording.actuator, recording.sample_rate_hz)?;
+    let slip = (found.round_trip_s - rig.round_trip_s) * recording.sample_rate_hz;
+    let slip = if (slip - slip.round()).abs() < SAME_FRACTION { slip.round() } else { slip };
+    let is_same_gain = (found.gain / rig.gain - 1.0).abs() < SAME_GAIN;
+    Ok(ProbeVerdict {
+        round_trip_s: rig.round_trip_s + slip / recording.sample_rate_hz,
+        gain: if is_same_gain { rig.gain } else { found.gain },
+        ..found
+    })
+}
 
+fn accept(found: ProbeVerdict, rig: &Rig, action: &str) -> (Verdict, Words) {
+    let ProbeVerdict { round_trip_s, gain, drift_cents } = found;
+    let change_ms = 1000.0 * (round_trip_s - rig.round_trip_s);
+    let change = if change_ms == 0.0 { String::new() } else { format!(", {change_ms:+.2} ms from before") };
+    let text = format!("{action}. The round trip is {:.2} ms{change}.", 1000.0 * round_trip_s);
+    (Verdict::Matches { round_trip_s, gain, drift_cents }, (Severity::Info, text))
+}
+
+pub(super) fn probe(recording: &Recording, rig: &Rig, attempt: u32, alarm: Option<Alarm>) -> (Verdict, Option<Words>) {
+    let (verdict, words) = match analyse(recording, rig) {
+        Ok(found) => accept(found, rig, if alarm.is_some() { "Control has resumed" } else { "Armed" }),
+        Err(error) => doubt(&error, attempt, alarm),
+    };
+    (verdict, Some(words))
+}
+
+fn doubt(error: &ProbeError, attempt: u32, alarm: Option<Alarm>) -> (Verdict, Words) {
     // A hand on the instrument, or loud playing, makes it unrecognisable for a while.
-    let is_unclear = matches!(error, ProbeError::TooNoisy { .. } | ProbeError::DifferentInstrument { .. });
-    let retries = match (alarm, &error) {
-        (None, ProbeError::TooNoisy { .. }) => RETRIES_AT_ARMING,
+    let is_unclear = matches!(error, ProbeError::TooNoisy | ProbeError::DifferentInstrument);
+    let retries = match (alarm, error) {
+        (None, ProbeError::TooNoisy | ProbeError::Interrupted) => RETRIES_AT_ARMING,
         (None, _) => 0,
-        (Some(_), _) if is_unclear || matches!(error, ProbeError::NoSignal { .. }) => RETRIES_IN_PERFORMANCE,
+        (Some(_), _) if is_unclear || matches!(error, ProbeError::NoSignal) => RETRIES_IN_PERFORMANCE,
         (Some(_), _) => 1,
     };
     if is_unclear && alarm == Some(Alarm::Mismatch) && attempt > 0 {
@@ -107,5 +119,32 @@ pub(super) fn probe(recording: &Recording, rig: &Rig, attempt: u32, alarm: Optio
         (Verdict::Retry, (Severity::Warning, format!("{error} Trying again.")))
     } else {
         (Verdict::Refuse, (Severity::Error, format!("Not armed. {error}")))
+    }
+}
+
+/// Taking from the sensor what the model makes of the controller's share leaves a recording of the probe alone, if the
+/// model is still right. If that cannot be read, control has to pause for a probe of its own.
+pub(super) fn probe_under_control(
+    mut recording: Recording,
+    rig: &Rig,
+    drift_cents: &[f64],
+) -> (Verdict, Option<Words>) {
+    let mut model = rig.sampled(recording.sample_rate_hz);
+    apply_drift(&mut model, drift_cents);
+    let mut predictor = Predictor::new(recording.sample_rate_hz);
+    predictor.start(&model);
+    let mut probe = Probe::new(recording.sample_rate_hz, measure::plan_probe(&rig.model));
+    for (sensor, actuator) in recording.sensor.iter_mut().zip(&mut recording.actuator) {
+        let probed = probe.step();
+        *sensor -= predictor.expected() as f32;
+        predictor.advance(0.0, f64::from(*actuator) - probed);
+        *actuator = probed as f32;
+    }
+    match analyse(&recording, rig) {
+        Ok(found) => {
+            let (verdict, words) = accept(found, rig, "Control has been corrected");
+            (verdict, (found.round_trip_s != rig.round_trip_s).then_some(words))
+        }
+        Err(_) => (Verdict::Retry, None),
     }
 }

@@ -24,6 +24,14 @@ pub(super) struct Rig {
     pub gain: f64,
 }
 
+impl Rig {
+    pub fn sampled(&self, sample_rate_hz: f64) -> LoopModel {
+        let mut today = CompactModel { round_trip_s: self.round_trip_s, ..CompactModel::from(&*self.model) };
+        today.amplify(self.gain);
+        LoopModel::sample(&today, sample_rate_hz)
+    }
+}
+
 impl PartialEq for Rig {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.model, &other.model) && (self.round_trip_s, self.gain) == (other.round_trip_s, other.gain)
@@ -95,10 +103,7 @@ impl Study {
             self.regions = Some(Regions { model: truth.model.clone(), uncertainty, stable: limits.stable });
         }
         if is_live {
-            for (index, cents) in truth.model.slots.clone().into_iter().zip(question.drift_cents) {
-                let pole = truth.model.modes[index].measured;
-                truth.model.move_mode(index, Complex64::new(pole.re, pole.im * ratio_from_cents(cents)));
-            }
+            apply_drift(&mut truth.model, &question.drift_cents);
         }
         let context = Context { model: Some(&truth.model), ..context };
         restrain(&mut limits, controllers, context, &truth, is_doubted.then_some(uncertainty), limits_gain);
@@ -109,11 +114,16 @@ impl Study {
 }
 
 fn live_truth(rig: &Rig, sample_rate_hz: f64) -> Option<Truth> {
-    let mut today = CompactModel { round_trip_s: rig.round_trip_s, ..CompactModel::from(&*rig.model) };
-    today.amplify(rig.gain);
     let has_phase = rig.model.origin.has_actuator_phase();
-    has_phase
-        .then(|| Truth::measured(LoopModel::sample(&today, sample_rate_hz), &rig.model, rig.round_trip_s, rig.gain))
+    has_phase.then(|| Truth::measured(rig.sampled(sample_rate_hz), &rig.model, rig.round_trip_s, rig.gain))
+}
+
+/// Moves each `Mode n` to where the engine has tracked it.
+pub(super) fn apply_drift(model: &mut LoopModel, drift_cents: &[f64]) {
+    for (index, &cents) in model.slots.clone().into_iter().zip(drift_cents) {
+        let pole = model.modes[index].measured;
+        model.move_mode(index, Complex64::new(pole.re, pole.im * ratio_from_cents(cents)));
+    }
 }
 
 /// Adds the limits that depend on the controller's settings.

@@ -88,11 +88,14 @@ impl Worker {
                 if let Some(model) = model {
                     session.state().replace_model(Some(Arc::new(model)));
                 }
-                (Command::Fitted { ticket, has_succeeded }, message)
+                (Command::Fitted { ticket, has_succeeded }, Some(message))
             }
-            Subject::Probe { attempt, alarm } => {
+            Subject::Probe { .. } | Subject::ProbeUnderControl => {
                 let Some(rig) = session.state().rig.clone() else { return };
-                let (verdict, message) = judge::probe(&recording, &rig, attempt, alarm);
+                let (verdict, message) = match report.subject {
+                    Subject::Probe { attempt, alarm } => judge::probe(&recording, &rig, attempt, alarm),
+                    _ => judge::probe_under_control(recording, &rig, &telemetry.drift_cents),
+                };
                 if let Verdict::Matches { round_trip_s, gain, .. } = verdict {
                     if let Some(today) = session.state().rig.as_mut().filter(|today| **today == rig) {
                         (today.round_trip_s, today.gain) = (round_trip_s, gain);
@@ -106,7 +109,7 @@ impl Worker {
         let mut state = session.state();
         if state.generation == self.generation {
             state.command(command);
-            state.post(message.0, message.1);
+            message.into_iter().for_each(|(severity, text)| state.post(severity, text));
         }
     }
 

@@ -114,7 +114,7 @@ impl Reach {
         Self {
             stable: *stable,
             pole: mode.current,
-            power: headroom * model.strength(mode) / mode.strike.max(0.01),
+            power: headroom * model.strength(mode) / mode.strike.max(0.1),
             round_trip_s: model.round_trip_s(),
             highest_hz: 0.45 * model.sample_rate_hz,
         }
