@@ -122,6 +122,8 @@ pub struct Telemetry {
     pub settings: Settings,
     pub performance: Performance,
     pub phase: Phase,
+    /// A quiet probe is checking the round trip while control goes on.
+    pub is_verifying: bool,
     /// Of a measurement, from 0 to 1.
     pub progress: f64,
     /// Peaks that fall slowly.

@@ -11,6 +11,8 @@ const CLEARANCE: f64 = 1.1;
 const SINKING: f64 = 1.0 / 20_000.0;
 /// A steady push takes `RUNG` times as long for each rung as for the one before; feedback takes the same time.
 const EQUAL_TIMES: f64 = 1.2;
+/// A false alarm leaves the ladder no higher than this, in case it was not false.
+const HIGHEST_KEPT: f64 = 0.05;
 
 #[derive(Default)]
 pub(super) struct HowlDetector {
@@ -24,7 +26,8 @@ pub(super) struct HowlDetector {
 impl HowlDetector {
     /// Forgets the climb. After a false alarm the ladder stays high, so that the same playing does not raise another.
     pub fn restart(&mut self, was_false_alarm: bool) {
-        *self = Self { next_rung: if was_false_alarm { 2.0 * self.next_rung } else { 0.0 }, ..Self::default() };
+        *self =
+            Self { next_rung: if was_false_alarm { self.next_rung.min(HIGHEST_KEPT) } else { 0.0 }, ..Self::default() };
     }
 
     /// Takes the level each millisecond, with the level that is expected anyway. `is_attack` while a strike is still

@@ -32,6 +32,8 @@ pub(super) struct Finding {
     pub deviation: f64,
     /// The pole at which the mode was ringing.
     pub ringing: Complex64,
+    /// The share of the mode's motion that was at its own target, not forced by other modes or from outside.
+    pub purity: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,6 +45,10 @@ pub(super) struct Listener {
     turn: Complex64,
     energy: f64,
     innovation_energy: f64,
+    /// A ring at the target and its step in a control period; its weighted energy, and its product with the estimate.
+    ideal: (Complex64, Complex64),
+    ideal_energy: f64,
+    likeness: Complex64,
 }
 
 impl Listener {
@@ -56,6 +62,7 @@ impl Listener {
         let (predictor, target) = (modal.predictor(), *modal.placement().poles.get(index)?);
         if self.len == 0 {
             self.len = (1000.0 / target.re.abs()).clamp(WINDOW_MS.0, WINDOW_MS.1) as u32;
+            self.ideal = (Complex64::ONE, model.z(target * control_period(model.sample_rate_hz) as f64));
         }
         let late = predictor.late(index);
         let weight = hann((f64::from(self.done) + 0.5) / f64::from(self.len));
@@ -63,6 +70,9 @@ impl Listener {
         self.turn += weight * late * self.previous.conj();
         self.energy += weight * self.previous.norm_sqr();
         self.innovation_energy += weight * weight * predictor.surprise().energy * late.norm_sqr();
+        self.likeness += weight * self.previous * self.ideal.0.conj();
+        self.ideal_energy += weight * self.ideal.0.norm_sqr();
+        self.ideal.0 *= self.ideal.1;
         (self.previous, self.done) = (late, self.done + 1);
         if self.done < self.len {
             return None;
@@ -95,6 +105,7 @@ impl Listener {
             offset: (1.0 + delta / mode.pole).ln() * model.sample_rate_hz,
             deviation: own_gain.norm() * self.innovation_energy.sqrt() / energy * model.sample_rate_hz,
             ringing,
+            purity: self.likeness.norm_sqr() / (self.ideal_energy * self.energy),
         })
     }
 }

@@ -186,6 +186,7 @@ impl Live {
             }
         }
         self.limiter.update(self.path);
+        self.path = self.limiter.path();
         self.procedure.update();
         if self.is_open {
             self.update_controller(scene);
@@ -207,7 +208,10 @@ impl Live {
         let Source::Controller(kind) = self.source else { return };
         if let Some(model) = self.today.model.as_mut().filter(|_| kind == ControllerKind::Modal) {
             let outcome = self.tracker.update(&self.controllers.modal, model, scene.settings);
-            self.watchdog.vouch(self.tracker.explained_level());
+            if outcome.is_struck {
+                self.watchdog.restart();
+            }
+            self.watchdog.vouch(outcome.is_explained);
             if outcome.has_moved_model {
                 self.controllers.get(kind).remodel(&context(scene, &self.today.model, self.path));
             }
@@ -236,7 +240,7 @@ impl Live {
             step if step.is_in_control() => {
                 self.controllers.get(scene.settings.controller).start(&context(scene, &self.today.model, self.path));
                 self.watchdog.restart();
-                self.tracker.restart();
+                self.tracker.restart(self.today.model.as_ref());
                 Source::Controller(scene.settings.controller)
             }
             _ => Source::Silence,
@@ -294,8 +298,14 @@ impl Live {
                 self.overlay = None;
             }
         }
-        let is_restrained = self.limiter.restrains(demand) || (sensors.main.abs() > 0.99 && demand.abs() > 1e-3);
-        if !demand.is_finite() || self.watchdog.step(demand, is_restrained) {
+        let mut is_restrained = self.limiter.restrains(demand) || (sensors.main.abs() > 0.99 && demand.abs() > 1e-3);
+        let mut watched = demand;
+        if kind == ControllerKind::Modal {
+            // Easing keeps the demand level whatever the instrument does, so the motion is watched instead.
+            watched = self.tracker.level();
+            is_restrained |= self.controllers.modal.afforded_share() < 1.0;
+        }
+        if !demand.is_finite() || self.watchdog.step(watched, is_restrained) {
             if self.may_recover {
                 self.procedure.raise(Alarm::Howl);
             } else {
@@ -307,6 +317,7 @@ impl Live {
 
     pub fn report(&self, telemetry: &mut Telemetry) {
         telemetry.phase = self.phase();
+        telemetry.is_verifying = matches!(self.procedure.step, Step::Verifying | Step::AwaitingVerdict);
         telemetry.power_gain = self.limiter.power_gain();
         telemetry.progress = if let Source::Sweeps(sweeps) = &self.source { sweeps.progress() } else { 0.0 };
         (telemetry.goals, telemetry.drift_cents, telemetry.levels) = Default::default();

@@ -21,7 +21,9 @@ const LARGE_CENTS: f64 = 0.75;
 const FURTHEST_CENTS: f64 = 40.0;
 /// The model's decay rate stays within these shares of the measured one. Too low a rate only damps too much, but too
 /// high a rate can howl.
-const RATE_SHARES: (f64, f64) = (0.75, 1.03);
+const RATE_SHARES: (f64, f64) = (0.9, 1.03);
+/// A mode that is mostly forced by its neighbours shows their errors, not its own.
+const PURE: f64 = 0.9;
 /// Findings older than this say nothing of the present.
 const MEMORY_S: f64 = 10.0;
 /// This many findings of the same mismatch, at least this far apart, call for a check of the round trip.
@@ -81,12 +83,12 @@ impl Track {
             return false;
         }
         let is_like = |other: &Sighting| distance(other.value, offset) < 0.5 * offset.norm();
-        // A wrong round trip or a pulled cable changes the pole by at most twice what the controller does.
-        let is_innocent = offset.norm() > 2.5 * distance(target, mode.current)
+        // A wrong round trip only turns the actuator's effect, and a pulled cable removes it. Neither enlarges it.
+        let effect = distance(finding.ringing, mode.current) / distance(finding.ringing, mode.current + offset);
+        let is_innocent = effect > 1.5
+            || offset.norm() > 2.5 * distance(target, mode.current)
             || self.excused.is_some_and(|excused| time_s - excused.time_s < EXCUSED_S && is_like(&excused));
-        if is_innocent
-            || self.suspect.is_some_and(|(last, _)| time_s - last.time_s < SUSPECT_GAP_S)
-        {
+        if is_innocent || self.suspect.is_some_and(|(last, _)| time_s - last.time_s < SUSPECT_GAP_S) {
             return false;
         }
         let before = self.suspect.filter(|(last, _)| time_s - last.time_s < MEMORY_S && is_like(last));
@@ -101,7 +103,7 @@ impl Track {
         let (found, cent) = (mode.current + offset, RATIO_PER_CENT * mode.current.im);
         let last = self.last.take();
         self.earlier = last.filter(|last| last.strike != strike).or(self.earlier);
-        if !is_drift(finding, mode, occasion) {
+        if finding.purity < PURE || !is_drift(finding, mode, occasion) {
             return None;
         }
         self.last = Some(Sighting { value: found, time_s, strike });
@@ -118,11 +120,14 @@ impl Track {
         let waited_s = self.learnt_at_s.replace(time_s).map_or(MEMORY_S, |then_s| time_s - then_s).min(2.0);
         self.variance += (USUAL_CENTS_PER_S * cent).powi(2) * waited_s;
         // Whatever else is in the innovation makes a finding less sure than its deviation says.
-        let trust = self.variance / (self.variance + deviation * deviation + (0.15 * cent).powi(2));
+        let trust =
+            self.variance / (self.variance + deviation * deviation + (0.15 * cent - 0.03 * mode.current.re).powi(2));
         self.variance *= 1.0 - trust;
         let largest = FASTEST_CENTS_PER_S * cent * waited_s;
         let rate_doubt = (deviation / (0.005 * mode.current.re)).powi(2);
-        let rate = -mode.current.re - 0.2 * offset.re / (1.0 + rate_doubt);
+        // The decay rate matters only where most of it is being cancelled.
+        let pace = if occasion.target.re > 0.7 * mode.current.re { 0.2 } else { 0.0 };
+        let rate = -mode.current.re - pace * offset.re / (1.0 + rate_doubt);
         let rate = rate.max(-mode.measured.re * RATE_SHARES.0).min(-mode.measured.re * RATE_SHARES.1);
         Some(Complex64::new(-rate, mode.current.im + (trust * offset.im).max(-largest).min(largest)))
     }

@@ -15,19 +15,30 @@ use crate::settings::Settings;
 /// bridges the troughs of mains hum.
 const STRIKE_JUMP: f64 = 2.5;
 const PEAK_HOLD: f64 = 0.94;
+/// The noise floor is let rise by a tenth in a second.
+const FLOOR_RISE: f64 = 1.0001;
+/// A good fit is right to this share of the highest peak.
+const FIT_ERROR: f64 = 0.002;
 /// The longest contact of a mallet.
 const CONTACT_S: f64 = 0.003;
+/// The longest that the observer is given to take a strike in.
+const LONGEST_ATTACK_S: f64 = 0.03;
 /// Listening starts after this many of the observer's time constants. What is heard after this many of the mode's is
 /// no longer the strike's ring, and is not learnt from.
 const SETTLING: f64 = 6.0;
 const RINGING: f64 = 6.0;
 /// An innovation under this share of the level shows that the model is right.
 const EXPLAINED: f64 = 0.05;
+/// A ring that outlasts its strike is suspect from this share of the playing level.
+const AUDIBLE: f64 = 0.25;
 /// A sustained mode counts as struck this often.
 const SUSTAINED_STRIKES_PER_S: f64 = 4.0;
 
 #[derive(Default)]
 pub(super) struct Outcome {
+    pub is_struck: bool,
+    /// The model accounts for what the sensor hears.
+    pub is_explained: bool,
     pub has_moved_model: bool,
     pub alarm: Option<Alarm>,
 }
@@ -41,10 +52,11 @@ pub(super) struct Tracker {
     strikes: u64,
     struck_at_s: f64,
     innovation_peak: f64,
+    /// The lowest recent peak: the sensor's noise.
+    innovation_floor: f64,
+    /// The innovation that a good fit may leave at full drive.
+    fit_error: f64,
     level: f64,
-    /// A bit for each slot that is being moved, and when that last changed.
-    moved: u32,
-    regrouped_at_s: f64,
 }
 
 impl Tracker {
@@ -53,15 +65,19 @@ impl Tracker {
         self.strikes
     }
 
-    /// The level of the modes that are being moved, if the model accounts for what the sensor hears.
-    pub fn explained_level(&self) -> Option<f64> {
-        Some(self.level).filter(|level| self.innovation_peak < EXPLAINED * level)
+    /// The amplitude of all modes together.
+    pub fn level(&self) -> f64 {
+        self.level
     }
 
     /// Starts afresh with the controller. Whatever is ringing then counts as just struck.
-    pub fn restart(&mut self) {
+    pub fn restart(&mut self, model: Option<&LoopModel>) {
+        let height = |model: &LoopModel| {
+            model.slot_modes().map(|mode| model.strength(mode) / -mode.measured.re).fold(0.0, f64::max)
+        };
+        self.fit_error = FIT_ERROR * model.map_or(0.0, height);
         (self.listeners, self.struck_at_s) = (Default::default(), self.time_s);
-        (self.innovation_peak, self.level) = (0.0, 0.0);
+        (self.innovation_peak, self.innovation_floor, self.level) = (0.0, f64::MAX, 0.0);
     }
 
     /// Takes the outcome of a probe: the alarm that it showed to be false, if any.
@@ -76,67 +92,93 @@ impl Tracker {
     pub fn update(&mut self, modal: &Modal, model: &mut LoopModel, settings: &Settings) -> Outcome {
         self.time_s += 0.001;
         let peak = modal.predictor().surprise().peak;
-        if peak > STRIKE_JUMP * self.innovation_peak {
+        let mut outcome = Outcome { is_struck: peak > STRIKE_JUMP * self.innovation_peak, ..Outcome::default() };
+        if outcome.is_struck {
             (self.strikes, self.struck_at_s) = (self.strikes + 1, self.time_s);
         }
         self.innovation_peak = peak.max(PEAK_HOLD * self.innovation_peak).max(1e-9);
-        let age_s = self.time_s - self.struck_at_s;
+        self.innovation_floor = self.innovation_peak.min(FLOOR_RISE * self.innovation_floor);
+        let playing_level = gain_from_db(settings.modal.playing_level_db);
+        self.follow_modes(modal, model, settings.wiring.tracking, playing_level, &mut outcome);
+        if self.hears_howl(modal, model, playing_level) {
+            outcome.alarm = Some(Alarm::Howl);
+        }
+        outcome.is_explained = !self.is_surprised(EXPLAINED);
+        outcome
+    }
 
-        let (mut outcome, mut energy, mut sustained, mut is_attack) = (Outcome::default(), 0.0, 0.0, false);
-        let (mut moved, attack_age_s) = (0, age_s.min(self.time_s - self.regrouped_at_s));
+    /// Whether the innovation stands out from noise and from the fit's own error, and is more than this share of the level.
+    fn is_surprised(&self, share: f64) -> bool {
+        self.innovation_peak > (share * self.level).max(3.0 * self.innovation_floor).max(self.fit_error)
+    }
+
+    fn follow_modes(
+        &mut self,
+        modal: &Modal,
+        model: &mut LoopModel,
+        may_learn: bool,
+        playing_level: f64,
+        outcome: &mut Outcome,
+    ) {
         for slot in 0..model.slots.len() {
             let (index, placement) = (model.slots[slot], modal.placement());
             let Some((&target, observer)) = placement.poles.get(index).zip(placement.observer_poles.get(index)) else {
                 break;
             };
-            if target != model.modes[index].current {
-                energy += 4.0 * (model.modes[index].gain * modal.predictor().late(index)).norm_sqr();
-                sustained += modal.sustained_level(slot);
-                is_attack |= (attack_age_s - CONTACT_S) * -observer.re < 1.0;
-                moved |= 1 << slot;
-            }
-
-            let is_sustained = modal.sustained_level(slot) > 0.0;
-            let settled_s = age_s - model.round_trip_s() + SETTLING / observer.re;
-            let may_learn = settings.wiring.tracking && (is_sustained || settled_s * -target.re < RINGING);
+            let settled_s = self.time_s - self.struck_at_s - model.round_trip_s() + SETTLING / observer.re;
             if settled_s < 0.0 {
                 self.listeners[slot].wait(modal, index);
-            } else if let Some(finding) = self.listeners[slot].listen(modal, model, index) {
-                let strike = if is_sustained { (self.time_s * SUSTAINED_STRIKES_PER_S) as u64 } else { self.strikes };
-                let occasion = Occasion { time_s: self.time_s, strike, target, is_sustained };
-                if self.tracks[slot].suspects(&finding, &model.modes[index], occasion) {
-                    outcome.alarm = Some(Alarm::Mismatch);
-                }
-                if may_learn && let Some(pole) = self.tracks[slot].learn(&finding, &model.modes[index], occasion) {
-                    self.move_modes(model, slot, pole);
-                    outcome.has_moved_model = true;
-                }
+                continue;
+            }
+            let Some(finding) = self.listeners[slot].listen(modal, model, index) else { continue };
+            let is_sustained = modal.sustained_level(slot) > 0.0;
+            let is_fresh = is_sustained || settled_s * -target.re < RINGING;
+            let strike = if is_sustained { (self.time_s * SUSTAINED_STRIKES_PER_S) as u64 } else { self.strikes };
+            let occasion = Occasion { time_s: self.time_s, strike, target, is_sustained };
+            let is_audible = is_fresh || energy(modal, model, index).sqrt() > AUDIBLE * playing_level;
+            if is_audible && self.tracks[slot].suspects(&finding, &model.modes[index], occasion) {
+                outcome.alarm = Some(Alarm::Mismatch);
+            }
+            if is_fresh
+                && may_learn
+                && let Some(pole) = self.tracks[slot].learn(&finding, &model.modes[index], occasion)
+            {
+                self.move_modes(model, slot, pole);
+                outcome.has_moved_model = true;
             }
         }
-        // A ringing mode that begins to be moved makes the level jump, as a strike does.
-        if std::mem::replace(&mut self.moved, moved) != moved {
-            (self.regrouped_at_s, is_attack) = (self.time_s, true);
-        }
-        let expected = gain_from_db(settings.modal.playing_level_db).max(1.3 * sustained);
-        self.level = energy.sqrt();
-        if self.howl.update(self.level, expected, is_attack) {
-            outcome.alarm = Some(Alarm::Howl);
-        }
-        outcome
     }
 
-    /// Modes that are not heard drift with the lowest one that is.
+    fn hears_howl(&mut self, modal: &Modal, model: &LoopModel, playing_level: f64) -> bool {
+        let (placement, age_s) = (modal.placement(), self.time_s - self.struck_at_s);
+        self.level = (0..model.resonances).map(|index| energy(modal, model, index)).sum::<f64>().sqrt();
+        let slowest = placement.observer_poles.iter().map(|pole| -pole.re).fold(f64::MAX, f64::min);
+        let is_attack = age_s < (CONTACT_S + 1.0 / slowest).min(LONGEST_ATTACK_S);
+        let sustained: f64 = (0..model.slots.len()).map(|slot| modal.sustained_level(slot)).sum();
+        let is_growing = self.howl.update(self.level, playing_level.max(1.3 * sustained), is_attack);
+        // With its sensor gone, the controller can oscillate by itself, and the model explains nothing.
+        let is_deaf = modal.afforded_share() < 1.0 && self.is_surprised(0.5) && age_s > 2.0 * LONGEST_ATTACK_S;
+        is_deaf || (is_growing && placement.weights.iter().any(|weight| *weight != Complex64::ZERO))
+    }
+
+    /// Modes that are not heard drift with the lowest one that is, unless they are much sharper than it.
     fn move_modes(&self, model: &mut LoopModel, slot: usize, pole: Complex64) {
         let ratio = pole.im / model.modes[model.slots[slot]].current.im;
         model.move_mode(model.slots[slot], pole);
         let is_heard = |slot: usize| self.tracks[slot].is_heard(self.time_s);
         if !(0..slot).any(is_heard) {
             for other in 0..model.resonances {
-                if !model.slots.iter().position(|&index| index == other).is_some_and(is_heard) {
-                    let current = model.modes[other].current;
+                let current = model.modes[other].current;
+                let is_sharper = current.im / current.re < 2.0 * pole.im / pole.re;
+                if !is_sharper && !model.slots.iter().position(|&index| index == other).is_some_and(is_heard) {
                     model.move_mode(other, Complex64::new(current.re, ratio * current.im));
                 }
             }
         }
     }
+}
+
+/// The square of a mode's amplitude at the sensor.
+fn energy(modal: &Modal, model: &LoopModel, index: usize) -> f64 {
+    model.modes.get(index).map_or(0.0, |mode| 4.0 * (mode.gain * modal.predictor().late(index)).norm_sqr())
 }

@@ -13,11 +13,15 @@ const DC_CUTOFF_HZ: f64 = 1.0;
 const HEATING_S: f64 = 2.0;
 /// The gain starts to fall at this share of the power limit, and reaches zero at the limit.
 const KNEE: f64 = 0.8;
+/// The allowance starts to fall at this share.
+const WARM: f64 = 0.6;
 
 /// What lies between a controller and the actuator.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ActuatorPath {
     pub ceiling: f64,
+    /// The peak that can be kept up now without meeting the power limit: the ceiling, until the coil is warm.
+    pub allowance: f64,
     /// The highest mean square.
     pub power_limit: f64,
     /// The DC blocker is `(z - 1) / (z - 1 + leak)`; a leak of 0 passes everything.
@@ -38,7 +42,7 @@ impl ActuatorPath {
     /// A simulated actuator comes to no harm from DC, and the papers' values hold without a blocker.
     pub fn simulated(wiring: &WiringSettings) -> Self {
         let ceiling = gain_from_db(wiring.ceiling_db).min(1.0);
-        Self { ceiling, power_limit: gain_from_db(2.0 * wiring.power_limit_db), leak: 0.0 }
+        Self { ceiling, allowance: ceiling, power_limit: gain_from_db(2.0 * wiring.power_limit_db), leak: 0.0 }
     }
 
     /// One over the path's response while nothing is limited.
@@ -83,6 +87,13 @@ impl Limiter {
         self.path = path;
         (self.offset, self.heat) = (flushed(self.offset), flushed(self.heat));
         self.gain.target = ((1.0 - self.heat / path.power_limit) / (1.0 - KNEE)).clamp(0.0, 1.0);
+    }
+
+    /// The path as it is at this moment.
+    pub fn path(&self) -> ActuatorPath {
+        let ActuatorPath { ceiling, power_limit, .. } = self.path;
+        let warmth = ((self.heat / power_limit - WARM) / (KNEE - WARM)).clamp(0.0, 1.0);
+        ActuatorPath { allowance: ceiling + warmth * (power_limit.sqrt().min(ceiling) - ceiling), ..self.path }
     }
 
     /// The gain of the power limit, from 0 to 1.

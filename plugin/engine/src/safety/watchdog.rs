@@ -13,8 +13,8 @@ const SLOW_WINDOWS: usize = 35;
 struct Window {
     peak: f64,
     was_restrained: bool,
-    /// The modes' level, if an observer accounted for it at the end of the window.
-    explained: Option<f64>,
+    /// Whether an observer accounted for the motion at the end of the window.
+    is_explained: bool,
 }
 
 pub struct Watchdog {
@@ -39,13 +39,12 @@ impl Watchdog {
         (self.windows, self.present, self.samples) = ([Window::default(); SLOW_WINDOWS], Window::default(), 0);
     }
 
-    /// An observer's word that its model accounts for the motion, with the level of that motion. A slow decay at the
-    /// limit is then judged by that level, which does not beat as the demand does.
-    pub fn vouch(&mut self, level: Option<f64>) {
-        self.present.explained = level;
+    /// An observer's word that its model accounts for the motion. However slowly that dies away, it is no runaway.
+    pub fn vouch(&mut self, is_explained: bool) {
+        self.present.is_explained = is_explained;
     }
 
-    /// Takes one sample of the controller's demand, and whether a limit is in its way. Returns true on a runaway.
+    /// Takes one sample of the controller's demand or of the motion's level, and whether a limit is in its way. Returns true on a runaway.
     #[inline]
     pub fn step(&mut self, demand: f64, is_restrained: bool) -> bool {
         self.present.peak = self.present.peak.max(demand.abs());
@@ -66,11 +65,7 @@ impl Watchdog {
         let never_falls = restrained(recent) == QUICK_WINDOWS && second > 0.995 * first && third > 0.995 * second;
         let (start, end) = (&self.windows[..10], &self.windows[SLOW_WINDOWS - 10..]);
         let persists = restrained(&self.windows) >= SLOW_WINDOWS - 3 && peak(end) > 0.95 * peak(start);
-        let level = |windows: &[Window]| windows.iter().map(|window| window.explained).sum::<Option<f64>>();
-        match (level(start), level(end)) {
-            (Some(before), Some(now)) => persists && now > before,
-            // An observer needs a few windows to take a strike in.
-            _ => self.windows[SLOW_WINDOWS - 1].explained.is_none() && (never_falls || persists),
-        }
+        let is_explained = self.windows[SLOW_WINDOWS - 1].is_explained;
+        if is_explained { persists && peak(end) > 0.99 * peak(start) } else { never_falls || persists }
     }
 }

@@ -207,6 +207,7 @@ impl Voice {
             self.circuit.path = ActuatorPath::simulated(&scene.settings.wiring);
         }
         self.limiter.update(self.circuit.path);
+        self.circuit.path = self.limiter.path();
         let is_new = instrument.update(&self.circuit.setup(scene));
         if is_new || self.circuit.latency != self.circuit.wanted_latency(scene.settings) {
             self.circuit.connect(instrument, scene.settings);

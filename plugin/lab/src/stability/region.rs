@@ -16,8 +16,10 @@ const BISECTIONS: usize = 3;
 const NEIGHBOURS: usize = 2;
 /// Modes that are unstable together give way by this ratio at a time.
 const YIELD: f64 = 0.85;
+/// The drive that holds a mode at its target also shakes the other modes. They may make it this many times as loud.
+const LOUDEST: f64 = 4.0;
 
-/// The frequency (rad/s) at which these shifts of the slots make the loop unstable, if they do.
+/// The frequency (rad/s) at which these shifts of the slots make the loop unstable or too loud, if they do.
 fn instability(doubts: &Doubts, shifts: &[Shift], path: ActuatorPath, is_local: bool) -> Option<f64> {
     let model = &doubts.truth.model;
     let resonances = &model.modes[..model.resonances];
@@ -26,6 +28,10 @@ fn instability(doubts: &Doubts, shifts: &[Shift], path: ActuatorPath, is_local: 
     for (shift, &index) in shifts.iter().zip(&model.slots).filter(|(shift, _)| **shift != Shift::NONE) {
         poles[index] = shift.applied_to(poles[index]);
         moved.push(index);
+        let (mode, z) = (&resonances[index], model.z(poles[index]));
+        if (model.response_at(z) * (z - mode.pole) * z.powu(model.delay as u32)).norm() > LOUDEST * mode.gain.norm() {
+            return Some(poles[index].im);
+        }
     }
     let &index = moved.first()?;
     let placement = Placement::new(model, &poles, path);

@@ -170,6 +170,13 @@ impl Stage {
         self.states.iter_mut().zip(&self.modes).for_each(|(state, mode)| *state += mode.strike);
     }
 
+    pub fn come_to_rest(&mut self) {
+        self.states.fill(Complex64::ZERO);
+        self.sent.iter_mut().for_each(|sample| *sample = 0.0);
+        self.engine.reset();
+        self.run(0.05);
+    }
+
     /// Strikes twice a second, and returns the sensor's peak.
     pub fn play(&mut self, seconds: f64) -> f64 {
         let mut strike = |_| {

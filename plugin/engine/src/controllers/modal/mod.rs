@@ -1,5 +1,6 @@
 //! The modal controller: gives each mode the pitch and decay asked for, through the round trip.
 
+mod easing;
 mod placement;
 mod reach;
 mod sustain;
@@ -17,6 +18,7 @@ use super::{Context, Controller, LinearLaw, Sensors};
 use crate::dsp::{Smoothed, control_period, gain_from_db};
 use crate::model::{LoopModel, MODE_SLOTS};
 use crate::settings::Settings;
+use easing::Easing;
 
 /// The noise from which a sustained mode starts in perfect silence.
 const SEED_LEVEL: f64 = 1e-5;
@@ -47,6 +49,7 @@ pub struct Modal {
     placement: Placement,
     slots: ArrayVec<Slot, MODE_SLOTS>,
     updates_per_s: f64,
+    easing: Easing,
     is_sustaining: bool,
     /// The model has changed since the gains were computed.
     is_stale: bool,
@@ -61,6 +64,7 @@ impl Modal {
             placement: Placement::default(),
             slots: ArrayVec::new(),
             updates_per_s: sample_rate_hz / control_period(sample_rate_hz) as f64,
+            easing: Easing::default(),
             is_sustaining: false,
             is_stale: false,
             sensor: 0.0,
@@ -75,6 +79,11 @@ impl Modal {
     /// The sensor amplitude at which `Mode n` is being sustained, or 0.
     pub fn sustained_level(&self, slot: usize) -> f64 {
         self.slots.get(slot).map_or(0.0, |slot| slot.sustained_level)
+    }
+
+    /// The share of every shift that the actuator can afford at this moment.
+    pub fn afforded_share(&self) -> f64 {
+        self.easing.share
     }
 
     pub fn predictor(&self) -> &Predictor {
@@ -117,13 +126,15 @@ impl Modal {
     fn place(&mut self, context: &Context, model: &LoopModel) {
         let mut poles: PerMode = model.modes.iter().take(model.resonances).map(|mode| mode.current).collect();
         for (slot, &index) in self.slots.iter().zip(&model.slots) {
-            poles[index] = Shift { cents: slot.cents.value, octaves: slot.octaves.value }.applied_to(poles[index]);
+            let shift = Shift { cents: slot.cents.value, octaves: slot.octaves.value };
+            poles[index] = shift.scaled(self.easing.share).applied_to(poles[index]);
         }
 
         // The observer need not follow a glide closely, and costs the most.
         let observer = Placement::observer_for(model, &poles);
         let is_near = |(new, old): (&Complex64, &Complex64)| distance(*new, *old) < 0.1 * -new.re;
-        let is_gliding = self.slots.iter().any(|slot| !slot.cents.is_settled() || !slot.octaves.is_settled());
+        let is_gliding = self.easing.share < 1.0
+            || self.slots.iter().any(|slot| !slot.cents.is_settled() || !slot.octaves.is_settled());
         let may_lag = is_gliding && observer.iter().zip(&self.placement.observer_poles).all(is_near);
         if self.is_stale || !(may_lag || observer == self.placement.observer_poles) {
             self.placement.observe(model, &observer);
@@ -150,6 +161,7 @@ impl Controller for Modal {
     fn start(&mut self, context: &Context) {
         self.slots.clear();
         self.noise.seed(1);
+        self.easing = Easing::default();
         let Some(model) = context.model else {
             self.predictor.start(&LoopModel::empty(1.0));
             (self.placement, self.is_sustaining) = (Placement::default(), false);
@@ -171,7 +183,7 @@ impl Controller for Modal {
         if context.changed || self.is_stale {
             self.choose_goals(context, model);
         }
-        let mut is_moving = self.is_stale || self.is_sustaining;
+        let mut is_moving = self.easing.update(context.path.allowance) || self.is_stale || self.is_sustaining;
         // Three time constants cover 95 % of the way.
         let pace = Smoothed::pace(context.settings.modal.glide_ms.max(1.0) / 3000.0, self.updates_per_s);
         for slot in &mut self.slots {
@@ -202,6 +214,7 @@ impl Controller for Modal {
 
     #[inline]
     fn sent(&mut self, actuator: f64) {
+        self.easing.note(self.predictor.reading());
         self.predictor.advance(self.sensor, actuator);
     }
 

@@ -52,7 +52,7 @@ pub enum Restraint {
 impl fmt::Display for Restraint {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(match self {
-            Self::Stability => "Any further, a small change in the instrument could make it howl. A shorter decay or a smaller buffer allows more.",
+            Self::Stability => "Any further, it could howl or leap in loudness. A shorter decay or a smaller buffer allows more.",
             Self::Together => "With the other modes where they are, going further could make it howl. Ask less of its neighbours.",
             Self::Power => "The actuator is not strong enough to go further. Turn the amplifier up and measure again, or lower Playing Level.",
             Self::Latency => "Nothing can act within the first round trip of a strike, so the mode cannot be made to die sooner. Use a smaller buffer.",
