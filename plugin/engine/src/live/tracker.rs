@@ -23,6 +23,8 @@ const FIT_ERROR: f64 = 0.002;
 const CONTACT_S: f64 = 0.003;
 /// The longest that the observer is given to take a strike in.
 const LONGEST_ATTACK_S: f64 = 0.03;
+/// How long a swell can outlast the glide that caused it.
+const SWELLING_S: f64 = 0.1;
 /// Listening starts after this many of the observer's time constants. What is heard after this many of the mode's is
 /// no longer the strike's ring, and is not learnt from.
 const SETTLING: f64 = 6.0;
@@ -51,6 +53,7 @@ pub(super) struct Tracker {
     time_s: f64,
     strikes: u64,
     struck_at_s: f64,
+    glided_at_s: f64,
     innovation_peak: f64,
     /// The lowest recent peak: the sensor's noise.
     innovation_floor: f64,
@@ -153,7 +156,12 @@ impl Tracker {
         let (placement, age_s) = (modal.placement(), self.time_s - self.struck_at_s);
         self.level = (0..model.resonances).map(|index| energy(modal, model, index)).sum::<f64>().sqrt();
         let slowest = placement.observer_poles.iter().map(|pole| -pole.re).fold(f64::MAX, f64::min);
-        let is_attack = age_s < (CONTACT_S + 1.0 / slowest).min(LONGEST_ATTACK_S);
+        if modal.is_under_way() {
+            self.glided_at_s = self.time_s;
+        }
+        // Moving a ringing mode can make it swell, but then the model has foreseen it.
+        let is_foreseen = self.time_s - self.glided_at_s < SWELLING_S && !self.is_surprised(0.5 * EXPLAINED);
+        let is_attack = is_foreseen || age_s < (CONTACT_S + 1.0 / slowest).min(LONGEST_ATTACK_S);
         let sustained: f64 = (0..model.slots.len()).map(|slot| modal.sustained_level(slot)).sum();
         let is_growing = self.howl.update(self.level, playing_level.max(1.3 * sustained), is_attack);
         // With its sensor gone, the controller can oscillate by itself, and the model explains nothing.

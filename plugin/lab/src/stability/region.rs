@@ -14,6 +14,9 @@ const STRIDE: f64 = 1.3;
 const BISECTIONS: usize = 3;
 /// One mode's region is worked out over the frequencies of this many modes on either side of it.
 const NEIGHBOURS: usize = 2;
+/// All modes together must stand this share of the uncertainty. The delay turns an error of gain into one of phase and
+/// back as a shift grows, so inside a region there are points that stand only 1/sqrt(2) of what its edge does.
+const TOGETHER: f64 = 0.7;
 /// Modes that are unstable together give way by this ratio at a time.
 const YIELD: f64 = 0.85;
 /// The drive that holds a mode at its target also shakes the other modes. They may make it this many times as loud.
@@ -117,7 +120,7 @@ pub fn stable_shares(
     path: ActuatorPath,
     shifts: &[Shift],
 ) -> [f64; MODE_SLOTS] {
-    let doubts = Doubts::new(truth, uncertainty);
+    let doubts = Doubts::new(truth, uncertainty.scaled(TOGETHER));
     let mut shares = [1.0; MODE_SLOTS];
     for round in 0.. {
         let held: Vec<Shift> = shifts.iter().zip(shares).map(|(shift, share)| shift.scaled(share)).collect();

@@ -22,9 +22,18 @@ pub struct Uncertainty {
 
 impl Uncertainty {
     /// While the model follows the instrument's drift.
-    pub const TRACKED: Self = Self { cents: 1.0, gain: 0.03, phase_deg: 0.5, delay_s: 3e-6 };
+    pub const TRACKED: Self = Self { cents: 1.0, gain: 0.02, phase_deg: 0.4, delay_s: 2.5e-6 };
     /// A bar drifts by about this much from one day to the next (Boutin, Besnainou and Polack 2015).
     pub const FROZEN: Self = Self { cents: 3.5, ..Self::TRACKED };
+
+    pub fn scaled(self, share: f64) -> Self {
+        Self {
+            cents: share * self.cents,
+            gain: share * self.gain,
+            phase_deg: share * self.phase_deg,
+            delay_s: share * self.delay_s,
+        }
+    }
 }
 
 pub(super) const SCENARIOS: usize = 7;

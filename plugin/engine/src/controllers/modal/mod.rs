@@ -86,6 +86,13 @@ impl Modal {
         self.easing.share
     }
 
+    /// Whether any mode is still audibly short of where it is held.
+    pub fn is_under_way(&self) -> bool {
+        let is_short = |value: &Smoothed, audible: f64| (value.target - value.value).abs() > audible;
+        self.easing.share < 1.0
+            || self.slots.iter().any(|slot| is_short(&slot.cents, 1.0) || is_short(&slot.octaves, 0.05))
+    }
+
     pub fn predictor(&self) -> &Predictor {
         &self.predictor
     }
