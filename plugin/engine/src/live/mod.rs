@@ -303,7 +303,7 @@ impl Live {
         if kind == ControllerKind::Modal {
             // Easing keeps the demand level whatever the instrument does, so the motion is watched instead.
             watched = self.tracker.level();
-            is_restrained |= self.controllers.modal.afforded_share() < 1.0;
+            is_restrained |= self.controllers.modal.is_overtaxed();
         }
         if !demand.is_finite() || self.watchdog.step(watched, is_restrained) {
             if self.may_recover {

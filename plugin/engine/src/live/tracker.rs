@@ -165,7 +165,7 @@ impl Tracker {
         let sustained: f64 = (0..model.slots.len()).map(|slot| modal.sustained_level(slot)).sum();
         let is_growing = self.howl.update(self.level, playing_level.max(1.3 * sustained), is_attack);
         // With its sensor gone, the controller can oscillate by itself, and the model explains nothing.
-        let is_deaf = modal.afforded_share() < 1.0 && self.is_surprised(0.5) && age_s > 2.0 * LONGEST_ATTACK_S;
+        let is_deaf = modal.is_overtaxed() && self.is_surprised(0.5) && age_s > 2.0 * LONGEST_ATTACK_S;
         is_deaf || (is_growing && placement.weights.iter().any(|weight| *weight != Complex64::ZERO))
     }
 

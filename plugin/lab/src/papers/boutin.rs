@@ -64,6 +64,7 @@ fn designs(rows: &mut Vec<Row>) {
 }
 
 /// Over shifts of up to 6 %. The paper prints 5.3 dB, 0.53 % and "over 3 Hz", for its model with three modes.
+#[expect(clippy::approx_constant, reason = "a width of 3.14 Hz")]
 fn worst_errors(rows: &mut Vec<Row>) {
     for (q, width_hz) in [(7.5, 3.14), (10.0, 3.30), (12.5, 3.04)] {
         let targets_hz = (-60..=60).map(|step| FIRST_HZ * (1.0 + f64::from(step) / 1000.0));

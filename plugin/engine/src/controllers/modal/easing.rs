@@ -19,13 +19,15 @@ const LEAST_SHARE: f64 = 0.01;
 pub struct Easing {
     /// The share of every shift that is applied.
     pub share: f64,
+    /// The share over the last tenth of a second.
+    recent_share: f64,
     peak: f64,
     strained_ms: u32,
 }
 
 impl Default for Easing {
     fn default() -> Self {
-        Self { share: 1.0, peak: 0.0, strained_ms: 0 }
+        Self { share: 1.0, recent_share: 1.0, peak: 0.0, strained_ms: 0 }
     }
 }
 
@@ -33,6 +35,11 @@ impl Easing {
     #[inline]
     pub fn note(&mut self, demand: f64) {
         self.peak = self.peak.max(demand.abs());
+    }
+
+    /// Whether the shifts are held back and not on their way back, as they are while a note dies away.
+    pub fn is_stuck(&self) -> bool {
+        self.share < 1.0 && self.share < 1.005 * self.recent_share
     }
 
     /// Call it every millisecond, with the peak that the actuator can keep up. Returns whether the share has changed.
@@ -43,6 +50,7 @@ impl Easing {
             // The share settles where the demand's peaks are a tenth under the allowance.
             self.share = (self.share * (1.0 + PACE * (0.9 - load) / load.max(0.9))).clamp(LEAST_SHARE, 1.0);
         }
+        self.recent_share += 0.01 * (self.share - self.recent_share);
         self.peak = flushed(PEAK_HOLD * self.peak * self.share / before);
         self.share != before
     }

@@ -81,9 +81,9 @@ impl Modal {
         self.slots.get(slot).map_or(0.0, |slot| slot.sustained_level)
     }
 
-    /// The share of every shift that the actuator can afford at this moment.
-    pub fn afforded_share(&self) -> f64 {
-        self.easing.share
+    /// Whether the actuator cannot afford the shifts, with no sign of relief.
+    pub fn is_overtaxed(&self) -> bool {
+        self.easing.is_stuck()
     }
 
     /// Whether any mode is still audibly short of where it is held.
