@@ -18,6 +18,24 @@ const ALL_SOUND_OFF: u8 = 120;
 const RESET_CONTROLLERS: u8 = 121;
 const ALL_NOTES_OFF: u8 = 123;
 
+/// No player moves this many controllers in one sample, and it is half of the 2,080 that a VST3 has.
+const DUMP_EVENTS: usize = 1040;
+
+/// Removes a host's dump of every MIDI controller.
+///
+/// VST3 carries controllers as hidden parameters, and Ardour sets all of them when it opens a session. Taken as
+/// playing, that would press the pedal, blow the reed and move every learnt parameter.
+pub(crate) fn discard_controller_dump(events: &mut Vec<NoteEvent<()>>) {
+    let is_dumped = |event: &NoteEvent<()>| match event {
+        NoteEvent::MidiCC { timing: 0, cc, .. } => usize::from(*cc) < LEARNABLE_CONTROLLERS,
+        NoteEvent::MidiPitchBend { timing: 0, .. } | NoteEvent::MidiChannelPressure { timing: 0, .. } => true,
+        _ => false,
+    };
+    if events.iter().filter(|event| is_dumped(event)).count() >= DUMP_EVENTS {
+        events.retain(|event| !is_dumped(event));
+    }
+}
+
 /// Passes on what a MIDI event means. All channels are treated alike.
 pub(crate) fn translate(event: NoteEvent<()>, mut send: impl FnMut(Event)) {
     let level = |value: f32| if value.is_finite() { f64::from(value).clamp(0.0, 1.0) } else { 0.0 };

@@ -8,6 +8,7 @@ use nice_plug::prelude::*;
 use crate::devices::Devices;
 use crate::editor::{self, EditorContext};
 use crate::instance::Instance;
+use crate::midi;
 use crate::params::Param;
 use crate::processor::Processor;
 use crate::state;
@@ -24,6 +25,8 @@ pub struct Antinode {
     /// Present while the plugin is active, with the sample rate that it was made for.
     active: Option<(Processor, f32)>,
     layout: AudioIOLayout,
+    /// Room for a block's events.
+    events: Vec<NoteEvent<()>>,
     _worker: Worker,
 }
 
@@ -38,7 +41,8 @@ impl Default for Antinode {
     fn default() -> Self {
         let context = STANDALONE.get().cloned().unwrap_or_default();
         let _worker = Worker::start(&context.instance.session);
-        Self { context, active: None, layout: Self::AUDIO_IO_LAYOUTS[0], _worker }
+        let events = Vec::with_capacity(Self::INPUT_EVENT_CAPACITY);
+        Self { context, active: None, layout: Self::AUDIO_IO_LAYOUTS[0], events, _worker }
     }
 }
 
@@ -63,6 +67,8 @@ impl Plugin for Antinode {
         &[layout(2, 2, "Stereo"), layout(1, 1, "Mono"), layout(1, 2, "Mono to stereo")];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    // Enough for a host to set every parameter at once, the 2,080 hidden ones of VST3 included.
+    const INPUT_EVENT_CAPACITY: usize = 4096;
 
     type Editor = editor::Editor;
     type SysExMessage = ();
@@ -118,8 +124,10 @@ impl Plugin for Antinode {
         let inputs = self.layout.main_input_channels.map_or(0, NonZeroU32::get);
         channels.iter_mut().skip(inputs as usize).for_each(|channel| channel.fill(0.0));
 
+        self.events.extend(std::iter::from_fn(|| context.next_event()).take(Self::INPUT_EVENT_CAPACITY));
+        midi::discard_controller_dump(&mut self.events);
         let mut done = 0;
-        while let Some(event) = context.next_event() {
+        for event in self.events.drain(..).chain(std::iter::from_fn(|| context.next_event())) {
             let time = (event.timing() as usize).clamp(done, length);
             play(processor, channels, done..time);
             processor.midi(event);

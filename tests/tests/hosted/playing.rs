@@ -70,15 +70,31 @@ fn the_pitch_wheel_bends_by_the_bend_range() {
     assert_a4(&mut plugin, -150.0, 1.0);
 }
 
+fn bind_the_modulation_wheel_to_pitch(plugin: &mut Plugin) {
+    let mut state = plugin.controls.save_json();
+    state["fields"]["midi_learn"] = r#"{"1": "mode1_pitch"}"#.into();
+    assert!(plugin.controls.load_json(&state));
+}
+
 #[test]
 fn a_saved_midi_binding_works_with_the_editor_closed() {
     let mut plugin = Plugin::new(RATE_HZ);
-    let mut state = plugin.controls.save_json();
-    state["fields"]["midi_learn"] = r#"{"1": "mode1_pitch"}"#.into();
-    plugin.controls.load_json(&state);
+    bind_the_modulation_wheel_to_pitch(&mut plugin);
     plugin.audio.schedule(0, Action::Midi([0xB0, 1, 56]));
     assert_a4(&mut plugin, -150.0, 1.0);
     assert_eq!(plugin.controls.text("Mode 1 Pitch"), "-150 cents");
+}
+
+#[test]
+fn a_host_that_sets_every_midi_controller_at_once_moves_nothing() {
+    let mut plugin = Plugin::new(RATE_HZ);
+    bind_the_modulation_wheel_to_pitch(&mut plugin);
+    for channel in 0..16 {
+        (0..128).for_each(|controller| plugin.audio.schedule(0, Action::Midi([0xB0 + channel, controller, 0])));
+        plugin.audio.schedule(0, Action::Midi([0xE0 + channel, 0, 0]));
+    }
+    assert_a4(&mut plugin, 0.0, 1.0);
+    assert_eq!(plugin.audio.heap_calls, 0);
 }
 
 #[test]
