@@ -15,8 +15,8 @@ use realfft::RealFftPlanner;
 const RATE_HZ: f64 = 48_000.0;
 const LATENCY_MS: f64 = 5.0;
 /// Cents, and ratio of decay time, for each strike.
-const TARGETS: [(f64, f64); 5] = [(0.0, 1.0), (0.0, 6.0), (100.0, 6.0), (200.0, 6.0), (-200.0, 3.0)];
-const STRIKE_S: f64 = 1.5;
+const TARGETS: [(f64, f64); 5] = [(0.0, 1.0), (0.0, 6.0), (100.0, 2.0), (200.0, 1.0), (-200.0, 1.0)];
+const STRIKE_S: f64 = 1.2;
 /// The simulated bar is played by notes, each of which transposes it. This one is B4.
 const KEY: u16 = 71;
 const KEY_HZ: f64 = 493.883_301;

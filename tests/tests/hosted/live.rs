@@ -25,7 +25,7 @@ fn measuring_arming_and_retuning_work_without_an_allocation() {
     rig.measure();
     assert_eq!(answer(&mut rig), 0.0);
     rig.arm();
-    for (cents, ratio) in [(100.0, 1.0), (-200.0, 4.0), (0.0, 0.4)] {
+    for (cents, ratio) in [(100.0, 1.0), (-200.0, 1.0), (0.0, 8.0), (0.0, 0.33)] {
         rig.plugin.set("Mode 1 Pitch", cents);
         rig.plugin.set("Mode 1 Decay", ratio);
         assert_bar(&mut rig, cents, ratio);
