@@ -12,6 +12,8 @@ pub const SWEEP_S: f64 = 8.0;
 pub const TAIL_S: f64 = 4.0;
 /// A sensor sample of this size has clipped.
 pub const CLIPPING_LEVEL: f64 = 0.98;
+/// Noise that peaks above this may hide the sweeps, so not hearing them does not show that a cable is out.
+pub const LOUD_NOISE: f64 = 0.01;
 /// The length of a probe, with its tail.
 pub const PROBE_S: f64 = 1.15;
 
@@ -27,7 +29,7 @@ const CHECK_RISE: f64 = 4.0;
 /// No signal exceeds -12 dBFS.
 const LOUDEST: f64 = 0.25;
 /// The sensor peak that the main sweeps stay under.
-const SENSOR_TARGET: f64 = 0.6;
+const SENSOR_TARGET: f64 = 0.75;
 /// A block with this many times the power of the quietest silent block holds a signal.
 const AUDIBLE_POWER: f64 = 1.25;
 /// Every signal ends with a fade of this length.
@@ -56,8 +58,8 @@ pub struct SweepReport {
     pub outcome: SweepOutcome,
     /// The amplitude of the main sweeps.
     pub level: f64,
-    /// The sensor's highest sample.
-    pub sensor_peak: f64,
+    /// The peak of the sensor's noise, without its offset.
+    pub noise_peak: f64,
     /// Where the silence ends and the level check starts.
     pub silence_end: usize,
     /// Where the second main sweep starts. It is the first one inverted, which cancels even harmonics and steady hum.
@@ -103,7 +105,6 @@ pub struct Sweeps {
     elapsed: usize,
     level: f64,
     swing: Swing,
-    noise_peak: f64,
     /// The sum of the block's samples, and of their squares.
     block: (f64, f64),
     quietest_power: f64,
@@ -127,7 +128,7 @@ impl Sweeps {
             elapsed: 0,
             level: 0.0,
             swing: Swing::NONE,
-            noise_peak: 0.0,
+
             block: (0.0, 0.0),
             quietest_power: f64::MAX,
             heard: false,
@@ -205,7 +206,6 @@ impl Sweeps {
     }
 
     fn listen(&mut self, sensor: f64) {
-        self.report.sensor_peak = self.report.sensor_peak.max(sensor.abs());
         if sensor.abs() >= CLIPPING_LEVEL && self.stopping.is_none() {
             self.stopping = Some(self.samples(FADE_S));
         }
@@ -216,7 +216,7 @@ impl Sweeps {
             let power = self.block.1 / length as f64 - (self.block.0 / length as f64).powi(2);
             if self.stage == Stage::Silence {
                 // The last block counts, because a ring from before has died down most by then.
-                (self.noise_peak, self.swing) = (self.swing.peak(), Swing::NONE);
+                (self.report.noise_peak, self.swing) = (self.swing.peak(), Swing::NONE);
                 self.quietest_power = self.quietest_power.min(power.max(0.0));
             } else {
                 self.heard |= power > AUDIBLE_POWER * self.quietest_power + 1e-18;
@@ -227,7 +227,7 @@ impl Sweeps {
 
     /// The level at which a main sweep would reach the target. A sharp mode rings up as the root of a sweep's length.
     fn safe_level(&self) -> f64 {
-        let response = (self.swing.peak() - 1.5 * self.noise_peak).max(1e-9);
+        let response = (self.swing.peak() - 1.5 * self.report.noise_peak).max(1e-9);
         self.level * SENSOR_TARGET / (response * (SWEEP_S / CHECK_S.0).sqrt())
     }
 
@@ -246,7 +246,7 @@ impl Sweeps {
                 self.level = self.safe_level().min(self.loudest);
                 (self.report.level, self.stage) = (self.level, Stage::First);
             }
-            Stage::First if !self.heard => self.finish(SweepOutcome::NoSignal),
+            Stage::First if !self.heard && self.report.noise_peak < LOUD_NOISE => self.finish(SweepOutcome::NoSignal),
             Stage::First => (self.report.second_start, self.stage) = (self.clock, Stage::Second),
             Stage::Second | Stage::Finished => self.finish(SweepOutcome::Complete),
         }

@@ -2,7 +2,6 @@
 
 use num_complex::Complex64;
 
-use super::cells::Cell;
 use super::poles::overlap;
 use super::solve::{Problem, Solution};
 
@@ -22,22 +21,25 @@ pub fn peaks(problem: &Problem) -> Vec<Complex64> {
             side.take_while(|&i| heights[i] < height || (heights[i] == height && i > top)).find(fallen)
         };
         if let (Some(left), Some(right)) = (foot(&mut (0..top).rev()), foot(&mut (top + 1..cells.len()))) {
-            found.push((height, problem.limits.confine(lorentzian([cells[left], cells[top], cells[right]]))));
+            found.push((
+                height,
+                problem.limits.confine(lorentzian([left, top, right].map(|i| (cells[i].s, heights[i])))),
+            ));
         }
     }
     found.sort_by(|a, b| b.0.total_cmp(&a.0));
     found.into_iter().map(|(_, pole)| pole).collect()
 }
 
-/// The pole of the peak through three cells: `1/|H|^2` is a parabola in frequency, whatever the delay.
-fn lorentzian(cells: [Cell; 3]) -> Complex64 {
-    let top = cells[1].value.norm_sqr();
-    let x = cells.map(|cell| cell.s.im - cells[1].s.im);
-    let rise = cells.map(|cell| (top / cell.value.norm_sqr()).min(1e6) - 1.0);
+/// The pole of the peak through three points `(s, |H|)`: `1/|H|^2` is a parabola in frequency, whatever the delay.
+pub fn lorentzian(points: [(Complex64, f64); 3]) -> Complex64 {
+    let (s, top) = points[1];
+    let x = points.map(|point| point.0.im - s.im);
+    let rise = points.map(|point| (top / point.1).powi(2).min(1e6) - 1.0);
     let curvature = (rise[2] / x[2] - rise[0] / x[0]) / (x[2] - x[0]);
     let centre = (x[2] - rise[2] / x[2] / curvature) / 2.0;
     let width = (1.0 / curvature - centre * centre).max((0.02 * (x[2] - x[0])).powi(2)).sqrt();
-    Complex64::new(-(width - cells[1].s.re).max(0.1 * width), cells[1].s.im + centre)
+    Complex64::new(-(width - s.re).max(0.1 * width), s.im + centre)
 }
 
 /// The resonances that correlate best with the residual, at every width, and a fixed set of broad poles.

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use antinode_engine::model::{MAX_MODES, MODE_SLOTS};
 use num_complex::Complex64;
 
 use super::poles::Rational;
@@ -22,6 +23,8 @@ const DISTINCT: f64 = 16.0;
 const STEP_WITHOUT_MODEL: f64 = 0.2;
 /// With a model, they merge if they differ by less than this many tolerances.
 const STEP_WITH_MODEL: f64 = 4.0;
+/// Above the [`knee`], the tolerance is at least this share of what the model leaves unexplained there.
+const FORGIVEN: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {
@@ -89,22 +92,38 @@ impl Merger<'_> {
     }
 }
 
+/// When the poles are running out, the modes that get parameters come first: the tolerance grows in proportion to
+/// frequency above this one, in rad/s.
+fn knee(model: &Rational) -> f64 {
+    let mut omegas: Vec<f64> = model.poles.iter().map(|pole| pole.im).filter(|&omega| omega > 0.0).collect();
+    omegas.sort_unstable_by(f64::total_cmp);
+    if omegas.len() > MAX_MODES - MODE_SLOTS { omegas[MODE_SLOTS] } else { f64::INFINITY }
+}
+
 impl Cells {
     /// At most `limit` cells. `model` may have no poles, and then gives only its delay.
     pub fn new(spectrum: &Spectrum, model: &Rational, limit: usize) -> Self {
         let (low, high) = spectrum.band();
         let at = |omega| Complex64::new(spectrum.damping_per_s, omega);
+        let modelled = model.along(spectrum.damping_per_s, &spectrum.omegas);
+        let mut nearest = vec![f64::MAX; modelled.len()];
+        for pole in &model.poles {
+            for (nearest, &omega) in nearest.iter_mut().zip(&spectrum.omegas) {
+                let distance = (at(omega) - pole).norm_sqr();
+                *nearest = if distance < *nearest { distance } else { *nearest };
+            }
+        }
         let point = |(index, &omega): (usize, &f64)| {
             let weight = 1.0 / spectrum.variances[index];
-            let nearest = model.poles.iter().map(|pole| (at(omega) - pole).norm_sqr()).fold(f64::MAX, f64::min);
+
             let by_band =
                 (WIDTH_BY_FREQUENCY * omega).clamp((high - low) / CELLS_IN_BAND.1, (high - low) / CELLS_IN_BAND.0);
             Run {
                 weight,
                 omega: weight * omega,
-                difference: weight * (spectrum.undelayed(index, model.delay_s) - model.undelayed(at(omega))),
+                difference: weight * (spectrum.undelayed(index, model.delay_s) - modelled[index]),
                 magnitude: weight * spectrum.values[index].norm_sqr().sqrt(),
-                widest: by_band.min(WIDTH_BY_POLE * nearest.sqrt()),
+                widest: by_band.min(WIDTH_BY_POLE * nearest[index].sqrt()),
             }
         };
         let points = spectrum.omegas.iter().enumerate().map(point).collect();
@@ -122,12 +141,18 @@ impl Cells {
             Cell { s, value, noise: 1.0 / run.weight, weight: 0.0 }
         };
         let mut cells: Vec<Cell> = runs.iter().map(cell).collect();
+        let knee = knee(model);
         let magnitudes: Vec<f64> = cells.iter().map(|cell| cell.value.norm()).collect();
+        let misfits: Vec<f64> = runs.iter().map(|run| (run.difference / run.weight).norm()).collect();
         for (index, cell) in cells.iter_mut().enumerate() {
+            let around = index.saturating_sub(4)..(index + 5).min(runs.len());
+            let local = |values: &[f64]| values[around.clone()].iter().sum::<f64>() / around.len() as f64;
             // The neighbours keep the bottom of an antiresonance from taking all the weight.
-            let around = &magnitudes[index.saturating_sub(4)..(index + 5).min(magnitudes.len())];
-            let level = magnitudes[index].max(0.5 * around.iter().sum::<f64>() / around.len() as f64);
-            cell.weight = (2.0 / (cell.noise + spectrum.tolerance.at(level, rms).powi(2))).sqrt();
+            let mut tolerance = spectrum.tolerance.at(magnitudes[index].max(0.5 * local(&magnitudes)), rms);
+            if cell.s.im > knee {
+                tolerance = (tolerance * cell.s.im / knee).max(FORGIVEN * local(&misfits));
+            }
+            cell.weight = (2.0 / (cell.noise + tolerance * tolerance)).sqrt();
         }
         Self { cells, delay_s: model.delay_s }
     }

@@ -84,8 +84,12 @@ pub fn scan(problem: &Problem, poles: &[Complex64], range_s: (f64, f64)) -> Opti
 pub fn aligning(problem: &Problem, model: &Rational) -> f64 {
     const TRIALS: i32 = 200;
     let modes = || model.poles.iter().zip(&model.residues).filter(|(pole, _)| problem.limits.is_mode(**pole));
+    // AC coupling, a real pole below the band, turns the low modes forward.
+    let couplings = || model.poles.iter().filter(|pole| pole.im == 0.0 && -pole.re < problem.limits.low);
+    let lead = |omega: f64| couplings().map(|pole| (-pole.re / omega).atan()).sum::<f64>();
+    let phases: Vec<(f64, f64)> = modes().map(|(pole, residue)| (pole.im, residue.arg() - lead(pole.im))).collect();
     let alignment = |shift_s: &f64| {
-        let turned = modes().map(|(pole, residue)| pole.im * (2.0 * (residue.arg() + pole.im * shift_s)).cos());
+        let turned = phases.iter().map(|(omega, phase)| omega * (2.0 * (phase + omega * shift_s)).cos());
         turned.sum::<f64>().abs()
     };
     let shifts_s = (-TRIALS..=TRIALS).map(|trial| f64::from(trial) / f64::from(TRIALS) * PI / problem.limits.high);

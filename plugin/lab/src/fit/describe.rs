@@ -14,12 +14,16 @@ use super::{hum, order};
 const EVIDENCE_POINTS: usize = 1500;
 /// The significance, in units of the local misfit, at which a mode's confidence is one half and it is chosen.
 const SIGNIFICANT: f64 = 100.0;
+/// A pole under this significance barely pays for itself.
+const MARGINAL: f64 = 400.0;
 /// A chosen mode's peak, as a share of the rest of the response there, is this many times the fit's typical error...
 const PROMINENCE_PER_ERROR: f64 = 12.0;
 /// ... held between these shares.
-const PROMINENCE: (f64, f64) = (0.005, 0.4);
+const PROMINENCE: (f64, f64) = (0.005, 0.5);
 /// A mode under this Q must show as a peak of the whole response, or it may be part of a slope.
 const SHARP_Q: f64 = 8.0;
+/// So many points above 0 Hz show an analyser's offset and drift rather than the instrument.
+const FIRST_POINTS: f64 = 3.5;
 /// A line at a mains harmonic that rings longer than this is hum.
 const LONGEST_MAINS_DECAY_S: f64 = 20.0;
 
@@ -39,21 +43,34 @@ pub fn describe(spectrum: &Spectrum, problem: &Problem, solution: &Solution) -> 
         ..ModalModel::default()
     };
     model.interface.round_trip_s = fitted.delay_s;
-    let least_prominence =
-        (PROMINENCE_PER_ERROR * systematic_error(problem, solution)).clamp(PROMINENCE.0, PROMINENCE.1);
+    let significances = order::significances(problem, solution)?;
+    let support_of = |index: usize| {
+        let centre = problem.cells.nearest(fitted.poles[index].im);
+        let misfit = solution.misfit_of(centre.saturating_sub(20)..(centre + 21).min(problem.cells.cells.len()));
+        significances[index].min(support(problem, fitted.poles[index], fitted.residues[index])) / misfit
+    };
+    let supports: Vec<f64> = (0..fitted.poles.len()).map(support_of).collect();
+    let is_ripple = |&index: &usize| {
+        problem.limits.is_mode(fitted.poles[index])
+            && supports[index] < MARGINAL
+            && prominence(spectrum, fitted, index) < PROMINENCE.1
+    };
+    // Where several poles barely pay, the response is rippled throughout, and only what stands out is a mode.
+    let least_prominence = match (0..supports.len()).filter(is_ripple).count() {
+        0 | 1 => (PROMINENCE_PER_ERROR * systematic_error(problem, solution)).clamp(PROMINENCE.0, PROMINENCE.1),
+        _ => PROMINENCE.1,
+    };
     let mut clarity = 0.0_f64;
-    for (index, significance) in order::significances(problem, solution)?.into_iter().enumerate() {
+    for (index, significance) in significances.iter().enumerate() {
         let (pole, residue) = (fitted.poles[index], scale * fitted.residues[index]);
         if !problem.limits.is_mode(pole) {
             model.remainder.poles.push(BroadPole { pole, residue });
             continue;
         }
-        let centre = problem.cells.nearest(pole.im);
-        let misfit = solution.misfit_of(centre.saturating_sub(20)..(centre + 21).min(problem.cells.cells.len()));
-        let support = significance.min(support(problem, pole, fitted.residues[index])) / misfit;
-        let odds = support / SIGNIFICANT * (prominence(spectrum, fitted, index) / least_prominence).min(1.0).powi(2);
+        let standing = (prominence(spectrum, fitted, index) / least_prominence).min(1.0);
+        let odds = supports[index] / SIGNIFICANT * standing * standing;
         let is_hum = -pole.re * LONGEST_MAINS_DECAY_S < 1.0 && hum::is_mains(pole.im, 0.0);
-        let chosen = odds >= 1.0 && prominence(spectrum, fitted, index) >= least_prominence && !is_hum;
+        let chosen = odds >= 1.0 && standing >= 1.0 && !is_hum;
         clarity = clarity.max(if chosen { significance.sqrt() } else { 0.0 });
         model.modes.push(Mode {
             frequency_hz: pole.im / TAU,
@@ -82,7 +99,8 @@ fn support(problem: &Problem, pole: Complex64, residue: Complex64) -> f64 {
 fn prominence(spectrum: &Spectrum, fitted: &Rational, index: usize) -> f64 {
     let pole = fitted.poles[index];
     let at = |widths: f64| fitted.undelayed(Complex64::new(0.0, pole.im - widths * pole.re));
-    if quality(pole) < SHARP_Q && at(0.0).norm() < 1.2 * at(-2.0).norm().max(at(2.0).norm()) {
+    let is_slope = quality(pole) < SHARP_Q && at(0.0).norm() < 1.2 * at(-2.0).norm().max(at(2.0).norm());
+    if is_slope || pole.im < FIRST_POINTS * spectrum.spacing(pole.im) {
         return 0.0;
     }
     // A peak narrower than the step between points counts only as high as the data can show it.
@@ -107,11 +125,10 @@ fn evidence(spectrum: &Spectrum, fitted: &Rational, scale: f64) -> Evidence {
         response: scale * cell.value,
         coherence: cell.value.norm_sqr() / (cell.value.norm_sqr() + cell.noise),
     };
-    let error = |(index, &omega): (usize, &f64)| {
-        let s = Complex64::new(spectrum.damping_per_s, omega);
-        (spectrum.undelayed(index, fitted.delay_s) - fitted.undelayed(s)).norm_sqr()
-    };
-    let mean_error = spectrum.omegas.iter().enumerate().map(error).sum::<f64>() / spectrum.omegas.len() as f64;
+    let modelled = fitted.along(spectrum.damping_per_s, &spectrum.omegas);
+    let errors =
+        modelled.iter().enumerate().map(|(i, value)| (spectrum.undelayed(i, fitted.delay_s) - value).norm_sqr());
+    let mean_error = errors.sum::<f64>() / modelled.len() as f64;
     Evidence {
         damping_per_s: spectrum.damping_per_s,
         points: Cells::new(spectrum, fitted, EVIDENCE_POINTS).cells.iter().map(point).collect(),

@@ -24,7 +24,7 @@ pub fn is_mains(omega: f64, slack: f64) -> bool {
 }
 
 /// The frequency ranges (rad/s) of the lines that were fitted as poles but have no support outside their own points.
-pub fn lines(spectrum: &Spectrum, problem: &Problem, solution: &Solution) -> Option<Vec<(f64, f64)>> {
+pub(super) fn lines(spectrum: &Spectrum, problem: &Problem, solution: &Solution) -> Option<Vec<(f64, f64)>> {
     let line = |pole: &Complex64| {
         let step = spectrum.spacing(pole.im);
         let narrow = problem.limits.is_mode(*pole) && -pole.re < 1.5 * step && is_mains(pole.im, step);

@@ -10,7 +10,7 @@ mod cells;
 pub(crate) mod delay;
 mod describe;
 pub(crate) mod fourier;
-mod hum;
+pub(crate) mod hum;
 mod minimum_phase;
 mod order;
 mod poles;

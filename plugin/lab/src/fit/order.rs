@@ -24,6 +24,15 @@ fn blocks(poles: &[Complex64], mut first: usize) -> Vec<Vec<usize>> {
     poles.iter().map(block).collect()
 }
 
+/// Whether two poles fall between the same few points. The data cannot tell them apart, and they would only share
+/// one mode's peak between them. An exponential window spreads them over more points, and then it can.
+fn are_twins(problem: &Problem, a: Complex64, b: Complex64) -> bool {
+    let (cells, index) = (&problem.cells.cells, problem.cells.nearest(a.im).max(1));
+    let step = cells[index].s.im - cells[index - 1].s.im;
+    let is_narrow = |pole: Complex64| 4.0 * cells[index].s.re - pole.re < step;
+    a != b && is_narrow(a) && is_narrow(b) && (a.im - b.im).abs() < 1.5 * step
+}
+
 /// New poles worth adding, by forward selection among the candidates.
 pub fn additions(problem: &Problem, solution: &Solution) -> Option<Vec<Complex64>> {
     let candidates = candidates::in_residual(problem, solution);
@@ -45,6 +54,7 @@ pub fn additions(problem: &Problem, solution: &Solution) -> Option<Vec<Complex64
         vector: (0..own.rows).map(|i| pull[(i, 0)] - pending[(i, 0)]).collect(),
     };
     let mut open: Vec<_> = candidates.iter().copied().zip(blocks(&candidates, 0)).collect();
+    open.retain(|&(pole, _)| solution.model.poles.iter().all(|&other| !are_twins(problem, pole, other)));
     // Each pole has four unknowns and each cell two numbers: leave at least half of them to judge the fit by.
     let room = (problem.cells.cells.len() / 4).saturating_sub(solution.model.poles.len()).min(BATCH);
     // A candidate is not yet in its best place, so half the worth is enough for a try.
@@ -91,9 +101,11 @@ pub fn survivors(problem: &Problem, solution: &Solution) -> Option<Vec<Complex64
         let modes = kept.iter().filter(|(pole, _)| problem.limits.is_mode(*pole)).count();
         let crowded =
             |pole| if problem.limits.is_mode(pole) { modes > MAX_MODES } else { kept.len() - modes > MAX_BROAD_POLES };
+        let is_twin = |pole| kept.iter().any(|&(other, _)| are_twins(problem, pole, other));
         let shares = kept.iter().enumerate().map(|(index, (pole, block))| (index, losses.share(block), *pole));
-        let weakest =
-            shares.filter(|&(_, loss, pole)| loss < worth || crowded(pole)).min_by(|a, b| a.1.total_cmp(&b.1));
+        let weakest = shares
+            .filter(|&(_, loss, pole)| loss < worth || crowded(pole) || is_twin(pole))
+            .min_by(|a, b| a.1.total_cmp(&b.1));
         let Some((index, ..)) = weakest else { return Some(kept.into_iter().map(|(pole, _)| pole).collect()) };
         for unknown in kept.remove(index).1 {
             losses.eliminate(unknown);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use antinode_engine::model::{MAX_MODES, ModalModel};
+use antinode_engine::model::{MAX_MODES, MODE_SLOTS, ModalModel};
 use num_complex::Complex64;
 
 use super::cells::Cells;
@@ -20,6 +20,10 @@ const WORK: f64 = 1.6e10;
 /// Steps and least gain of a polish between rounds, and of the last one.
 const ROUGH: (usize, f64) = (6, 0.02);
 const FINE: (usize, f64) = (12, 0.001);
+/// A response with many peaks is first fitted in stretches of this many, each with a margin of so many more.
+const STRETCH: (usize, usize) = (10, 2);
+/// At most this many stretches are fitted, from the bottom up, each with this share of the work.
+const STRETCHES: (usize, f64) = (7, 0.05);
 
 pub struct Search<'a> {
     pub arrival: Arrival,
@@ -36,29 +40,18 @@ pub fn search(spectrum: &Spectrum, plan: &Search) -> Option<Fitted> {
     if spectrum.rms() == 0.0 {
         return None;
     }
-    let (low, high) = spectrum.band();
     let blank = Rational { delay_s: plan.arrival.likeliest_s, ..Rational::default() };
-    let problem = Problem {
-        cells: Cells::new(spectrum, &blank, MOST_CELLS),
-        limits: Limits { low, high, earliest_s: plan.earliest_s },
-        work: 0.0.into(),
-    };
-    let mut fit = Fit { spectrum: Cow::Borrowed(spectrum), problem, budget: plan.effort * WORK };
-    let seed = match plan.start {
-        Some(model) => {
-            let broad = model.remainder.poles.iter().map(|broad| broad.pole);
-            let poles = model.modes.iter().map(|mode| mode.pole()).chain(broad).collect();
-            fit.problem.solve(poles, model.interface.round_trip_s)?
-        }
+    let start = plan.start.map(|model| Rational::of(model, spectrum.damping_per_s));
+    let mut fit = Fit::new(spectrum, start.as_ref().unwrap_or(&blank), plan.earliest_s, plan.effort * WORK);
+    let seed = match start {
+        Some(start) => fit.polish(fit.problem.solve(start.poles, start.delay_s)?, FINE),
         None => fit.seed(plan.arrival)?,
     };
     let mut best = fit.grow(seed)?;
     best = fit.without_hum(best)?;
     best = fit.polish(best, FINE);
     best = fit.with_plainest_delay(best, plan.arrival);
-    best = fit.rethin(&best.model)?;
-    best = fit.polish(best, FINE);
-    best = fit.prune(best, 0)?;
+
     describe(&fit.spectrum, &fit.problem, &best)
 }
 
@@ -68,7 +61,13 @@ struct Fit<'a> {
     budget: f64,
 }
 
-impl Fit<'_> {
+impl<'a> Fit<'a> {
+    fn new(spectrum: &'a Spectrum, start: &Rational, earliest_s: f64, budget: f64) -> Self {
+        let ((low, high), cells) = (spectrum.band(), Cells::new(spectrum, start, MOST_CELLS));
+        let problem = Problem { cells, limits: Limits { low, high, earliest_s }, work: 0.0.into() };
+        Self { spectrum: Cow::Borrowed(spectrum), problem, budget }
+    }
+
     fn is_spent(&self) -> bool {
         self.problem.work.get() > self.budget
     }
@@ -84,13 +83,55 @@ impl Fit<'_> {
 
     /// The visible peaks and a slow real pole for AC coupling, at the delay that suits them.
     fn seed(&mut self, arrival: Arrival) -> Option<Solution> {
-        let mut poles = candidates::peaks(&self.problem);
-        poles.truncate(MAX_MODES.min(self.problem.cells.cells.len() / 4));
-        poles.push(Complex64::from(-0.25 * self.problem.limits.low));
+        let peaks = candidates::peaks(&self.problem);
+        let coupling = Complex64::from(-0.25 * self.problem.limits.low);
+        let highest = &peaks[..peaks.len().min(MAX_MODES).min(self.problem.cells.cells.len() / 4)];
+        let mut poles = [highest, &[coupling]].concat();
         let delay_s = delay::scan(&self.problem, &poles, arrival.range_s)?;
-        let poles = self.polish(self.problem.solve(poles, delay_s)?, ROUGH).model.poles;
+        if highest.len() > 2 * STRETCH.0 {
+            poles = [self.by_stretches(peaks, delay_s), vec![coupling]].concat();
+        } else {
+            poles = self.polish(self.problem.solve(poles, delay_s)?, ROUGH).model.poles;
+        }
         let delay_s = delay::scan(&self.problem, &poles, arrival.range_s)?;
         self.problem.solve(poles, delay_s)
+    }
+
+    /// The modes found by fitting a stretch of the band at a time, which costs far less than all at once. If there are
+    /// too many, those that stand out most and lie lowest.
+    fn by_stretches(&self, mut peaks: Vec<Complex64>, delay_s: f64) -> Vec<Complex64> {
+        peaks.sort_by(|a, b| a.im.total_cmp(&b.im));
+        let below = |index: usize| match (index, peaks.get(index)) {
+            (0, _) => 0.0,
+            (_, Some(peak)) => (peaks[index - 1].im + peak.im) / 2.0,
+            (_, None) => f64::INFINITY,
+        };
+        let mut found = Vec::new();
+        for first in (0..peaks.len()).step_by(STRETCH.0) {
+            let (from, to) = (first.saturating_sub(STRETCH.1), (first + STRETCH.0 + STRETCH.1).min(peaks.len()));
+            let fitted = || {
+                let spectrum = self.spectrum.between(below(from), below(to))?;
+                let start = Rational { delay_s, ..Rational::default() };
+                let mut part = Fit::new(&spectrum, &start, self.problem.limits.earliest_s, STRETCHES.1 * WORK);
+                let seed = part.polish(part.problem.solve(peaks[from..to].to_vec(), delay_s)?, ROUGH);
+                let model = part.grow(seed)?.model;
+                self.problem.work.set(self.problem.work.get() + part.problem.work.get());
+                let share = |(&pole, residue): (&Complex64, &Complex64)| {
+                    let s = Complex64::new(spectrum.damping_per_s, pole.im);
+                    (pole, (residue / (s - pole) / model.undelayed(s)).norm().min(1.0))
+                };
+                Some(model.poles.iter().zip(&model.residues).map(share).collect::<Vec<_>>())
+            };
+            let unfitted = || peaks[from..to].iter().map(|&peak| (peak, 1.0)).collect();
+            let modes = (first < STRETCHES.0 * STRETCH.0).then(fitted).flatten().unwrap_or_else(unfitted);
+            let own = below(first)..below(first + STRETCH.0);
+            found.extend(
+                modes.into_iter().filter(|(pole, _)| own.contains(&pole.im) && self.problem.limits.is_mode(*pole)),
+            );
+        }
+        let merit = |(pole, share): &(Complex64, f64)| share / pole.im.max(peaks[MODE_SLOTS].im);
+        found.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        found.into_iter().map(|(pole, _)| pole).take(MAX_MODES.min(self.problem.cells.cells.len() / 4)).collect()
     }
 
     /// Removes what is not worth keeping, then polishes for `steps`.
@@ -132,7 +173,7 @@ impl Fit<'_> {
             return Some(best);
         }
         let in_line = |omega: f64| lines.iter().any(|line| (line.0..line.1).contains(&omega));
-        let (spectrum, rms) = (self.spectrum.to_mut(), best.model.undelayed(Complex64::ZERO).norm());
+        let (rms, spectrum) = (self.spectrum.rms(), self.spectrum.to_mut());
         for (index, _) in spectrum.omegas.iter().enumerate().filter(|(_, omega)| in_line(**omega)) {
             spectrum.variances[index] += 1e4 * (spectrum.values[index].norm() + rms).powi(2);
         }

@@ -24,7 +24,7 @@ const IMPORT_TOLERANCE: f64 = 0.005;
 pub enum Tolerance {
     /// A share of the local magnitude: a controller needs the valleys as much as the peaks.
     Relative(f64),
-    /// A share of the geometric mean of the local and the overall magnitude, which favours the peaks.
+    /// The same above the overall magnitude, and a share of the geometric mean of the two below it.
     Peaks(f64),
 }
 
@@ -32,7 +32,7 @@ impl Tolerance {
     pub fn at(self, local: f64, overall: f64) -> f64 {
         match self {
             Self::Relative(share) => share * local.max(1e-6 * overall),
-            Self::Peaks(share) => share * (local.max(1e-6 * overall) * overall).sqrt(),
+            Self::Peaks(share) => share * (local.max(1e-6 * overall) * overall.max(local)).sqrt(),
         }
     }
 }
@@ -100,6 +100,21 @@ impl Spectrum {
     /// Point `index` with the phase of a delay taken out.
     pub fn undelayed(&self, index: usize, delay_s: f64) -> Complex64 {
         self.values[index] * Complex64::cis(self.omegas[index] * delay_s)
+    }
+
+    /// The points from `low` up to `high` (rad/s), if there are enough to fit.
+    pub fn between(&self, low: f64, high: f64) -> Option<Self> {
+        let range = self.indices(low, high);
+        (range.len() >= MIN_POINTS).then(|| Self {
+            omegas: self.omegas[range.clone()].to_vec(),
+            values: self.values[range.clone()].to_vec(),
+            variances: self.variances[range].to_vec(),
+            ..*self
+        })
+    }
+
+    pub fn indices(&self, low: f64, high: f64) -> Range<usize> {
+        self.omegas.partition_point(|&omega| omega < low)..self.omegas.partition_point(|&omega| omega < high)
     }
 
     pub fn rms(&self) -> f64 {

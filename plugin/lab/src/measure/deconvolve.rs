@@ -9,8 +9,8 @@ use num_complex::Complex64;
 use super::record::{Record, rise};
 use crate::fit::fourier::Fourier;
 
-/// The exponential window's rate. It takes even an undamped mode down by 66 dB before the tail ends.
-pub const DAMPING_PER_S: f64 = 2.0;
+/// The exponential window's rate at first. It takes even an undamped mode down by 66 dB before the tail ends.
+const DAMPING_PER_S: f64 = 2.0;
 /// The window opens this long before zero lag. Any longer, and it lets in more of what is not causal.
 const LEAD_S: f64 = 0.02;
 /// The window closes before the tail does, whatever the round trip.
@@ -21,6 +21,8 @@ const LOW_HZ: f64 = 25.0;
 const GUARD_HZ: f64 = 15.0;
 /// Harmonics are compared over this much of their impulse responses.
 const HARMONIC_S: f64 = 0.15;
+/// From so long before zero lag back to so long before it, just short of the second harmonic, there is only noise.
+const QUIET_LAGS_S: (f64, f64) = (0.04, 0.74);
 
 /// The top of the band that is fitted: converter filters are flat up to here.
 pub fn high_hz(sample_rate_hz: f64) -> f64 {
@@ -33,6 +35,7 @@ fn guard(s: Complex64) -> Complex64 {
 
 /// Deconvolves the two parts of a record: the level check with the first sweep, and the second sweep.
 pub struct Deconvolver {
+    damping_per_s: f64,
     rate_hz: f64,
     parts: [Range<usize>; 2],
     long: Fourier,
@@ -60,10 +63,27 @@ impl Deconvolver {
             }
             sent
         });
-        let window = window(rate_hz, WINDOW_S, 0.1);
+        let window = window(rate_hz, DAMPING_PER_S, WINDOW_S, 0.1);
         let short = Fourier::holding(window.len());
         let bin = |hz: f64| (hz / rate_hz * short.length() as f64) as usize;
-        Self { rate_hz, parts, long, inverses, window, bins: bin(LOW_HZ)..bin(top_hz), short }
+        Self {
+            damping_per_s: DAMPING_PER_S,
+            rate_hz,
+            parts,
+            long,
+            inverses,
+            window,
+            bins: bin(LOW_HZ)..bin(top_hz),
+            short,
+        }
+    }
+
+    pub fn damping_per_s(&self) -> f64 {
+        self.damping_per_s
+    }
+
+    pub fn set_damping(&mut self, damping_per_s: f64) {
+        (self.damping_per_s, self.window) = (damping_per_s, window(self.rate_hz, damping_per_s, WINDOW_S, 0.1));
     }
 
     /// The frequencies of the points, in rad/s.
@@ -77,7 +97,7 @@ impl Deconvolver {
         self.long.signal(heard.iter().zip(&self.inverses[part]).map(|(y, inverse)| y * inverse).collect())
     }
 
-    /// The response at `s = DAMPING_PER_S + j omega`.
+    /// The response at `s = damping_per_s + j omega`.
     pub fn response(&self, impulse: &[f64]) -> Vec<Complex64> {
         let lead = (LEAD_S * self.rate_hz) as usize;
         let lags = impulse[impulse.len() - lead..].iter().chain(impulse);
@@ -85,7 +105,7 @@ impl Deconvolver {
         windowed.resize(self.short.length(), 0.0);
         windowed.rotate_left(lead);
         let bins = self.short.spectrum(windowed);
-        let unguarded = |(value, omega): (&Complex64, f64)| value / guard(Complex64::new(DAMPING_PER_S, omega));
+        let unguarded = |(value, omega): (&Complex64, f64)| value / guard(Complex64::new(self.damping_per_s, omega));
         bins[self.bins.clone()].iter().zip(self.omegas()).map(unguarded).collect()
     }
 
@@ -94,22 +114,16 @@ impl Deconvolver {
         self.short.length() as f64 / self.window.iter().map(|w| w * w).sum::<f64>()
     }
 
-    /// The power at each point of `silence`, as seen through the same window, for each sample of it.
-    pub fn silent_power(&self, silence: &[f64]) -> Vec<f64> {
-        let window = window(self.rate_hz, silence.len() as f64 / self.rate_hz - LEAD_S, 0.5);
-        let energy: f64 = window.iter().map(|w| w * w).sum();
-        let bins = self.short.spectrum(silence.iter().zip(window).map(|(y, w)| y * w).collect());
-        bins[self.bins.clone()].iter().map(|bin| bin.norm_sqr() / energy).collect()
-    }
-
-    /// What noise of unit power at the sensor adds to the variance of each point, in the mean of both sweeps.
-    pub fn noise_gain(&self) -> Vec<f64> {
-        let window_energy = self.short.length() as f64 / self.redundancy();
-        let gain = |omega: f64| {
-            let inverse = self.inverses[1][(omega / TAU / self.rate_hz * self.long.length() as f64) as usize];
-            (inverse / guard(Complex64::new(0.0, omega))).norm_sqr() * window_energy / 2.0
-        };
-        self.omegas().into_iter().map(gain).collect()
+    /// The power that steady noise gives each point of [`Self::response`], judged from the lags before the response.
+    pub fn steady_power(&self, impulse: &[f64]) -> Vec<f64> {
+        let early = window(self.rate_hz, self.damping_per_s, QUIET_LAGS_S.1 - QUIET_LAGS_S.0, 0.5);
+        let energy = |window: &[f64]| window.iter().map(|w| w * w).sum::<f64>();
+        let scale = energy(&self.window) / energy(&early);
+        let lags = impulse.iter().rev().skip((QUIET_LAGS_S.0 * self.rate_hz) as usize);
+        let bins = self.short.spectrum(lags.zip(early).map(|(h, w)| h * w).collect());
+        let power =
+            |(bin, omega): (&Complex64, f64)| scale * bin.norm_sqr() / guard(Complex64::new(0.0, omega)).norm_sqr();
+        bins[self.bins.clone()].iter().zip(self.omegas()).map(power).collect()
     }
 
     /// The amplitude of the second and third harmonic over that of the fundamental.
@@ -131,11 +145,11 @@ impl Deconvolver {
 }
 
 /// The exponential window from `-LEAD_S` to `length_s`, opening smoothly and closing over the last `closing` share.
-fn window(rate_hz: f64, length_s: f64, closing: f64) -> Vec<f64> {
+fn window(rate_hz: f64, damping_per_s: f64, length_s: f64, closing: f64) -> Vec<f64> {
     let lead = (LEAD_S * rate_hz) as usize;
     let weight = |index: usize| {
         let lag_s = (index as f64 - lead as f64) / rate_hz;
-        rise(1.25 * (1.0 + lag_s / LEAD_S)) * (-DAMPING_PER_S * lag_s).exp() * rise((1.0 - lag_s / length_s) / closing)
+        rise(1.25 * (1.0 + lag_s / LEAD_S)) * (-damping_per_s * lag_s).exp() * rise((1.0 - lag_s / length_s) / closing)
     };
     (0..lead + (length_s * rate_hz) as usize).map(weight).collect()
 }

@@ -19,8 +19,8 @@ pub enum MeasureError {
     )]
     Distortion { percent: f64 },
     #[error(
-        "There is too much noise for a reliable model. Leave the instrument untouched in a quiet room, turn the \
-         amplifier up, and measure again."
+        "There is too much noise for a reliable model. Check the cables, turn the amplifier up, leave the instrument \
+         untouched, and measure again."
     )]
     TooNoisy,
     #[error(

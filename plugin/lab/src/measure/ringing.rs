@@ -10,6 +10,8 @@ use super::record::Record;
 
 /// A mode with a shorter decay has fallen by 70 dB when the next sweep reaches it.
 const LONG_DECAY_S: f64 = 1.0;
+/// Modes down to this decay are taken out with the long ones, because a lighter window would cut them short.
+const TAKEN_DECAY_S: f64 = 0.6;
 
 /// `x[n] = pole x[n-1] + u[n - delay]` and `y = 2 Re(residue x)` for each long mode.
 pub struct Ringing {
@@ -25,12 +27,12 @@ impl Ringing {
         let late_s = delay / rate_hz - model.interface.round_trip_s;
         let sampled =
             |mode: &Mode| ((mode.pole() / rate_hz).exp(), mode.residue * (mode.pole() * late_s).exp() / rate_hz);
-        let modes = model.modes.iter().filter(|mode| mode.chosen && mode.decay_s > LONG_DECAY_S).map(sampled).collect();
+        let modes = model.modes.iter().filter(|mode| mode.decay_s > TAKEN_DECAY_S).map(sampled).collect();
         Self { delay: delay as usize, rate_hz, modes }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.modes.is_empty()
+    pub fn matters(model: &ModalModel) -> bool {
+        model.modes.iter().any(|mode| mode.decay_s > LONG_DECAY_S)
     }
 
     /// The sensor's signal without these modes.

@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use antinode_engine::live::stimulus::{SWEEP_S, SweepOutcome, SweepReport, TAIL_S};
+use antinode_engine::live::stimulus::{LOUD_NOISE, SWEEP_S, SweepOutcome, SweepReport, TAIL_S};
 use antinode_engine::model::{MAX_ROUND_TRIP_S, ModalModel, Origin};
 use num_complex::Complex64;
 
-use super::deconvolve::{DAMPING_PER_S, Deconvolver};
+use super::deconvolve::Deconvolver;
 use super::record::{Record, mean};
 use super::ringing::Ringing;
 use super::{MeasureError, noise};
@@ -26,6 +26,10 @@ const GREATEST_DISAGREEMENT: f64 = 0.15;
 const CLEAR_POWER: f64 = 25.0;
 /// A flat response weaker than this is crosstalk inside the interface, not a cable.
 const CROSSTALK: f64 = 1e-3;
+/// The exponential window's rate once the long modes are out of the recording. It lets more of their ring count.
+const LIGHT_DAMPING_PER_S: f64 = 0.8;
+/// The long modes are taken out once for every so many seconds of the longest decay, each time known better.
+const DECAY_PER_ROUND_S: f64 = 3.0;
 
 /// Fits a model to a finished run of [`Sweeps`](antinode_engine::live::stimulus::Sweeps).
 ///
@@ -40,37 +44,44 @@ pub fn analyse_sweeps(
     let (silence_end, second_start) = (report.silence_end / record.divisor, report.second_start / record.divisor);
     let offset = mean(&record.sensor[..silence_end]);
     record.sensor.iter_mut().for_each(|sample| *sample -= offset);
-    let deconvolver = Deconvolver::new(&record, [0..second_start, second_start..record.sensor.len()]);
-    let silent = noise::of_silence(&deconvolver, &record.sensor[..silence_end]);
+    let mut deconvolver = Deconvolver::new(&record, [0..second_start, second_start..record.sensor.len()]);
+
     let impulses = [0, 1].map(|part| deconvolver.impulse(&record.sensor, part));
-    let mut looks = Looks::new(&deconvolver, &impulses, &silent);
+    let mut looks = Looks::new(&deconvolver, &impulses);
     if looks.clear_share() == 0.0 {
-        // A strike or a loud room, not the sweep, may have held the level check down.
-        let held_down = report.sensor_peak > 0.01;
-        return Err(if held_down { MeasureError::TooNoisy } else { MeasureError::NoSignal });
+        return Err(if report.noise_peak > LOUD_NOISE { MeasureError::TooNoisy } else { MeasureError::NoSignal });
     }
     let arrival = Arrival::of(&looks.spectrum);
     if arrival.range_s.0 > MAX_ROUND_TRIP_S && looks.clear_share() > 0.01 {
         return Err(MeasureError::TooMuchLatency { round_trip_ms: 1e3 * arrival.likeliest_s });
     }
     let distortion = deconvolver.distortion(&impulses[0], arrival.likeliest_s);
-    let plan = Search { arrival, earliest_s: 1.0 / sample_rate_hz, start: None, effort: 0.6 };
     if distortion > GREATEST_DISTORTION {
         return Err(MeasureError::Distortion { percent: 100.0 * distortion });
     }
+    let plan = Search { arrival, earliest_s: 1.0 / sample_rate_hz, start: None, effort: 0.65 };
+    let refit = |spectrum: &Spectrum, from: &Fitted| {
+        search(spectrum, &Search { start: Some(&from.model), effort: 0.1, ..plan })
+    };
     let mut fitted = search(&looks.spectrum, &plan).ok_or_else(|| looks.why_no_resonance())?;
-    for _ in 0..2 {
-        let ringing = Ringing::of(&fitted.model, record.rate_hz);
-        if ringing.is_empty() {
-            break;
+    if Ringing::matters(&fitted.model) {
+        // Nothing rings into the first sweep, so it alone tells the long modes well enough to take them out of both.
+        let variances =
+            noise::steady(&deconvolver, &impulses[0]).iter().map(|variance| variance * looks.redundancy).collect();
+        let first = Spectrum { values: deconvolver.response(&impulses[0]), variances, ..looks.spectrum.clone() };
+        fitted = refit(&first, &fitted).unwrap_or(fitted);
+        deconvolver.set_damping(LIGHT_DAMPING_PER_S);
+        let longest_s = fitted.model.modes.iter().map(|mode| mode.decay_s).fold(0.0, f64::max);
+        let rounds = ((longest_s / DECAY_PER_ROUND_S).ceil() as usize).min(3);
+        for _ in 0..rounds {
+            let ringing = Ringing::of(&fitted.model, record.rate_hz);
+            let rest = ringing.subtracted(&record);
+            looks = Looks::new(&deconvolver, &[0, 1].map(|part| deconvolver.impulse(&rest, part)));
+            for (value, &omega) in looks.spectrum.values.iter_mut().zip(&looks.spectrum.omegas) {
+                *value += ringing.response(Complex64::new(LIGHT_DAMPING_PER_S, omega));
+            }
+            fitted = refit(&looks.spectrum, &fitted).ok_or_else(|| looks.why_no_resonance())?;
         }
-        let rest = ringing.subtracted(&record);
-        looks = Looks::new(&deconvolver, &[0, 1].map(|part| deconvolver.impulse(&rest, part)), &silent);
-        for (value, &omega) in looks.spectrum.values.iter_mut().zip(&looks.spectrum.omegas) {
-            *value += ringing.response(Complex64::new(DAMPING_PER_S, omega));
-        }
-        let again = Search { start: Some(&fitted.model), effort: 0.2, ..plan };
-        fitted = search(&looks.spectrum, &again).ok_or_else(|| looks.why_no_resonance())?;
     }
     let Fitted { mut model, clarity } = fitted;
     if clarity < LEAST_CLARITY || looks.disagreement(&model) > GREATEST_DISAGREEMENT {
@@ -114,6 +125,7 @@ fn complete_record(
 /// The mean of the two sweeps' responses, and how they differ.
 struct Looks {
     spectrum: Spectrum,
+
     /// The squared distance of each sweep from the mean.
     differences: Vec<f64>,
     /// The spectrum's variances are this many times those of a single point, so that they average as if independent.
@@ -121,15 +133,17 @@ struct Looks {
 }
 
 impl Looks {
-    fn new(deconvolver: &Deconvolver, impulses: &[Vec<f64>; 2], silent: &[f64]) -> Self {
+    fn new(deconvolver: &Deconvolver, impulses: &[Vec<f64>; 2]) -> Self {
+        let mean: Vec<f64> = impulses[0].iter().zip(&impulses[1]).map(|(a, b)| (a + b) / 2.0).collect();
+        let steady = noise::steady(deconvolver, &mean);
         let [first, second] = impulses.each_ref().map(|impulse| deconvolver.response(impulse));
         let differences: Vec<f64> = first.iter().zip(&second).map(|(a, b)| (a - b).norm_sqr() / 4.0).collect();
         let redundancy = deconvolver.redundancy();
         let spectrum = Spectrum {
             omegas: deconvolver.omegas(),
             values: first.iter().zip(&second).map(|(a, b)| (a + b) / 2.0).collect(),
-            variances: noise::variances(&differences, silent).iter().map(|variance| variance * redundancy).collect(),
-            damping_per_s: DAMPING_PER_S,
+            variances: noise::variances(&differences, &steady).iter().map(|variance| variance * redundancy).collect(),
+            damping_per_s: deconvolver.damping_per_s(),
             tolerance: Tolerance::Relative(TOLERANCE),
         };
         Self { spectrum, differences, redundancy }
@@ -142,15 +156,11 @@ impl Looks {
         clear.count() as f64 / self.differences.len() as f64
     }
 
-    fn between(&self, low: f64, high: f64) -> std::ops::Range<usize> {
-        self.spectrum.omegas.partition_point(|&w| w < low)..self.spectrum.omegas.partition_point(|&w| w < high)
-    }
-
     /// The relative distance of each sweep from the mean, over the peaks of the chosen modes.
     fn disagreement(&self, model: &ModalModel) -> f64 {
         let peaks = model.modes.iter().filter(|mode| mode.chosen).flat_map(|mode| {
-            let offset = mode.pole() - DAMPING_PER_S;
-            self.between(offset.im + offset.re, offset.im - offset.re)
+            let offset = mode.pole() - self.spectrum.damping_per_s.max(2.0);
+            self.spectrum.indices(offset.im + offset.re, offset.im - offset.re)
         });
         let add =
             |sums: (f64, f64), i: usize| (sums.0 + self.differences[i], sums.1 + self.spectrum.values[i].norm_sqr());
@@ -161,7 +171,12 @@ impl Looks {
     fn why_no_resonance(&self) -> MeasureError {
         let octave = |k: i32| {
             let low = TAU * 100.0 * 2_f64.powi(k);
-            mean(&self.spectrum.values[self.between(low, 2.0 * low)].iter().map(|v| v.norm()).collect::<Vec<_>>())
+            mean(
+                &self.spectrum.values[self.spectrum.indices(low, 2.0 * low)]
+                    .iter()
+                    .map(|v| v.norm())
+                    .collect::<Vec<_>>(),
+            )
         };
         let (least, most) = (0..5).map(octave).fold((f64::MAX, 0.0_f64), |(a, b), level| (a.min(level), b.max(level)));
         match (most < 1.25 * least, most < CROSSTALK) {

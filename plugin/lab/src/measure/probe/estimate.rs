@@ -1,24 +1,21 @@
 //! Gain, delay and drift by reweighted least squares on the tiles, after a search over all delays and drifts.
 
-use std::f64::consts::TAU;
-
 use antinode_engine::model::ModalModel;
 use num_complex::Complex64;
 
 use super::echo::{CENT, Echo};
+use super::ring;
+use super::shape::Shape;
 use crate::fit::algebra::Matrix;
 
 /// The drifts that are searched: this many steps of this many cents on each side.
 const DRIFT_GRID: (i32, f64) = (5, 8.0);
 /// How far a single mode may be from the common drift, at each pass. It keeps the peaks from deciding everything.
-const STRAY_CENTS: [f64; 4] = [4.0, 2.0, 1.0, 1.0];
+const STRAY_CENTS: [f64; 3] = [4.0, 1.5, 1.0];
 /// The relative error of a prediction that is put down to the model.
 const MODEL_ERROR: f64 = 0.02;
-/// The shape of the response is compared in bands of a sixth of an octave, within this many octaves of a chosen mode.
-const BANDS_PER_OCTAVE: f64 = 6.0;
-const NEAR_OCTAVES: f64 = 0.25;
-/// No band counts as known better than this, so that a few loud ones do not decide the comparison.
-const BAND_ERROR: f64 = 0.1;
+/// A drift known no better than this, in cents, is taken from the instrument's own ringing if there is any.
+const VAGUE_CENTS: f64 = 0.5;
 
 #[derive(Clone, Debug)]
 pub struct Estimate {
@@ -56,14 +53,21 @@ fn search(echo: &Echo, model: &ModalModel, variances: &[f64]) -> (f64, f64) {
     best.map_or((0.0, 0.0), |(_, drift_cents, delay_s)| (drift_cents, delay_s))
 }
 
-/// The weighted least-squares factors of `columns` in what was heard, and their covariance.
-fn regress(echo: &Echo, columns: &[Vec<Complex64>; 3], variances: &[f64]) -> Option<([f64; 3], Matrix)> {
+/// The weighted least-squares factors of `columns` in what was heard, and their covariance. The last is held at zero
+/// if `is_drift_known`.
+fn regress(
+    echo: &Echo,
+    columns: &[Vec<Complex64>; 3],
+    variances: &[f64],
+    is_drift_known: bool,
+) -> Option<([f64; 3], Matrix)> {
     let weights: Vec<f64> = variances.iter().map(|variance| 1.0 / (variance * echo.tiling.redundancy())).collect();
     let inner = |a: &[Complex64], b: &[Complex64]| {
         a.iter().zip(b).zip(&weights).map(|((a, b), weight)| (a.re * b.re + a.im * b.im) * weight).sum::<f64>()
     };
     let mut gram = Matrix::from_fn(3, 3, |i, j| inner(&columns[i], &columns[j]));
     (0..3).for_each(|i| gram[(i, i)] *= 1.0 + 1e-9);
+    gram[(2, 2)] *= if is_drift_known { 1e9 } else { 1.0 };
     let covariance = gram.inverse()?;
     let factors = covariance.inner(&Matrix::from_fn(3, 1, |i, _| inner(&columns[i], &echo.heard)));
     Some(([0, 1, 2].map(|i| factors[(i, 0)]), covariance))
@@ -72,10 +76,10 @@ fn regress(echo: &Echo, columns: &[Vec<Complex64>; 3], variances: &[f64]) -> Opt
 pub fn estimate(echo: &Echo, model: &ModalModel) -> Option<Estimate> {
     let mut variances = echo.tiling.variances(&echo.heard);
     let (mut drift_cents, mut delay_s) = search(echo, model, &variances);
-    let (mut rivalry, mut last) = (1.0, None);
+    let (shape, mut rivalry, mut is_drift_known, mut last) = (Shape::new(&echo.tiling, model), 1.0, false, None);
     for (pass, stray_cents) in STRAY_CENTS.into_iter().enumerate() {
         let (response, change) = echo.response(model, drift_cents);
-        if pass == 1 || pass == 2 {
+        if pass > 0 {
             // With the drift and the disturbances known better, another period may turn out to be the right one.
             let peak = echo.correlate(&echo.cross_spectrum(&variances), &response);
             (delay_s, rivalry) = (peak.delay_s, peak.rival / peak.height);
@@ -84,19 +88,27 @@ pub fn estimate(echo: &Echo, model: &ModalModel) -> Option<Estimate> {
         let columns = [&response, &later, &change].map(|response| echo.predict(response, delay_s));
         let doubt = |gain: f64, i: usize| {
             gain * gain
-                * (MODEL_ERROR.powi(2) * columns[0][i].norm_sqr() + stray_cents.powi(2) * columns[2][i].norm_sqr())
+                * ((MODEL_ERROR.powi(2) + shape.unmodelled(i)) * columns[0][i].norm_sqr()
+                    + stray_cents.powi(2) * columns[2][i].norm_sqr())
         };
-        let (mut factors, mut covariance) = regress(echo, &columns, &variances)?;
+        let (mut factors, mut covariance) = regress(echo, &columns, &variances, is_drift_known)?;
         for _ in 0..2 {
             let explained = |i: usize| (0..3).map(|k| factors[k] * columns[k][i]).sum::<Complex64>();
             let residual: Vec<Complex64> = echo.heard.iter().enumerate().map(|(i, y)| y - explained(i)).collect();
             variances = echo.tiling.variances(&residual);
             variances.iter_mut().enumerate().for_each(|(i, variance)| *variance += doubt(factors[0], i));
-            (factors, covariance) = regress(echo, &columns, &variances)?;
+            (factors, covariance) = regress(echo, &columns, &variances, is_drift_known)?;
         }
         let [gain, later_s, higher_cents] = factors;
         delay_s += (later_s / gain).clamp(-1e-3, 1e-3);
         drift_cents += (higher_cents / gain).clamp(-DRIFT_GRID.1 * 2.0, DRIFT_GRID.1 * 2.0);
+        let drift_error = covariance[(2, 2)].sqrt() / gain.abs();
+        if pass == 0
+            && drift_error > VAGUE_CENTS
+            && let Some(cents) = ring::drift_cents(echo, model)
+        {
+            (drift_cents, is_drift_known) = (cents, true);
+        }
         let [predicted, ..] = columns;
         last = (delay_s.is_finite() && drift_cents.is_finite()).then_some((gain, covariance, predicted));
         last.as_ref()?;
@@ -105,39 +117,13 @@ pub fn estimate(echo: &Echo, model: &ModalModel) -> Option<Estimate> {
     Some(Estimate {
         gain,
         delay_s,
-        drift_cents,
+        // A drift that may as well be none is none.
+        drift_cents: if (gain * drift_cents).abs() > 2.0 * covariance[(2, 2)].sqrt() { drift_cents } else { 0.0 },
         gain_error: covariance[(0, 0)].sqrt(),
         delay_error_s: covariance[(1, 1)].sqrt() / gain.abs(),
         margin: gain * gain / covariance[(0, 0)] * (1.0 - rivalry * rivalry),
-        mismatch: mismatch(echo, model, gain, &predicted, &variances),
+        mismatch: shape.mismatch(echo, (CENT * drift_cents).exp(), gain, &predicted, &variances),
     })
-}
-
-/// Fits a complex gain in each band near the modes, and compares it with the common one.
-fn mismatch(echo: &Echo, model: &ModalModel, gain: f64, predicted: &[Complex64], variances: &[f64]) -> f64 {
-    let band = |hz: f64| {
-        let near =
-            model.modes.iter().any(|mode| mode.chosen && (TAU * hz / mode.pole().im).log2().abs() < NEAR_OCTAVES);
-        near.then(|| (BANDS_PER_OCTAVE * hz.log2()) as usize)
-    };
-    let bands: Vec<Option<usize>> = echo.tiling.frequencies_hz().map(band).collect();
-    let mut sums = vec![(Complex64::ZERO, 0.0); bands.iter().flatten().max().map_or(0, |last| last + 1)];
-    for (i, band) in bands.iter().cycle().take(predicted.len()).enumerate() {
-        if let &Some(band) = band {
-            let expected = gain * predicted[i];
-            sums[band].0 += (echo.heard[i] - expected) * expected.conj() / variances[i];
-            sums[band].1 += expected.norm_sqr() / variances[i];
-        }
-    }
-    let (mut excess, mut total) = (0.0, f64::MIN_POSITIVE);
-    for (difference, energy) in sums.into_iter().filter(|sum| sum.1 > 0.0) {
-        let noise = 2.0 * echo.tiling.redundancy() / energy;
-        let weight = (noise + BAND_ERROR.powi(2)).powi(-2);
-        // Twice the noise is forgiven, so that chance alone rarely leaves an excess.
-        excess += weight * ((difference / energy).norm_sqr() - 2.0 * noise);
-        total += weight;
-    }
-    (excess / total).max(0.0).sqrt()
 }
 
 /// The signal-to-noise ratio of the probe itself in what was heard, whatever it passed through, and its delay.

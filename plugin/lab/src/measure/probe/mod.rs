@@ -3,12 +3,14 @@
 mod echo;
 mod estimate;
 mod plan;
+mod ring;
+mod shape;
 mod tiles;
 
 use std::f64::consts::TAU;
 
 use antinode_engine::live::stimulus::PROBE_S;
-use antinode_engine::model::{ModalModel, Origin};
+use antinode_engine::model::{MODE_SLOTS, ModalModel, Origin};
 
 use super::ProbeError;
 use super::record::Record;
@@ -21,7 +23,7 @@ pub use plan::plan_probe;
 const DETECTED: f64 = 7.0;
 /// The gain must be known to this share.
 const GAIN_PRECISION: f64 = 0.05;
-/// The round trip must be known to this phase, in radians, at the highest chosen mode.
+/// The round trip must be known to this phase, in radians, at the highest mode that has parameters.
 const PHASE_PRECISION: f64 = 0.05;
 /// Every other delay and the other polarity must fit worse by this much chi-squared.
 const LEAST_MARGIN: f64 = 20.0;
@@ -75,7 +77,7 @@ pub fn analyse_probe(
 }
 
 fn highest_hz(model: &ModalModel) -> f64 {
-    model.modes.iter().filter(|mode| mode.chosen).map(|mode| mode.frequency_hz).fold(0.0, f64::max)
+    model.modes.iter().filter(|mode| mode.chosen).take(MODE_SLOTS).map(|mode| mode.frequency_hz).fold(0.0, f64::max)
 }
 
 fn judge(model: &ModalModel, found: &Estimate, sample_rate_hz: f64) -> Result<ProbeVerdict, ProbeError> {

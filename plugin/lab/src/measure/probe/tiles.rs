@@ -21,6 +21,8 @@ pub struct Tiling {
     starts: Vec<usize>,
     bins: Range<usize>,
     bin_hz: f64,
+    /// The time from one frame to the next.
+    pub hop_s: f64,
 }
 
 impl Tiling {
@@ -33,6 +35,7 @@ impl Tiling {
             starts: (0..=samples - length).step_by(length / OVERLAP).collect(),
             bins: (band_hz.0 / bin_hz).ceil() as usize..(band_hz.1 / bin_hz) as usize,
             bin_hz,
+            hop_s: (length / OVERLAP) as f64 / rate_hz,
             fourier,
         }
     }
@@ -45,6 +48,13 @@ impl Tiling {
     /// The frequency of each tile of a frame.
     pub fn frequencies_hz(&self) -> impl Iterator<Item = f64> + Clone {
         self.bins.clone().map(|bin| bin as f64 * self.bin_hz)
+    }
+
+    /// The tiles nearest to `hz`, frame by frame, or none if it is outside the band.
+    pub fn row(&self, tiles: &[Complex64], hz: f64) -> Vec<Complex64> {
+        let bin = (hz / self.bin_hz).round() as usize;
+        let Some(first) = self.bins.contains(&bin).then(|| bin - self.bins.start) else { return Vec::new() };
+        tiles[first..].iter().step_by(self.bins.len()).copied().collect()
     }
 
     pub fn analyse(&self, signal: &[f64]) -> Vec<Complex64> {

@@ -1,0 +1,10 @@
+//! The measurement, the probe and the fit, against simulated instruments whose response is known in closed form.
+
+mod files;
+mod plant;
+mod probe;
+mod refusals;
+mod responses;
+mod stimulus;
+mod sweeps;
+mod tables;
