@@ -23,6 +23,7 @@ Usage: cargo xtask TASK
   install                  build, and copy the plugins to your plugin folders
   test [FILTER]...         build, and run every test; with ANTINODE_DATA set, those on that data too
   bench [--json] [NAME]... run the benchmarks, or those named
+  screenshots [FOLDER]     draw the manual's screenshots again, or every page into FOLDER
   package [--universal]    build, and make an archive in target/package
 
 --universal builds for both Intel and Apple processors on macOS.";
@@ -45,6 +46,7 @@ fn perform(args: &[&str]) -> Result<()> {
         ["build", flags @ ..] if is_universal_flag(flags) => bundles::build(&workspace, !flags.is_empty())?,
         ["package", flags @ ..] if is_universal_flag(flags) => package::make(&workspace, !flags.is_empty())?,
         ["install"] => bundles::install(&workspace)?,
+        ["screenshots", folder @ ..] if folder.len() <= 1 => screenshots(&workspace, folder.first().copied())?,
         ["demo"] => demo(&workspace)?,
         ["test", filters @ ..] => test(&workspace, filters)?,
         ["bench", options @ ..] => bench::run(&workspace, options)?,
@@ -61,6 +63,12 @@ fn demo(workspace: &Workspace) -> Result<()> {
     bundles::build(workspace, false)?;
     let mut demo = workspace.cargo_with_bundles("run");
     run(demo.args(["--release", "--package", "antinode-hosted", "--bin", "demo"]).arg(workspace.target.join("demo")))
+}
+
+fn screenshots(workspace: &Workspace, folder: Option<&str>) -> Result<()> {
+    let mut draw = workspace.cargo_with_bundles("run");
+    draw.args(["--release", "--package", "antinode", "--example", "screenshots", "--"]);
+    run(draw.args(folder.map(|folder| workspace.started_in.join(folder))))
 }
 
 fn test(workspace: &Workspace, filters: &[&str]) -> Result<()> {

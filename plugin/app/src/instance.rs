@@ -19,6 +19,8 @@ pub struct View {
     pub zoom: Option<f32>,
     /// The preset that was loaded or saved last.
     pub preset_name: String,
+    /// The bar from the workshop that `Xylophone` plays, with its design.
+    pub workshop: Option<antinode_fem::SolvedNote>,
 }
 
 #[derive(Default)]

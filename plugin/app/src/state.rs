@@ -106,6 +106,7 @@ impl Instance {
         for (controller, id) in bindings {
             Param::find(&id).into_iter().for_each(|param| self.midi_learn.bind(controller, param));
         }
+        self.session.edit_library(|library| library.workshop_bar = view.workshop.map(|solved| solved.bar));
         *self.view() = View {
             window_size: view.window_size.map(|size| size.map(|side| side.clamp(WINDOW_SIDES[0], WINDOW_SIDES[1]))),
             zoom: view.zoom.map(|zoom| zoom.clamp(ZOOMS[0], ZOOMS[1])),

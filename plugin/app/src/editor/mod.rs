@@ -1,17 +1,40 @@
 //! The editor.
+//!
+//! [`Surface`] draws everything into any egui context, and `window` puts it into a host's window. Pages and widgets
+//! keep no copy of a parameter: they read and change everything through the `Desk`.
+
+mod desk;
+mod drawings;
+mod ear;
+mod edits;
+mod header;
+mod history;
+mod job;
+mod layout;
+mod pages;
+mod panels;
+mod plot;
+mod preset_menu;
+mod status;
+mod surface;
+mod theme;
+mod typed;
+mod widgets;
+mod window;
+mod words;
 
 use std::sync::Arc;
 
-use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::LogicalSize;
-use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier};
+pub use edits::Host;
+pub use surface::Surface;
+pub use window::Editor;
 
 use crate::devices::Devices;
 use crate::instance::Instance;
-use crate::params::Param;
 
-const DEFAULT_SIZE: [u32; 2] = [1100, 720];
+/// Width and height in logical pixels.
+pub const DEFAULT_SIZE: [u32; 2] = [1120, 720];
+pub const SMALLEST_SIZE: [u32; 2] = [920, 600];
 
 /// Everything that the editor works on.
 #[derive(Clone, Default)]
@@ -21,44 +44,7 @@ pub struct EditorContext {
     pub devices: Option<Arc<dyn Devices>>,
 }
 
-pub type Editor = EguiEditor<App>;
-
 /// Called once, when the plugin is made and before any state is loaded.
 pub fn create(context: EditorContext) -> Option<Editor> {
-    let [width, height] = context.instance.view().window_size.unwrap_or(DEFAULT_SIZE);
-    let state = EguiEditorState::from_size(LogicalSize::new(width, height), 1.0);
-    let settings = EguiNiceSettings::new().with_tile("Antinode");
-    nice_plug_egui::create_egui_editor(state, RepaintNotifier::default(), settings, App { context, host: None })
-}
-
-pub struct App {
-    context: EditorContext,
-    host: Option<GuiContext>,
-}
-
-impl NiceEguiApp for App {
-    fn build(&mut self, _: egui::Context, host: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
-        self.host = Some(host);
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        let (Some(host), params) = (&self.host, &self.context.instance.params) else { return };
-        egui::ScrollArea::vertical().show(ui, |ui| {
-            for param in Param::all() {
-                let value = params.value(param);
-                let mut position = param.position(value);
-                let label = format!("{}: {}", param.name, param.text_with_unit(value));
-                if ui.add(egui::Slider::new(&mut position, 0.0..=1.0).show_value(false).text(label)).changed() {
-                    params.begin_edit(host, param);
-                    params.edit(host, param, param.value_at(position));
-                    params.end_edit(host, param);
-                }
-            }
-        });
-    }
-
-    fn editor_closed(&mut self) {
-        self.host = None;
-    }
+    Some(Editor::new(context))
 }

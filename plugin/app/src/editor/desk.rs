@@ -1,0 +1,208 @@
+//! What every page reads at each frame, and the actions that they share.
+
+use std::sync::Arc;
+
+use antinode_engine::Event;
+use antinode_engine::link::Telemetry;
+use antinode_engine::live::Phase;
+use antinode_engine::model::ModalModel;
+use antinode_engine::settings::{InstrumentKind, Settings};
+use antinode_lab::session::{Prediction, Session};
+use egui::Ui;
+
+use super::EditorContext;
+use super::ear::Ear;
+use super::edits::{Edits, Host};
+use super::pages::Page;
+use super::widgets::Typing;
+use crate::devices::Devices;
+use crate::instance::Instance;
+use crate::params::Param;
+
+/// Without a processed sample for this long, the host is taken to have stopped.
+const STALLED_S: f64 = 1.0;
+
+/// A parameter that the editor knows by its id.
+pub fn param(id: &str) -> Param {
+    Param::find(id).unwrap_or_else(|| panic!("the editor's tests would have found that {id} is missing"))
+}
+
+/// `Mode n Pitch` and its like, with `slot` counted from 0.
+pub fn mode_param(slot: usize, what: &str) -> Param {
+    param(&format!("mode{}_{what}", slot + 1))
+}
+
+pub fn band_param(band: usize, what: &str) -> Param {
+    param(&format!("band{}_{what}", band + 1))
+}
+
+pub struct Desk {
+    pub instance: Arc<Instance>,
+    pub session: Session,
+    pub devices: Option<Arc<dyn Devices>>,
+    pub edits: Edits,
+    pub settings: Settings,
+    pub telemetry: Telemetry,
+    pub prediction: Arc<Prediction>,
+    /// The measured or imported model.
+    pub stored: Option<Arc<ModalModel>>,
+    pub ear: Ear,
+    pub page: Page,
+    /// The selected mode and band, from 0.
+    pub mode: usize,
+    pub band: usize,
+    pub typing: Option<Typing>,
+    /// Since the window opened.
+    pub now_s: f64,
+    advanced_at_s: f64,
+    /// The event that starts what is held down, and whether it has been held in this frame.
+    held: Option<(Event, bool)>,
+}
+
+impl Desk {
+    pub fn new(EditorContext { instance, devices }: EditorContext) -> Self {
+        Self {
+            session: instance.session.clone(),
+            edits: Edits::new(instance.clone()),
+            instance,
+            devices,
+            settings: Settings::default(),
+            telemetry: Telemetry::default(),
+            prediction: Arc::default(),
+            stored: None,
+            ear: Ear::default(),
+            page: Page::Play,
+            mode: 0,
+            band: 0,
+            typing: None,
+            now_s: 0.0,
+            advanced_at_s: 0.0,
+            held: None,
+        }
+    }
+
+    pub fn open(&mut self, host: Box<dyn Host>) {
+        self.edits.connect(Some(host));
+        self.advanced_at_s = 0.0;
+    }
+
+    pub fn close(&mut self) {
+        self.let_go();
+        self.edits.connect(None);
+        self.session.watch(None);
+        self.instance.midi_learn.listen_for(None);
+        (self.ear, self.typing, self.prediction, self.stored) = Default::default();
+    }
+
+    pub fn begin_frame(&mut self, ui: &Ui) {
+        self.now_s = ui.input(|input| input.time);
+        self.edits.begin_frame(self.now_s, ui.input(|input| input.pointer.any_pressed()));
+        self.settings = self.edits.values().settings();
+        self.session.watch(Some(&self.settings));
+        let telemetry = self.session.telemetry();
+        if telemetry.clock != self.telemetry.clock {
+            self.advanced_at_s = self.now_s;
+        }
+        (self.telemetry, self.prediction, self.stored) = (telemetry, self.session.prediction(), self.session.stored());
+        self.mode = self.mode.min(self.prediction.modes.len().saturating_sub(1));
+        self.ear.listen(&self.session, &self.telemetry, &self.prediction);
+    }
+
+    pub fn end_frame(&mut self, ui: &Ui) {
+        self.edits.end_frame(ui.input(|input| input.pointer.any_down()));
+        match &mut self.held {
+            Some((_, is_held)) if *is_held => *is_held = false,
+            _ => self.let_go(),
+        }
+        self.typing = self.typing.take().and_then(Typing::outlive_frame);
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.settings.instrument == InstrumentKind::Live
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.telemetry.clock > 0 && self.now_s - self.advanced_at_s < STALLED_S
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.ear.spectrum.is_sounding() || self.held.is_some() || self.is_measuring()
+    }
+
+    pub fn is_measuring(&self) -> bool {
+        matches!(self.telemetry.phase, Phase::Measuring | Phase::Fitting)
+    }
+
+    pub fn is_armed(&self) -> bool {
+        matches!(self.telemetry.phase, Phase::Checking | Phase::Armed | Phase::Recovering)
+    }
+
+    /// Why the actuator cannot be driven now. An event sent to a stopped engine would act whenever it next ran.
+    pub fn obstacle(&self) -> Option<&'static str> {
+        if !self.is_running() {
+            Some("No audio is running. Start the host's audio, and enable this track's input.")
+        } else if self.settings.bypass {
+            Some("The plugin is bypassed.")
+        } else if self.is_measuring() {
+            Some("A measurement is under way.")
+        } else {
+            None
+        }
+    }
+
+    /// Plays a strike or a note, and holds it for as long as this is called at every frame.
+    pub fn hold(&mut self, event: Event) {
+        let is_same = |held: Event| match (held, event) {
+            (Event::NoteOn { note: old, .. }, Event::NoteOn { note, .. }) => old == note,
+            (Event::Strike { .. }, Event::Strike { .. }) => true,
+            _ => false,
+        };
+        if !self.held.is_some_and(|(held, _)| is_same(held)) {
+            self.let_go();
+            if !self.is_running() {
+                return;
+            }
+            self.session.send(event);
+        }
+        self.held = Some((event, true));
+    }
+
+    pub fn held_note(&self) -> Option<u8> {
+        if let Some((Event::NoteOn { note, .. }, _)) = self.held { Some(note) } else { None }
+    }
+
+    fn let_go(&mut self) {
+        match self.held.take() {
+            Some((Event::NoteOn { note, .. }, _)) => self.session.send(Event::NoteOff { note }),
+            Some(_) => self.session.send(Event::Release),
+            None => {}
+        }
+    }
+
+    pub fn arm(&mut self) {
+        self.edits.set(param("arm"), 1.0);
+        self.session.send(Event::ArmAgain);
+    }
+
+    pub fn disarm(&mut self) {
+        self.edits.set(param("arm"), 0.0);
+    }
+
+    pub fn measure(&mut self) {
+        self.edits.set(param("measure"), 1.0);
+        self.session.send(Event::MeasureAgain);
+    }
+
+    pub fn stop(&mut self) {
+        self.session.send(Event::Stop);
+        self.edits.set(param("arm"), 0.0);
+        self.edits.set(param("measure"), 0.0);
+    }
+
+    /// Sets a list to the entry of this name.
+    pub fn choose(&mut self, list: Param, entry: &str) {
+        if let Some(value) = list.parse(entry) {
+            self.edits.set(list, value);
+        }
+    }
+}

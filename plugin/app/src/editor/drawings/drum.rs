@@ -1,0 +1,47 @@
+//! A tom-tom cut through its middle: the head, the shell, and the loudspeaker that closes it.
+
+use std::f32::consts::PI;
+
+use egui::{Align2, Rangef, Shape, pos2, vec2};
+
+use super::Stage;
+use crate::editor::theme;
+
+const STEPS: i32 = 32;
+const SWING: f32 = 14.0;
+
+/// Returns the span of `Strike Position`, from the centre to the rim.
+pub fn draw(stage: &mut Stage) -> Option<Rangef> {
+    let (rect, drum) = (stage.rect, stage.desk.settings.drum);
+    let (centre, head) = (rect.center().x, rect.top() + 36.0);
+    let radius = (520.0 * drum.radius_m as f32).clamp(44.0, rect.width() / 2.0 - 40.0);
+    let floor = (head + 300.0 * drum.depth_m as f32).clamp(head + 40.0, rect.bottom() - 6.0);
+    let point = |step: i32| {
+        let out = step as f32 / STEPS as f32;
+        // A sketch of the round modes: each has one more ring, and is largest at the centre.
+        let shape = |mode: usize| (PI * (mode as f32 + 0.5) * out).cos() / (1.0 + mode as f32 * out.abs()).sqrt();
+        pos2(centre + radius * out, head + SWING * stage.displacement(shape))
+    };
+    let cone = 0.5 * radius;
+    for side in [-1.0, 1.0] {
+        let x = centre + side * radius;
+        stage
+            .painter
+            .line(vec![pos2(x, head - 4.0), pos2(x, floor), pos2(centre + side * cone, floor)], (4.0, theme::WOOD));
+    }
+    stage.painter.line((-STEPS..=STEPS).map(point).collect(), (2.0, theme::TEXT));
+
+    let push = 8.0
+        * stage.desk.telemetry.actuator_peak.min(1.0).sqrt() as f32
+        * stage.motion.first().map_or(0.0, |now| now.signum());
+    let corners = [(-cone, 0.0), (-10.0, push - 14.0), (10.0, push - 14.0), (cone, 0.0)];
+    let speaker = corners.map(|(x, y)| pos2(centre + x, floor + y));
+    stage.painter.add(Shape::line(speaker.into(), (2.5, theme::ACTUATOR)));
+    stage.label(pos2(centre, floor - 18.0), Align2::CENTER_BOTTOM, "Loudspeaker", theme::ACTUATOR);
+    let sensor = point(-STEPS / 2) - vec2(0.0, 5.0);
+    stage.painter.circle_filled(sensor, 4.0, theme::SENSOR);
+    stage.label(pos2(sensor.x, head - 14.0), Align2::CENTER_BOTTOM, "Sensor", theme::SENSOR);
+    let track = Rangef::new(centre, centre + radius);
+    stage.mallet(track, head - 15.0);
+    Some(track)
+}

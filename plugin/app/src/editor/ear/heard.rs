@@ -1,0 +1,76 @@
+//! The pitch and decay that each mode really had after the last strike, measured from the sound.
+
+use antinode_engine::link::Telemetry;
+use antinode_engine::settings::{ControllerKind, InstrumentKind};
+use antinode_lab::ringdown::partial_near;
+use antinode_lab::session::{Partial, Prediction};
+
+use crate::editor::job::Job;
+
+/// A strike is reported up to this long after its first sample.
+const LEAD_S: f64 = 0.03;
+/// A strike is listened to for this many of its longest decay times, within these bounds.
+const DECAYS: f64 = 4.0;
+const LISTENING_S: (f64, f64) = (0.3, 1.5);
+/// How far from where it is expected a partial is looked for, as a ratio: under `Modal`, and under other laws.
+const NEAR: f64 = 0.06;
+const FAR: f64 = 0.25;
+
+#[derive(Default)]
+pub struct Heard {
+    /// By mode.
+    pub partials: Vec<Option<Partial>>,
+    samples: Vec<f32>,
+    /// What the strike being listened to should sound like.
+    expected: Vec<Partial>,
+    strikes: Option<u64>,
+    instrument: InstrumentKind,
+    job: Job<(InstrumentKind, Vec<Option<Partial>>)>,
+}
+
+impl Heard {
+    pub fn push(&mut self, arrived: &[f32], sample_rate_hz: f64, telemetry: &Telemetry, prediction: &Prediction) {
+        let is_modal = telemetry.settings.controller == ControllerKind::Modal;
+        if std::mem::replace(&mut self.instrument, telemetry.settings.instrument) != self.instrument {
+            (self.partials, self.expected) = Default::default();
+        }
+        if let Some(Ok((instrument, partials))) = self.job.take()
+            && instrument == self.instrument
+        {
+            self.partials = partials;
+        }
+
+        let is_struck = self.strikes.replace(telemetry.strikes).is_some_and(|before| before != telemetry.strikes);
+        let longest_s = self.expected.iter().fold(0.0, |longest, partial| partial.decay_s.max(longest));
+        let wanted_s = if is_struck { LISTENING_S.0 } else { (DECAYS * longest_s).clamp(LISTENING_S.0, LISTENING_S.1) };
+        let before_lead = self.samples.len().saturating_sub((LEAD_S * sample_rate_hz) as usize);
+        if !self.expected.is_empty() && before_lead as f64 >= wanted_s * sample_rate_hz {
+            self.analyse(before_lead, sample_rate_hz, if is_modal { NEAR } else { FAR });
+        }
+        if is_struck || self.expected.is_empty() {
+            self.samples.drain(..before_lead);
+        }
+        self.samples.extend(arrived);
+        if is_struck {
+            let expected = prediction.modes.iter().map(|mode| if is_modal { mode.held } else { mode.natural });
+            let transposed =
+                |at: Partial| Partial { frequency_hz: at.frequency_hz * telemetry.strike_transposition, ..at };
+            self.expected = expected.map(transposed).collect();
+        }
+    }
+
+    fn analyse(&mut self, length: usize, sample_rate_hz: f64, width: f64) {
+        let (samples, expected) = (self.samples[..length].to_vec(), std::mem::take(&mut self.expected));
+        let instrument = self.instrument;
+        self.job.start(move |progress| {
+            let find = |(slot, partial): (usize, &Partial)| {
+                let others = expected.iter().enumerate().filter(|&(other, _)| other != slot);
+                let halfway = others.map(|(_, other)| 0.5 * (other.frequency_hz / partial.frequency_hz).ln().abs());
+                let width = progress.is_wanted().then(|| halfway.fold(width, f64::min))?;
+                let found = partial_near(&samples, sample_rate_hz, partial.frequency_hz, width)?;
+                Some(Partial { frequency_hz: found.frequency_hz, decay_s: found.decay_s })
+            };
+            (instrument, expected.iter().enumerate().map(find).collect())
+        });
+    }
+}

@@ -1,0 +1,174 @@
+//! The stored model: its fit, its resonances, and its files.
+
+use antinode_engine::model::{MODE_SLOTS, ModalModel, Origin};
+use antinode_engine::settings::InstrumentKind;
+use egui::{Button, Checkbox, Label, Rect, RichText, Ui, vec2};
+
+use super::Page;
+use super::model_files::ModelFiles;
+use crate::editor::desk::{Desk, param};
+use crate::editor::layout::{Cut, GAP, card, heading, region, row, scrolling, table_row, well};
+use crate::editor::plot::{Zoom, fit_plot};
+use crate::editor::{theme, widgets, words};
+
+const DOUBTFUL: f64 = 0.5;
+
+#[derive(Default)]
+pub struct Model {
+    zoom: Zoom,
+    files: ModelFiles,
+}
+
+pub fn summary(model: &ModalModel) -> String {
+    let count = model.modes.len();
+    let mut parts = vec![format!("{count} resonance{}", if count == 1 { "" } else { "s" })];
+    if model.evidence.relative_error > 0.0 {
+        parts.push(format!("fit within {:.1} %", 100.0 * model.evidence.relative_error));
+    }
+    if model.interface.round_trip_s > 0.0 {
+        parts.push(format!("round trip {:.2} ms", 1000.0 * model.interface.round_trip_s));
+    }
+    if model.interface.noise_floor > 1e-5 {
+        parts.push(format!("noise {}", words::level(model.interface.noise_floor)));
+    }
+    parts.join(", ") + "."
+}
+
+impl Model {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
+        let toolbar = card(ui, rect.cut_top(44.0));
+        row(ui, "model actions", toolbar, |ui| self.actions(ui, desk));
+        rect.cut_top(GAP);
+        if let Some(model) = desk.stored.clone() {
+            let list = rect.cut_right(370.0);
+            rect.cut_right(GAP);
+            fit_plot(ui, rect, &model, &mut self.zoom);
+            modes(ui, card(ui, list), &model, desk);
+        } else {
+            self.invitation(ui, card(ui, rect), desk);
+        }
+        self.files.show_dialogs(ui.ctx(), desk);
+    }
+
+    pub fn close(&mut self) {
+        self.files.close_dialogs();
+    }
+
+    fn actions(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let (has_model, is_idle) = (desk.stored.is_some(), !self.files.is_busy());
+        let mut button = |is_enabled: bool, text: &str, tip: &str| {
+            ui.add_enabled(is_enabled, Button::new(text)).on_hover_text(tip).on_disabled_hover_text(tip).clicked()
+        };
+        if button(is_idle, "Import…", "A recording, an impulse response, a frequency response or a model file.") {
+            self.files.ask_to_import();
+        }
+        if button(is_idle && has_model, "Export…", "Save the model as a readable file.") {
+            self.files.ask_to_export();
+        }
+        if button(has_model, "Play its twin", "Play a simulation of this model, to rehearse without hardware.") {
+            desk.choose(param("instrument"), "Measured");
+            desk.page = Page::Play;
+        }
+        let previous = desk.session.previous();
+        if button(previous.is_some(), "Previous model", "Go back to the model that this one replaced. It disarms.") {
+            desk.session.restore(previous.as_deref().cloned());
+        }
+        if button(has_model, "Forget", "Drop the model, and disarm. Previous model brings it back.") {
+            desk.session.restore(None);
+        }
+        self.files.show_progress(ui);
+    }
+
+    fn invitation(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+        let middle = Rect::from_center_size(rect.center(), vec2(700.0, 210.0));
+        let (left, right) = middle.split_left_right_at_fraction(0.5);
+        let ways = [
+            (
+                left,
+                "Measure an instrument",
+                "With a sensor and an actuator wired up, Antinode finds the resonances by itself. Only a model that knows the actuator can be armed.",
+                "Start the set-up",
+            ),
+            (
+                right,
+                "Import a file",
+                "A recording of one strike, an impulse response, or a frequency response from another tool: WAV, AIFF, FLAC, CSV, FRD, REW or UFF.",
+                "Choose a file",
+            ),
+        ];
+        for (index, (rect, title, text, button)) in ways.into_iter().enumerate() {
+            let inside = well(ui, rect.shrink(GAP)).clip_rect().shrink(24.0);
+            let is_clicked = region(ui, title, inside, |ui| {
+                ui.spacing_mut().item_spacing.y = 12.0;
+                heading(ui, title);
+                ui.label(text);
+                widgets::primary(ui, button).clicked()
+            });
+            match index {
+                0 if is_clicked => desk.page = Page::Setup,
+                _ if is_clicked => self.files.ask_to_import(),
+                _ => {}
+            }
+        }
+    }
+}
+
+fn origin(model: &ModalModel) -> &'static str {
+    match model.origin {
+        Origin::Measured => "Measured through the actuator.",
+        Origin::Response => "Fitted to an imported response.",
+        Origin::Magnitude => "Fitted to magnitudes alone: it can be played, but not armed.",
+        Origin::Recording => "Fitted to a recording: it can be played, but not armed.",
+        Origin::Computed => "Computed from a physical description.",
+    }
+}
+
+fn modes(ui: &mut Ui, mut rect: Rect, model: &ModalModel, desk: &Desk) {
+    let bottom = region(ui, "about the model", rect, |ui| {
+        ui.add(Label::new(RichText::new(&model.name).size(theme::LARGE).color(theme::TEXT)).truncate());
+        ui.label(format!("{} {}", origin(model), summary(model)));
+        let disarms = if desk.settings.instrument == InstrumentKind::Live { " A change disarms." } else { "" };
+        ui.weak(format!("Tick up to {MODE_SLOTS} resonances to give them controls.{disarms}"));
+        ui.min_rect().bottom()
+    });
+    rect.cut_top(bottom - rect.top() + GAP);
+    let line = |ui: &Ui, rect: Rect, texts: [&str; 6], colour| {
+        let cells = texts.into_iter().zip([0.0, 0.28, 0.51, 0.7, 0.84, 1.0]).map(|(text, edge)| (text, colour, edge));
+        table_row(ui.painter(), rect.with_min_x(rect.left() + 22.0), &cells.collect::<Vec<_>>());
+    };
+    let titles = rect.cut_top(20.0);
+    line(
+        ui,
+        titles.with_max_x(titles.right() - 12.0),
+        ["Mode", "Pitch", "Note", "Rings for", "Q", "Sure"],
+        theme::FAINT,
+    );
+    let has_room = model.modes.iter().filter(|mode| mode.chosen).count() < MODE_SLOTS;
+    scrolling(ui, "modes", rect, |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let mut numbers = 1..=MODE_SLOTS;
+        for (index, mode) in model.modes.iter().enumerate() {
+            let (_, strip) = ui.allocate_space(vec2(titles.width() - 12.0, theme::ROW_HEIGHT));
+            let number = mode.chosen.then(|| numbers.next()).flatten().map(|number| number.to_string());
+            let (hertz, mut is_chosen) = (words::hertz(mode.frequency_hz), mode.chosen);
+            let tick = row(ui, &format!("mode {index}"), strip, |ui| {
+                ui.add_enabled(is_chosen || has_room, Checkbox::without_text(&mut is_chosen))
+            });
+            widgets::reveal(&tick);
+            let tick = tick.accessible_name(format!("Control {hertz}")).on_disabled_hover_text("Untick another first.");
+            if tick.changed() {
+                desk.session.choose_mode(index, is_chosen);
+            }
+            if ui.is_rect_visible(strip) {
+                let colour = match number {
+                    _ if mode.confidence < DOUBTFUL => theme::WARNING,
+                    Some(_) => theme::TEXT,
+                    None => theme::FAINT,
+                };
+                let (note, ring) = (words::note(mode.frequency_hz), words::ring(mode.decay_s));
+                let (q, sure) = (format!("{:.0}", mode.q()), format!("{:.0} %", 100.0 * mode.confidence));
+                line(ui, strip, [&number.unwrap_or_default(), &hertz, &note, &ring, &q, &sure], colour);
+            }
+        }
+    });
+}

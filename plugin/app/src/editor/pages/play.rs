@@ -1,0 +1,41 @@
+//! The main page: the plot, the controller beneath it, and the instrument beside it.
+
+use antinode_engine::settings::InstrumentKind;
+use egui::{Rect, Ui};
+
+use super::deck::Deck;
+use super::sidebar::Sidebar;
+use crate::editor::desk::Desk;
+use crate::editor::layout::{Cut, GAP};
+use crate::editor::plot::{Zoom, main_plot};
+use crate::editor::widgets;
+
+#[derive(Default)]
+pub struct Play {
+    zoom: (InstrumentKind, Zoom),
+    deck: Deck,
+    sidebar: Sidebar,
+}
+
+impl Play {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
+        if self.zoom.0 != desk.settings.instrument {
+            self.zoom = (desk.settings.instrument, Zoom::default());
+        }
+        let sidebar = rect.cut_right((0.27 * rect.width()).clamp(280.0, 360.0));
+        rect.cut_right(GAP);
+        let keyboard = rect.cut_bottom((0.08 * rect.height()).clamp(40.0, 64.0));
+        rect.cut_bottom(GAP);
+        let deck = rect.cut_bottom(self.deck.height(ui, rect.width(), desk));
+        rect.cut_bottom(GAP);
+
+        main_plot(ui, rect, desk, &mut self.zoom.1);
+        self.deck.show(ui, deck, desk);
+        self.sidebar.show(ui, sidebar, desk);
+        widgets::keyboard(ui, keyboard, desk);
+    }
+
+    pub fn close(&mut self) {
+        self.sidebar = Sidebar::default();
+    }
+}

@@ -1,0 +1,140 @@
+//! The instrument: its drawing and its controls, with the spectrogram in the room that they leave.
+
+use antinode_engine::Event;
+use antinode_engine::settings::{ControllerKind, InstrumentKind};
+use egui::{Align2, Button, Color32, Key, Rect, RichText, Ui, pos2, vec2};
+
+use super::Page;
+use crate::editor::desk::{Desk, param};
+use crate::editor::layout::{Cut, GAP, caption, card, scrolling, well};
+use crate::editor::widgets::{self, Spectrogram};
+use crate::editor::{drawings, theme, words};
+use crate::params::{Param, Scope};
+
+const DRAWING_HEIGHT: f32 = 122.0;
+const LOWEST_SPECTROGRAM: f32 = 84.0;
+/// The drift display spans at least this much either way.
+const LEAST_DRIFT_CENTS: f64 = 5.0;
+
+#[derive(Default)]
+pub struct Sidebar {
+    spectrogram: Spectrogram,
+    /// The height that the controls took in the last frame.
+    controls_height: f32,
+}
+
+impl Sidebar {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+        let mut rect = card(ui, rect);
+        let mut title = rect.cut_top(theme::ROW_HEIGHT);
+        theme::text(
+            ui.painter(),
+            title.cut_left(72.0).left_center(),
+            Align2::LEFT_CENTER,
+            "Instrument",
+            theme::BODY,
+            theme::MUTED,
+        );
+        let action = title.cut_right(70.0);
+        title.cut_right(6.0);
+        let instrument = param("instrument");
+        let is_changed = widgets::choice(ui, title, desk, instrument);
+        if is_changed && desk.stored.is_none() && desk.edits.values().settings().instrument == InstrumentKind::Live {
+            desk.page = Page::Setup;
+        }
+        rect.cut_top(GAP);
+        let drawing = rect.cut_top(DRAWING_HEIGHT);
+        if desk.is_live() {
+            freeze_button(ui, action, desk);
+            drift(ui, drawing, desk);
+        } else {
+            strike_button(ui, action, desk);
+            drawings::instrument(ui, drawing, desk);
+        }
+        rect.cut_top(GAP);
+
+        let controls = rect.cut_top((self.controls_height + 1.0).min(rect.height() - LOWEST_SPECTROGRAM - GAP));
+        let height = scrolling(ui, "instrument controls", controls, |ui| groups(ui, desk));
+        if std::mem::replace(&mut self.controls_height, height) != height {
+            ui.ctx().request_repaint();
+        }
+        rect.cut_top(GAP);
+        self.spectrogram.show(ui, rect, &desk.ear.spectrum);
+    }
+}
+
+/// The instrument's own groups, and then those that all simulations share.
+fn groups(ui: &mut Ui, desk: &mut Desk) {
+    let is_shown = |param: &Param| {
+        !matches!(param.scope, Scope::Always | Scope::Controller(_)) && param.scope.applies(&desk.settings)
+    };
+    let mut params: Vec<Param> = Param::all().filter(is_shown).collect();
+    params.sort_by_key(|param| param.scope == Scope::Simulated);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for (index, group) in params.chunk_by(|a, b| a.group == b.group).enumerate() {
+        ui.add_space(if index == 0 { 0.0 } else { GAP });
+        caption(ui, group[0].group.rsplit('/').next().unwrap_or_default());
+        group.iter().for_each(|&param| widgets::param_row(ui, desk, param));
+    }
+}
+
+fn strike_button(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+    let name = match desk.settings.instrument {
+        _ if desk.settings.controller == ControllerKind::Reed => "Blow",
+        InstrumentKind::String => "Pluck",
+        _ => "Strike",
+    };
+    let button = ui.place(rect, Button::new(RichText::new(name).color(Color32::BLACK)).fill(theme::ACCENT));
+    widgets::focus_ring(ui, &button);
+    let is_keyed = button.has_focus() && ui.input(|input| input.key_down(Key::Enter));
+    if button.is_pointer_button_down_on() || button.clicked() || is_keyed {
+        desk.hold(Event::MEDIUM_STRIKE);
+    }
+    button.on_hover_text("Plays the instrument at its own pitch. Click the drawing to play it there.");
+}
+
+fn freeze_button(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+    let tracking = param("tracking");
+    let is_frozen = !desk.edits.is_on(tracking);
+    let button = ui.place(rect, Button::new("Freeze").selected(is_frozen));
+    if button.on_hover_text("Stops following the instrument's drift. The saved measurement never changes.").clicked() {
+        desk.edits.set(tracking, f64::from(is_frozen));
+    }
+}
+
+/// A bar for each mode: how far the instrument has moved since it was measured.
+fn drift(ui: &Ui, rect: Rect, desk: &Desk) {
+    let (painter, mut rect) = (well(ui, rect), rect.shrink2(vec2(8.0, 4.0)));
+    let drifts = &desk.telemetry.drift_cents[..desk.prediction.modes.len()];
+    let title = rect.cut_top(18.0);
+    let state = if desk.settings.wiring.tracking { "Drift since measuring" } else { "Drift, frozen" };
+    theme::text(&painter, title.left_center(), Align2::LEFT_CENTER, state, theme::SMALL, theme::MUTED);
+    let Some(&selected) = drifts.get(desk.mode) else {
+        theme::text(&painter, rect.center(), Align2::CENTER_CENTER, "Not measured yet", theme::BODY, theme::FAINT);
+        return;
+    };
+    let figure = format!("Mode {}: {} ct", desk.mode + 1, words::signed(selected, 1));
+    theme::text(&painter, title.right_center(), Align2::RIGHT_CENTER, figure, theme::SMALL, theme::TEXT);
+
+    let widest = drifts.iter().fold(LEAST_DRIFT_CENTS, |widest, cents| widest.max(cents.abs()));
+    let span_cents = LEAST_DRIFT_CENTS * (widest / LEAST_DRIFT_CENTS).ceil();
+    let (numbers, scale) = (rect.cut_bottom(14.0), rect.cut_left(26.0));
+    let y = |cents: f64| rect.center().y - (rect.height() / 2.0 - 7.0) * (cents / span_cents) as f32;
+    for cents in [-span_cents, 0.0, span_cents] {
+        painter.hline(rect.x_range(), y(cents), (1.0, theme::RAISED));
+        theme::text(
+            &painter,
+            pos2(scale.left(), y(cents)),
+            Align2::LEFT_CENTER,
+            words::signed(cents, 0),
+            10.5,
+            theme::FAINT,
+        );
+    }
+    for (slot, &cents) in drifts.iter().enumerate() {
+        let x = rect.left() + rect.width() * (slot as f32 + 0.5) / drifts.len() as f32;
+        let bar = Rect::from_two_pos(pos2(x - 4.0, y(0.0)), pos2(x + 4.0, y(cents))).expand2(vec2(0.0, 1.0));
+        painter.rect_filled(bar, 1.0, if slot == desk.mode { theme::ACCENT } else { theme::MUTED });
+        theme::text(&painter, pos2(x, numbers.center().y), Align2::CENTER_CENTER, slot + 1, 10.0, theme::FAINT);
+    }
+}

@@ -1,0 +1,214 @@
+//! The bottom bar, which is always in view: Stop, Arm, the meters, the loop's figures, and what to do next.
+
+use antinode_engine::live::Phase;
+use antinode_engine::settings::{ControllerKind, InstrumentKind};
+use antinode_lab::session::{Message, Severity};
+use egui::text::LayoutJob;
+use egui::{Align2, Button, Color32, Popup, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+
+use super::desk::Desk;
+use super::layout::{Cut, GAP, row};
+use super::pages::Page;
+use super::{theme, typed, widgets, words};
+
+/// A new message outranks everything else for this long.
+const FRESH_S: f64 = 8.0;
+/// Smaller margins are a warning where a real loop is set by hand. `Modal` keeps within its reach by itself.
+const THIN_GAIN_DB: f64 = 1.0;
+const THIN_PHASE_DEG: f64 = 5.0;
+
+#[derive(Default)]
+pub struct Status {
+    /// The newest message's serial, and when it was first seen.
+    newest: (u64, f64),
+    dismissed: u64,
+}
+
+pub fn colour_of(severity: Severity) -> Color32 {
+    if severity == Severity::Info { theme::TEXT } else { theme::WARNING }
+}
+
+impl Status {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+        let mut rect = rect.shrink2(vec2(GAP, 6.0));
+        row(ui, "actions", rect.cut_left(146.0), |ui| actions(ui, desk));
+        let (state, colour, tip) = state(desk);
+        widgets::figure(ui, rect.cut_left(84.0), "State", state, colour).on_hover_text(tip);
+        meters(ui, rect.cut_left(176.0), desk);
+        rect.cut_left(14.0);
+        let modelled_s = desk.prediction.model.as_ref().map(|model| model.round_trip_s());
+        let round_trip_s = if desk.is_live() { desk.session.round_trip_s() } else { modelled_s };
+        let round_trip = round_trip_s.map_or("unknown".to_owned(), |time_s| format!("{:.2} ms", 1000.0 * time_s));
+        widgets::figure(ui, rect.cut_left(72.0), "Round trip", &round_trip, theme::TEXT)
+            .on_hover_text("From the actuator, through the instrument and the interface, back to the controller.");
+        let (margin, colour) = margin(desk);
+        widgets::figure(ui, rect.cut_left(92.0), "Margin", &margin, colour)
+            .on_hover_text("How far the loop's gain and phase may change before it howls.");
+        rect.cut_right(8.0);
+        self.message(ui, rect, desk);
+    }
+
+    fn message(&mut self, ui: &mut Ui, rect: Rect, desk: &Desk) {
+        let messages = desk.session.messages();
+        if let Some(last) = messages.last().filter(|last| last.serial != self.newest.0) {
+            self.newest = (last.serial, desk.now_s);
+        }
+        let last = messages.last().filter(|last| last.serial > self.dismissed);
+        let told = |message: &Message| (message.text.clone(), colour_of(message.severity));
+        let (text, colour) = prompt(desk)
+            .or_else(|| last.filter(|_| desk.now_s - self.newest.1 < FRESH_S).map(told))
+            .or_else(|| restraint(desk).map(|text| (text, theme::WARNING)))
+            .or_else(|| last.filter(|last| last.severity != Severity::Info).map(told))
+            .unwrap_or_else(|| (hint(desk).to_owned(), theme::MUTED));
+
+        let response = ui.interact(rect, ui.make_persistent_id("message"), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Message: {text}")));
+        ui.painter().rect_filled(rect, theme::RADIUS, theme::CARD);
+        widgets::focus_ring(ui, &response);
+        let mut job = LayoutJob::simple(text, theme::font(12.0), colour, rect.width() - 16.0);
+        job.wrap.max_rows = 3;
+        let galley = ui.painter().layout_job(job);
+        ui.painter().galley(rect.left_center() + vec2(8.0, -galley.size().y / 2.0), galley, colour);
+        if response.clicked() {
+            self.dismissed = self.newest.0;
+        }
+        Popup::menu(&response).show(|ui| log(ui, &messages));
+        response.on_hover_text("Click for all recent messages.");
+    }
+}
+
+fn log(ui: &mut Ui, messages: &[Message]) {
+    ui.set_width(420.0);
+    ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
+        if messages.is_empty() {
+            ui.label("No messages yet.");
+        }
+        for message in messages.iter().rev() {
+            ui.add(egui::Label::new(RichText::new(&message.text).color(colour_of(message.severity))).wrap());
+            ui.add_space(4.0);
+        }
+    });
+}
+
+fn actions(ui: &mut Ui, desk: &mut Desk) {
+    let size = vec2(64.0, 38.0);
+    let stop = Button::new(RichText::new("Stop").size(theme::LARGE).color(Color32::WHITE)).fill(theme::DANGER);
+    if ui.add_sized(size, stop).on_hover_text("Silences everything, disarms, and cancels a measurement.").clicked() {
+        desk.stop();
+    }
+    if desk.is_armed() {
+        let disarm = Button::new(RichText::new("Disarm").color(theme::WELL)).fill(theme::GOOD);
+        if ui.add_sized(size, disarm).on_hover_text("Fades the actuator to silence.").clicked() {
+            desk.disarm();
+        }
+        return;
+    }
+    let obstacle = if desk.is_live() { desk.obstacle() } else { Some("A simulated instrument needs no arming.") };
+    let arm = ui.add_enabled(obstacle.is_none(), Button::new(RichText::new("Arm").size(theme::LARGE)).min_size(size));
+    let arm = arm.on_hover_text("Checks the wiring with a quiet probe, then starts driving the actuator.");
+    if arm.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
+        desk.arm();
+    }
+}
+
+fn state(desk: &Desk) -> (&'static str, Color32, &'static str) {
+    match desk.telemetry.phase {
+        _ if !desk.is_running() => ("No audio", theme::WARNING, "The host is not processing this plugin."),
+        _ if desk.settings.bypass => ("Bypassed", theme::WARNING, "The outputs are silent."),
+        Phase::Measuring => ("Measuring", theme::HEARD, "The actuator is playing sweeps."),
+        Phase::Fitting => ("Fitting", theme::HEARD, "The resonances are being worked out."),
+        Phase::Checking => ("Checking", theme::HEARD, "A quiet probe checks the round trip and the polarity."),
+        Phase::Armed => ("Armed", theme::GOOD, "The controller is driving the actuator."),
+        Phase::Recovering => ("Paused", theme::WARNING, "Control resumes when a probe finds the rig sound."),
+        Phase::Disarmed if desk.is_live() => ("Disarmed", theme::TEXT, "The actuator is silent."),
+        Phase::Disarmed => ("Simulated", theme::TEXT, "The outputs carry a simulated instrument's sound."),
+    }
+}
+
+fn meters(ui: &Ui, rect: Rect, desk: &Desk) {
+    let (upper, lower) = rect.shrink2(vec2(0.0, 4.0)).split_top_bottom_at_fraction(0.5);
+    let meters = [
+        (upper, "Sensor", desk.telemetry.sensor_peak, theme::SENSOR),
+        (lower, "Actuator", desk.telemetry.actuator_peak, theme::ACTUATOR),
+    ];
+    for (mut rect, name, peak, colour) in meters {
+        let peak = if desk.is_running() { peak } else { 0.0 };
+        let (label, figure) = (rect.cut_left(52.0), rect.cut_right(42.0));
+        theme::text(ui.painter(), label.left_center(), Align2::LEFT_CENTER, name, theme::SMALL, theme::FAINT);
+        widgets::meter(ui, rect.shrink2(vec2(0.0, 6.0)), name, peak, colour);
+        let level = words::level(peak);
+        theme::text(ui.painter(), figure.right_center(), Align2::RIGHT_CENTER, level, theme::SMALL, theme::MUTED);
+    }
+}
+
+fn margin(desk: &Desk) -> (String, Color32) {
+    let Some(margins) = desk.prediction.margins else {
+        return (if desk.prediction.model.is_some() { "not linear" } else { "unknown" }.to_owned(), theme::TEXT);
+    };
+    let gain_db = margins.gain_up_db.abs().min(margins.gain_down_db.abs());
+    let parts = [
+        gain_db.is_finite().then(|| format!("{gain_db:.1} dB")),
+        margins.phase_deg.is_finite().then(|| format!("{:.0}°", margins.phase_deg)),
+    ];
+    let text = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    let is_by_hand = desk.is_live() && desk.settings.controller != ControllerKind::Modal;
+    match margins.is_stable {
+        false => ("unstable".to_owned(), theme::WARNING),
+        true if text.is_empty() => ("unlimited".to_owned(), theme::TEXT),
+        true if is_by_hand && (gain_db < THIN_GAIN_DB || margins.phase_deg < THIN_PHASE_DEG) => (text, theme::WARNING),
+        true => (text, theme::TEXT),
+    }
+}
+
+/// What the editor is waiting for.
+fn prompt(desk: &Desk) -> Option<(String, Color32)> {
+    if let Some(typing) = &desk.typing {
+        return Some((typed::hint(typing.param), if typing.is_refused { theme::WARNING } else { theme::TEXT }));
+    }
+    let param = desk.instance.midi_learn.listening_for()?;
+    Some((format!("Move a knob or a fader on your MIDI controller to bind it to {}.", param.name), theme::HEARD))
+}
+
+/// Why the controller is doing less than it was asked to.
+fn restraint(desk: &Desk) -> Option<String> {
+    let prediction = &desk.prediction;
+    if desk.telemetry.phase == Phase::Armed && desk.telemetry.power_gain < 0.98 {
+        return Some(
+            "The actuator is turned down to keep its coil cool. Ask for less, or play more softly.".to_owned(),
+        );
+    }
+    if desk.settings.controller == ControllerKind::Modal {
+        let held = |slot: usize| Some(format!("Mode {} is held. {}", slot + 1, prediction.modes.get(slot)?.restraint?));
+        return [desk.mode].into_iter().chain(0..prediction.modes.len()).find_map(held);
+    }
+    let mut bands = prediction.bands.iter().flatten().enumerate();
+    if let Some((band, (_, held))) = bands.find(|(_, (asked, held))| asked.gain != held.gain) {
+        return Some(format!("Band {} is held at a gain of {:.3}: any more would make it howl.", band + 1, held.gain));
+    }
+    let held = prediction.held_loop_gain.map(|gain| {
+        format!("The controller is held at {:.0} % of its gain: any more would make it howl.", 100.0 * gain)
+    });
+    let is_unstable = prediction.margins.is_some_and(|margins| !margins.is_stable);
+    held.or(is_unstable.then(|| "These settings make the loop howl. Lower the gain or the latency.".to_owned()))
+}
+
+fn hint(desk: &Desk) -> &'static str {
+    let settings = &desk.settings;
+    match (desk.page, settings.controller) {
+        _ if !desk.is_running() || settings.bypass => desk.obstacle().unwrap_or_default(),
+        (Page::Play, _) if desk.is_live() && desk.stored.is_none() => "Set up takes you from the wiring to arming.",
+        (Page::Play, _) if desk.is_live() && !desk.is_armed() => "The actuator is silent until you press Arm.",
+        (Page::Play, _) if settings.instrument == InstrumentKind::Measured && desk.stored.is_none() => {
+            "Measured plays a model. Measure an instrument, or import a file on the Model page."
+        }
+        (Page::Play, ControllerKind::Modal) if settings.modal.morph_enabled => {
+            "Morph is playing the two snapshots. Turn it off to move the modes by hand."
+        }
+        (Page::Play, ControllerKind::Modal) => "Drag a resonance sideways for its pitch, and up or down for its decay.",
+        (Page::Play, ControllerKind::Bands) => {
+            "Drag a band to move a peak, and turn the wheel over it for its Q. Double-click the plot to add one."
+        }
+        (Page::Play, _) => "Double-click a control to reset it, and click its value to type one.",
+        (page, _) => page.tip(),
+    }
+}

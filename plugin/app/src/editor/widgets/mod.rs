@@ -1,0 +1,27 @@
+//! The controls and displays that pages are made of.
+
+mod buttons;
+mod choice;
+mod figure;
+mod file_picker;
+mod handling;
+mod keyboard;
+mod knob;
+mod meter;
+mod rack;
+mod slider;
+mod spectrogram;
+mod switch;
+mod value_field;
+
+pub use buttons::{Icon, chip, icon_button, primary, tab};
+pub use choice::choice;
+pub use figure::figure;
+pub use file_picker::{FilePicker, file_name};
+pub use handling::{arrow_keys, dragged_by, focus_ring, follow_number, named, param_menu, reveal, wheel_notches};
+pub use keyboard::keyboard;
+pub use meter::{meter, meter_share, progress_bar};
+pub use rack::{KNOB_HEIGHT, knob_rows, knobs, knobs_width, param_row};
+pub use spectrogram::Spectrogram;
+pub use switch::switch;
+pub use value_field::{Typing, type_into};

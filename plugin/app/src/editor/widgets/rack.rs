@@ -1,0 +1,94 @@
+//! Controls for any list of parameters, each of the kind that its row of the table asks for.
+
+use egui::{Align2, Color32, Rect, Ui, vec2};
+
+use super::knob::knob;
+use super::slider::slider;
+use super::value_field::value_text;
+use super::{choice, switch};
+use crate::editor::desk::Desk;
+use crate::editor::layout::Cut;
+use crate::editor::theme;
+use crate::params::{Kind, Param};
+
+pub const KNOB_HEIGHT: f32 = 78.0;
+const NARROWEST_KNOB: f32 = 62.0;
+/// What a drop-down list needs beside its text.
+const LIST_TRIM: f32 = 34.0;
+
+/// The name without what its group has said already: `Mode 3 Pitch` is `Pitch`.
+fn label(param: Param) -> &'static str {
+    let (name, group) = (param.spec().name.as_str(), param.spec().group.as_str());
+    let prefixes =
+        group.rsplit('/').flat_map(|part| [part, part.trim_end_matches('s')]).chain(group.split(' ').take(1));
+    prefixes.filter_map(|prefix| name.strip_prefix(prefix)?.strip_prefix(' ')).next().unwrap_or(name)
+}
+
+fn label_colour(desk: &Desk, param: Param) -> Color32 {
+    let learn = &desk.instance.midi_learn;
+    match learn.controller_of(param) {
+        _ if learn.listening_for() == Some(param) => theme::HEARD,
+        Some(_) => theme::ACCENT,
+        None => theme::MUTED,
+    }
+}
+
+fn list_width(ui: &Ui, names: &[&str]) -> f32 {
+    names.iter().map(|name| theme::text_width(ui.painter(), name, theme::BODY)).fold(0.0, f32::max) + LIST_TRIM
+}
+
+fn cell_width(ui: &Ui, param: Param) -> f32 {
+    let control = match &param.kind {
+        Kind::Choice(names) => list_width(ui, names) + 6.0,
+        Kind::Switch => 44.0,
+        _ => theme::text_width(ui.painter(), &value_text(param, param.range.min), 12.0).max(NARROWEST_KNOB - 6.0) + 6.0,
+    };
+    control.max(theme::text_width(ui.painter(), label(param), theme::SMALL) + 8.0)
+}
+
+pub fn knobs_width(ui: &Ui, params: &[Param]) -> f32 {
+    params.iter().map(|&param| cell_width(ui, param)).sum()
+}
+
+/// Splits parameters into the fewest even rows that fit `width`.
+pub fn knob_rows<'a>(ui: &Ui, params: &'a [Param], width: f32) -> Vec<&'a [Param]> {
+    let mut splits = (1..=params.len()).map(|rows| params.chunks(params.len().div_ceil(rows)).collect::<Vec<_>>());
+    let fits = |rows: &Vec<&[Param]>| rows.iter().all(|row| row.len() == 1 || knobs_width(ui, row) <= width);
+    splits.find(fits).unwrap_or_default()
+}
+
+/// One row of knobs, spread over `rect`.
+pub fn knobs(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, params: &[Param]) {
+    let spare = (rect.width() - knobs_width(ui, params)) / params.len() as f32;
+    for &param in params {
+        let width = cell_width(ui, param);
+        let mut cell = rect.cut_left(width + spare).shrink2(vec2((spare / 2.0 - 6.0).max(0.0), 0.0));
+        let title = cell.cut_top(16.0).center();
+        theme::text(ui.painter(), title, Align2::CENTER_CENTER, label(param), theme::SMALL, label_colour(desk, param));
+        match param.kind {
+            Kind::Number | Kind::Whole => knob(ui, cell, desk, param),
+            Kind::Switch => {
+                let (below, text) = (cell.cut_bottom(18.0).center(), param.text(desk.edits.get(param)));
+                theme::text(ui.painter(), below, Align2::CENTER_CENTER, text, 12.0, theme::TEXT);
+                switch(ui, cell, desk, param);
+            }
+            Kind::Choice(_) => {
+                cell.cut_bottom(18.0);
+                choice(ui, cell.shrink2(vec2(3.0, 0.0)), desk, param);
+            }
+        }
+    }
+}
+
+/// A line of a list: the label, then the control.
+pub fn param_row(ui: &mut Ui, desk: &mut Desk, param: Param) {
+    let (_, mut rect) = ui.allocate_space(vec2(ui.available_width(), theme::ROW_HEIGHT));
+    let colour = label_colour(desk, param);
+    let used = theme::text(ui.painter(), rect.left_center(), Align2::LEFT_CENTER, label(param), 12.0, colour);
+    rect.cut_left(used.width() + 4.0);
+    match &param.kind {
+        Kind::Number | Kind::Whole => slider(ui, rect.cut_right(rect.width() + used.width() - 104.0), desk, param),
+        Kind::Switch => switch(ui, rect.cut_right(38.0), desk, param),
+        Kind::Choice(names) => _ = choice(ui, rect.cut_right(list_width(ui, names).max(110.0)), desk, param),
+    }
+}

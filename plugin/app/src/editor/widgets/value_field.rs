@@ -1,0 +1,97 @@
+//! A parameter's value as text, which a click turns into a field to type in.
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align2, CursorIcon, Id, Key, Rect, Sense, TextEdit, Ui};
+
+use crate::editor::desk::Desk;
+use crate::editor::{theme, typed};
+use crate::params::Param;
+
+/// The one value that is being typed.
+pub struct Typing {
+    pub param: Param,
+    pub is_refused: bool,
+    /// The control that shows the field, and gets the focus back.
+    owner: Id,
+    text: String,
+    is_new: bool,
+    is_shown: bool,
+}
+
+impl Typing {
+    pub fn new(desk: &Desk, param: Param, owner: Id) -> Self {
+        Self { param, owner, text: param.text(desk.edits.get(param)), is_refused: false, is_new: true, is_shown: true }
+    }
+
+    /// Ends when its control is no longer on show.
+    pub fn outlive_frame(self) -> Option<Self> {
+        self.is_shown.then_some(Self { is_shown: false, ..self })
+    }
+}
+
+pub fn value_text(param: Param, value: f64) -> String {
+    let number = param.text(value).replace('-', "−");
+    match param.unit {
+        "" => number,
+        "x" => format!("{number} ×"),
+        "deg" => format!("{number}°"),
+        "cents" => format!("{number} ct"),
+        "semitones" => format!("{number} st"),
+        unit => format!("{number} {unit}"),
+    }
+}
+
+pub fn value_field(ui: &mut Ui, rect: Rect, anchor: Align2, desk: &mut Desk, param: Param, owner: Id) {
+    if type_into(ui, rect, desk, owner) {
+        return;
+    }
+    let response = ui.interact(rect, owner.with("value"), Sense::CLICK).on_hover_cursor(CursorIcon::Text);
+    if response.hovered() {
+        ui.painter().rect_filled(rect, 3.0, theme::RAISED);
+    }
+    let text = value_text(param, desk.edits.get(param));
+    theme::text(ui.painter(), anchor.pos_in_rect(&rect.shrink(2.0)), anchor, text, 12.0, theme::TEXT);
+    if super::named(response, &format!("Type {}", param.name)).clicked() {
+        desk.typing = Some(Typing::new(desk, param, owner));
+    }
+}
+
+/// Shows the field if `owner` is being typed into, and says whether it is.
+pub fn type_into(ui: &mut Ui, rect: Rect, desk: &mut Desk, owner: Id) -> bool {
+    let Some(mut typing) = desk.typing.take_if(|typing| typing.owner == owner) else { return false };
+    let id = owner.with("field");
+    let is_new = std::mem::take(&mut typing.is_new);
+    if is_new {
+        // The Enter that opened the field must not close it.
+        ui.input_mut(|input| input.consume_key(input.modifiers, Key::Enter));
+        let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+        state
+            .cursor
+            .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(typing.text.chars().count()))));
+        state.store(ui.ctx(), id);
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
+    let colour = if typing.is_refused { theme::WARNING } else { theme::TEXT };
+    let field = TextEdit::singleline(&mut typing.text).id(id).font(theme::font(12.0)).text_color(colour);
+    ui.spacing_mut().interact_size.y = 0.0;
+    ui.place(rect, field.align(Align2::CENTER_CENTER).margin(egui::vec2(2.0, 1.0)).char_limit(40))
+        .accessible_name("Value");
+    ui.spacing_mut().interact_size.y = theme::ROW_HEIGHT;
+    let pressed = |key| ui.input(|input| input.key_pressed(key));
+    let (is_entered, is_escaped) = (pressed(Key::Enter), pressed(Key::Escape));
+    if !is_new && !ui.memory(|memory| memory.has_focus(id)) {
+        let value = typed::read(desk, typing.param, &typing.text).filter(|_| !is_escaped);
+        if value.is_none() && is_entered {
+            (typing.is_refused, typing.is_new) = (true, true);
+        } else {
+            let is_changed = typing.text != typing.param.text(desk.edits.get(typing.param));
+            value.filter(|_| is_changed).into_iter().for_each(|value| desk.edits.set(typing.param, value));
+            if is_entered || is_escaped {
+                ui.memory_mut(|memory| memory.request_focus(owner));
+            }
+            return true;
+        }
+    }
+    desk.typing = Some(Typing { is_shown: true, ..typing });
+    true
+}
