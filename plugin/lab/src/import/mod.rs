@@ -83,6 +83,9 @@ pub fn read(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported,
     };
     if let Content::Signal { audio, channel } = &mut content {
         *channel = choose_channel(audio, options.channel, &mut notes)?;
+        if is_clipped(&audio.channels[*channel]) {
+            notes.push("the signal is clipped, which lengthens decays and adds partials".into());
+        }
     }
     let name = plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
     Ok(Imported { name, format, content, columns, notes })
@@ -120,6 +123,11 @@ impl Imported {
 fn read_all(source: Source, max_bytes: u64) -> Result<Vec<u8>, ImportError> {
     let too_large = || ImportError::TooLarge(format!("the file is past the limit of {} MiB", max_bytes >> 20));
     source.read_all(max_bytes)?.ok_or_else(too_large)
+}
+
+/// Whether the signal rests at full scale for longer than the crest of a low note does.
+fn is_clipped(samples: &[f32]) -> bool {
+    samples.chunk_by(|a, b| a == b).any(|run| run.len() >= 4 && (0.999..=1.0).contains(&run[0].abs()))
 }
 
 /// The wanted channel, or else the first that is in use.

@@ -13,6 +13,7 @@ use super::scales::{Scales, window_gain};
 
 /// The window, in decay times of the mode. The frames then cover 37 dB of its decay.
 const WINDOW_DECAYS: f64 = 0.8;
+const MAX_WINDOW_DECAYS: f64 = 2.0;
 const MIN_WINDOW_PERIODS: f64 = 2.0;
 /// The whole main lobe is sampled, so neighbours keep their true frequencies.
 const HOPS_PER_WINDOW: f64 = 8.0;
@@ -45,6 +46,8 @@ pub(super) struct Component {
     pub exact: bool,
     /// Whether its level keeps to a straight line.
     pub clean: bool,
+    /// Whether it was followed through its first 25 dB.
+    pub complete: bool,
     /// The half-width of the band that it was taken to own.
     pub zone: f64,
 }
@@ -67,6 +70,7 @@ struct View {
     window: f64,
     /// A frame's power.
     noise: f64,
+    frames: Vec<Complex64>,
     /// The frames without what lies outside the zone.
     own: Vec<Complex64>,
     /// The exponentials inside the zone.
@@ -108,11 +112,11 @@ impl View {
         let (terms, neighbours): (Vec<Term>, Vec<Term>) = all.into_iter().partition(in_zone);
 
         // The terms of a poor fit can be large and cancel, and then taking some of them out does harm.
-        let choices =
-            [without(&frames, neighbours), frames].map(|own| envelope::fit(&own, noise).map(|line| (own, line)));
+        let choices = [without(&frames, neighbours), frames.clone()]
+            .map(|own| envelope::fit(&own, noise).map(|line| (own, line)));
         let choices = choices.into_iter().flatten().filter(|(_, envelope)| in_zone(&envelope.term));
         let (own, envelope) = choices.min_by(|a, b| a.1.scatter.total_cmp(&b.1.scatter))?;
-        Some(Self { centre, window, noise, own, terms, exact_order, envelope })
+        Some(Self { centre, window, noise, frames, own, terms, exact_order, envelope })
     }
 
     fn pole_of(&self, term: Term) -> Complex64 {
@@ -120,12 +124,24 @@ impl View {
     }
 
     fn components(&self) -> Vec<Component> {
-        let parts = self.split().unwrap_or_else(|| vec![self.envelope]);
-        let audible = parts.iter().filter(|part| part.term.first.norm_sqr() > MIN_SIGNAL_TO_NOISE * self.noise);
+        let parts = self.split().unwrap_or_else(|| vec![self.single()]);
+        // A glide that passes through the band looks like a decay much shorter than the window.
+        let seen = |term: Term| self.is_exact() || -self.pole_of(term).re * self.window < MAX_WINDOW_DECAYS;
+        let audible = parts
+            .iter()
+            .filter(|part| seen(part.term) && part.term.first.norm_sqr() > MIN_SIGNAL_TO_NOISE * self.noise);
         audible.map(|part| self.component(part, parts.len() > 1)).collect()
     }
 
-    fn component(&self, &Envelope { term, scatter, frames }: &Envelope, split: bool) -> Component {
+    fn single(&self) -> Envelope {
+        if self.is_pure() {
+            return self.envelope;
+        }
+        let term = envelope::tune(self.envelope.term, &self.frames, TAU * ZONE_BINS / HOPS_PER_WINDOW);
+        Envelope { term, ..self.envelope }
+    }
+
+    fn component(&self, &Envelope { term, scatter, frames, complete }: &Envelope, split: bool) -> Component {
         let pole = self.pole_of(term);
         let signal_to_noise_db = 10.0 * (term.first.norm_sqr() / self.noise).log10();
         let duration = frames as f64 * self.window / HOPS_PER_WINDOW;
@@ -135,16 +151,27 @@ impl View {
             // Certain from 35 dB above the noise, and halved by a level that strays 4 dB from its line.
             confidence: ((signal_to_noise_db - 10.0) / 25.0).clamp(0.0, 1.0) / (1.0 + (scatter / 0.46).powi(2)),
             rate_error: scatter * (12.0 * FRAMES_PER_DEGREE / frames as f64).sqrt() / duration,
-            exact: self.is_exact() && (split || scatter < CLEAN_SCATTER),
+            exact: if split { self.is_exact() } else { self.is_pure() },
             clean: scatter < CLEAN_SCATTER,
+            complete,
             zone: TAU * ZONE_BINS / self.window,
         }
     }
 
     /// Whether a few exponentials leave only noise, far below the peak. Real partials seldom allow that.
     fn is_exact(&self) -> bool {
-        self.exact_order.is_some_and(|order| order <= MAX_EXACT_ORDER)
-            && self.envelope.term.first.norm_sqr() > MIN_EXACT_SIGNAL_TO_NOISE * self.noise
+        self.exact_order.is_some_and(|order| order <= MAX_EXACT_ORDER) && self.is_loud()
+    }
+
+    /// Whether the zone holds one exponential, in phase as well as in level, but for the noise or one part in 3000.
+    fn is_pure(&self) -> bool {
+        let left = energy(&without(&self.own, [self.envelope.term]));
+        let tolerance = (EXACT_NOISE_RATIO * self.noise * self.own.len() as f64).max(energy(&self.own) / 3e3);
+        self.exact_order.is_some() && self.is_loud() && left < tolerance
+    }
+
+    fn is_loud(&self) -> bool {
+        self.envelope.term.first.norm_sqr() > MIN_EXACT_SIGNAL_TO_NOISE * self.noise
     }
 
     /// Two or more modes, if the frames show them beyond doubt.
@@ -152,21 +179,29 @@ impl View {
         /// Each mode holds this many times the energy that they leave together: 13 dB, or 25 dB to split a clean decay.
         const MIN_MARGIN: f64 = 20.0;
         const MIN_MARGIN_IF_CLEAN: f64 = 300.0;
+        /// Any uneven decay resembles modes too close to beat, so they need a further 15 dB.
+        const OVERLAP_MARGIN: f64 = 30.0;
         /// Without an exact fit, only a doublet counts: the same shape twice, so its decay rates are alike.
         const MAX_DOUBLET_RATE_RATIO: f64 = 2.5;
         /// Terms that hold this many times the energy of their sum only cancel each other.
         const MAX_CANCELLATION: f64 = 5.0;
+        /// Hum is steady over the frames, within its error. Nothing real grows.
+        const MAX_GROWTH: f64 = 1.2;
 
         let (count, whole) = (self.own.len(), energy(&self.own));
         let (exact, clean) = (self.is_exact(), self.envelope.scatter < CLEAN_SCATTER);
         let mut terms = self.terms.clone();
         terms.sort_by(|a, b| b.energy(count).total_cmp(&a.energy(count)));
-        let distinct = |a: &Term, b: &Term| {
+        // The factor on the margin that two terms need in order to count as two modes.
+        let doubt = |a: &Term, b: &Term| {
             let (a, b) = (a.ratio.ln(), b.ratio.ln());
-            let (slow, fast) = (a.re.abs().min(b.re.abs()), a.re.abs().max(b.re.abs()));
-            // Any closer, and they are one mode with a double decay.
-            let gap = (a.im - b.im).abs();
-            if exact { gap > 0.5 * slow } else { gap > fast && fast < MAX_DOUBLET_RATE_RATIO * slow }
+            let (gap, slow, fast) = ((a.im - b.im).abs(), a.re.abs().min(b.re.abs()), a.re.abs().max(b.re.abs()));
+            match gap {
+                _ if gap > fast && (exact || fast < MAX_DOUBLET_RATE_RATIO * slow) => 1.0,
+                _ if gap > 0.5 * slow && exact => OVERLAP_MARGIN,
+                // One mode with a double decay.
+                _ => f64::INFINITY,
+            }
         };
         let most = if exact {
             terms.len()
@@ -178,12 +213,18 @@ impl View {
         (2..=most).rev().map(|order| &terms[..order]).find_map(|terms| {
             let left = energy(&without(&self.own, terms.iter().copied()));
             let least = left * if clean { MIN_MARGIN_IF_CLEAN } else { MIN_MARGIN };
-            let sound = terms
-                .iter()
-                .enumerate()
-                .all(|(index, a)| a.energy(count) > least && terms[..index].iter().all(|b| distinct(a, b)))
+            let stands_out = |(index, a): (usize, &Term)| {
+                let doubt = terms[..index].iter().map(|b| doubt(a, b)).fold(1.0, f64::max);
+                a.energy(count) > doubt * least && a.ratio.norm().powi(count as i32) < MAX_GROWTH
+            };
+            let sound = terms.iter().enumerate().all(stands_out)
                 && terms.iter().map(|term| term.energy(count)).sum::<f64>() < MAX_CANCELLATION * whole;
-            let part = |&term: &Term| Envelope { term, scatter: (left / term.energy(count)).sqrt(), frames: count };
+            let part = |&term: &Term| Envelope {
+                term,
+                scatter: (left / term.energy(count)).sqrt(),
+                frames: count,
+                complete: false,
+            };
             sound.then(|| terms.iter().map(part).collect())
         })
     }

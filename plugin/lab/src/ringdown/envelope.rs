@@ -4,9 +4,10 @@
 use num_complex::Complex64;
 
 use super::esprit::Term;
+use super::spectrum::powers;
 
-/// The line follows the first 25 dB of the decay.
-const RANGE_RATIO: f64 = 3.16e-3;
+/// The line follows the first 25 dB of the decay, of which 3.5 dB have passed by the middle of the first frame.
+const RANGE_RATIO: f64 = 7e-3;
 /// It stops 10 dB above the noise.
 const NOISE_MARGIN: f64 = 10.0;
 const MIN_FRAMES: usize = 5;
@@ -18,6 +19,8 @@ pub(super) struct Envelope {
     pub scatter: f64,
     /// The number of frames on the line.
     pub frames: usize,
+    /// Whether the level fell through the whole range before the frames or the noise ended the line.
+    pub complete: bool,
 }
 
 /// `None` if too few frames stand above `noise`, which is a frame's power.
@@ -39,7 +42,31 @@ pub(super) fn fit(frames: &[Complex64], noise: f64) -> Option<Envelope> {
         used.iter().zip(0..).map(|(frame, k)| frame * Complex64::cis(-turn * f64::from(k))).sum::<Complex64>().arg();
     let step = Complex64::new(fall, turn);
     let term = Term { first: (Complex64::new(level, phase) - step * start as f64).exp(), ratio: step.exp() };
-    Some(Envelope { term, scatter, frames: used.len() })
+    let complete = end < frames.len() && least > NOISE_MARGIN * noise;
+    Some(Envelope { term, scatter, frames: used.len(), complete })
+}
+
+/// The least-squares phase and frequency, up to `reach` rad per frame from 0, for the level and decay of `term`.
+///
+/// That is the partial's spectral peak. Of a drum that glides, it is the pitch while it is loud and not the last one.
+pub(super) fn tune(term: Term, frames: &[Complex64], reach: f64) -> Term {
+    const STEPS: i32 = 16;
+    let fall = term.ratio.norm().min(1.0);
+    let match_at = |turn: f64| -> Complex64 {
+        frames.iter().zip(powers(1.0.into(), Complex64::from_polar(fall, -turn))).map(|(frame, z)| frame * z).sum()
+    };
+    let best_near = |centre: f64, reach: f64| {
+        let turns = (-STEPS..=STEPS).map(|step| centre + reach * f64::from(step) / f64::from(STEPS));
+        turns
+            .map(|turn| (match_at(turn).norm_sqr(), turn))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(centre, |best| best.1)
+    };
+    let turn = (0..3).fold(0.0, |centre, pass| best_near(centre, reach / f64::from(STEPS.pow(pass))));
+    Term {
+        first: Complex64::from_polar(term.first.norm(), match_at(turn).arg()),
+        ratio: Complex64::from_polar(term.ratio.norm(), turn),
+    }
 }
 
 /// The value at 0 and the slope of the least-squares line through values at 0, 1, 2 and so on, each with its weight.

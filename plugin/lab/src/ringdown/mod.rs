@@ -19,7 +19,6 @@ use antinode_engine::model::{Evidence, Interface, MAX_MODES, ModalModel, Mode, O
 
 use band::Component;
 pub use partial::{Partial, partial_near};
-use spectrum::powers;
 
 /// The range of hearing.
 const DEFAULT_BAND_HZ: (f64, f64) = (20.0, 20_000.0);
@@ -104,14 +103,6 @@ pub fn fit(samples: &[f32], sample_rate_hz: f64, band_hz: Option<(f64, f64)>) ->
 
 /// What the modes leave of the waveform, in the 2-norm. The knock, the room and any glide of pitch count against it.
 fn relative_error(decay: &[f32], components: &[Component]) -> f64 {
-    /// Nothing is left of a mode after this many decay times.
-    const DECAY_TIMES: f64 = 12.0;
-    let mut rest: Vec<f64> = decay.iter().map(|&x| x.into()).collect();
-    let norm = |signal: &[f64]| signal.iter().map(|x| x * x).sum::<f64>().sqrt();
-    let whole = norm(&rest);
-    for Component { pole, amplitude, .. } in components {
-        let wave = powers(2.0 * amplitude, pole.exp()).take((DECAY_TIMES / -pole.re) as usize);
-        rest.iter_mut().zip(wave).for_each(|(x, value)| *x -= value.re);
-    }
-    norm(&rest) / whole
+    let norm = |signal: &[f32]| signal.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>().sqrt();
+    norm(&search::remove(decay, components)) / norm(decay)
 }

@@ -1,5 +1,13 @@
 //! Files in, models out: audio, text and UFF import, the model file, and the fitting of struck recordings.
 
+mod audio;
+mod fuzz;
 mod model_file;
+mod models;
 mod partial;
+mod public_data;
+mod ringdown;
+mod samples;
 mod support;
+mod text;
+mod uff;

@@ -3,7 +3,11 @@
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
+use antinode_lab::import::{self, Content, ImportError, ImportOptions, Imported};
+use antinode_lab::response::Response;
 use tempfile::NamedTempFile;
+
+use crate::samples::{frequencies_hz, resonator};
 
 pub const RATE_HZ: f64 = 48_000.0;
 
@@ -44,4 +48,24 @@ pub fn assert_refused<T>(result: Result<T, impl std::fmt::Display>, cause: &str)
     let Err(error) = result else { panic!("accepted, but expected an error with {cause:?}") };
     let message = error.to_string();
     assert!(message.contains(cause) && !message.contains(char::is_control), "{message:?} lacks {cause:?}");
+}
+
+pub fn read_bytes(bytes: impl AsRef<[u8]>, options: &ImportOptions) -> Result<Imported, ImportError> {
+    import::read(file_with(bytes), options)
+}
+
+#[track_caller]
+pub fn response_of(imported: Imported) -> Response {
+    let Content::Response(response) = imported.content else { panic!("not a response") };
+    response
+}
+
+/// Asserts the response of [`resonator`] at each of [`frequencies_hz`], or its magnitude, to a part in 10⁴.
+#[track_caller]
+pub fn assert_is_resonator(response: &Response, has_phase: bool, case: &str) {
+    assert_eq!((response.values.len(), response.has_phase), (frequencies_hz().count(), has_phase), "{case}");
+    for ((&hz, &value), true_hz) in response.frequencies_hz.iter().zip(&response.values).zip(frequencies_hz()) {
+        let truth = if has_phase { resonator(true_hz) } else { resonator(true_hz).norm().into() };
+        assert!((hz / true_hz - 1.0).abs() < 1e-5 && (value / truth - 1.0).norm() < 1e-4, "{case}: {value} at {hz} Hz");
+    }
 }

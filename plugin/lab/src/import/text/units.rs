@@ -11,8 +11,8 @@ use crate::import::Column::{self, Decibels, Degrees, Imaginary, Magnitude, Radia
 
 /// The most that the two parts of a pair may differ in how much they bend.
 const MAX_IMBALANCE: f64 = 2.0;
-/// How much worse every other reading must be.
-const MIN_LEAD: f64 = 1.5;
+/// Every other reading must be worse than the square of the best by this much.
+const MIN_LEAD: f64 = 1.15;
 const MAX_STRETCHES: usize = 16;
 const MIN_STRETCH_POINTS: usize = 64;
 /// Fewer points balance by chance.
@@ -43,7 +43,7 @@ pub(super) fn level(role: Role, values: &[f64]) -> Option<Column> {
 /// What two columns hold.
 pub(super) fn pair(roles: [Role; 2], first: &[f64], second: &[f64]) -> Option<[Column; 2]> {
     let ((low, high), (phase_low, phase_high)) = (bounds(first), bounds(second));
-    let within_radians = phase_low.abs().max(phase_high) <= TAU + 0.01;
+    let within_radians = phase_low.abs().max(phase_high).max(phase_high - phase_low) <= TAU + 0.01;
     let wraps_as_degrees = phase_low >= -360.0
         && phase_high <= 360.0
         && phase_high - phase_low <= 360.0
@@ -53,7 +53,7 @@ pub(super) fn pair(roles: [Role; 2], first: &[f64], second: &[f64]) -> Option<[C
         (_, Real | Imaginary) => role == Role::Unknown && !wraps_as_degrees,
         (_, Decibels) => low.abs().max(high) <= MAX_DECIBELS,
         (_, Magnitude) => low >= 0.0,
-        (_, Degrees) => !within_radians,
+        (_, Degrees) => !within_radians && second.windows(2).all(|pair| (pair[1] - pair[0]).abs() <= 360.0),
         // Unwrapped radians go as far as degrees do, but in small steps.
         _ => within_radians || (role == Role::Phase && second.windows(2).all(|pair| (pair[1] - pair[0]).abs() < TAU)),
     };
@@ -65,13 +65,15 @@ pub(super) fn pair(roles: [Role; 2], first: &[f64], second: &[f64]) -> Option<[C
     match readings[..] {
         [(_, only)] if !roles.contains(&Role::Unknown) => Some(only),
         [(best, reading), ref rest @ ..] => {
-            (best < MAX_IMBALANCE && rest.iter().all(|&(other, _)| other > MIN_LEAD * best)).then_some(reading)
+            (best < MAX_IMBALANCE && rest.iter().all(|&(other, _)| other > MIN_LEAD * best * best)).then_some(reading)
         }
         [] => None,
     }
 }
 
-/// How many times more one part bends than the other in this reading: the geometric mean over stretches of the axis.
+/// How many times more one part bends than the other in this reading.
+///
+/// It is the geometric mean over stretches of the axis, each weighted by its share of the bending.
 fn imbalance(reading: [Column; 2], first: &[f64], second: &[f64]) -> f64 {
     let bending = |column: Column, values: &[f64]| -> f64 {
         let wrapped = |radians: f64| radians - TAU * (radians / TAU).round();
@@ -87,10 +89,9 @@ fn imbalance(reading: [Column; 2], first: &[f64], second: &[f64]) -> f64 {
     };
     let length = (first.len() / MAX_STRETCHES).max(MIN_STRETCH_POINTS);
     let stretches = first.chunks(length).zip(second.chunks(length));
-    let logs = stretches
-        .map(|(first, second)| ((bending(reading[0], first) / bending(reading[1], second)).ln().abs(), first.len()));
-    let (sum, count) = logs
-        .filter(|(log, _)| log.is_finite())
-        .fold((0.0, 0), |(sum, count), (log, points)| (sum + log * points as f64, count + points));
-    if count < MIN_POINTS { f64::INFINITY } else { (sum / count as f64).exp() }
+    let bends = stretches.map(|(first, second)| (bending(reading[0], first), bending(reading[1], second)));
+    let bends: Vec<(f64, f64)> = bends.filter(|&(a, b)| a > 0.0 && b > 0.0).collect();
+    let (all_a, all_b) = bends.iter().fold((0.0, 0.0), |sums, (a, b)| (sums.0 + a, sums.1 + b));
+    let log: f64 = bends.iter().map(|(a, b)| (a / b).ln().abs() * (a / all_a + b / all_b) / 2.0).sum();
+    if bends.is_empty() || first.len() < MIN_POINTS { f64::INFINITY } else { log.exp() }
 }
