@@ -3,6 +3,8 @@
 //! Results go to standard output, and with `--json` nothing else does. An error is one line on standard error.
 
 mod devices;
+mod fit;
+mod inspect;
 mod parameters;
 mod presets;
 mod render;
@@ -29,6 +31,10 @@ struct Cli {
 enum Command {
     /// Play a simulated instrument into a WAV file
     Render(render::Args),
+    /// Say what a recording, a response or a model file holds
+    Inspect(inspect::Args),
+    /// Find the modes in a recording or a response, and save them as a model
+    Fit(fit::Args),
     /// List the factory presets and your own
     Presets(presets::Args),
     /// List the parameters, with their ranges and defaults
@@ -41,6 +47,8 @@ fn run(cli: Cli) -> Result<()> {
     match cli.command {
         None => standalone::run(cli.standalone),
         Some(Command::Render(args)) => render::run(args),
+        Some(Command::Inspect(args)) => inspect::run(args),
+        Some(Command::Fit(args)) => fit::run(args),
         Some(Command::Presets(args)) => presets::run(args),
         Some(Command::Parameters(args)) => parameters::run(args),
         Some(Command::Devices(args)) => devices::run(args),

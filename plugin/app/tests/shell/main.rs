@@ -1,6 +1,7 @@
 //! The parameters, presets, state, MIDI and command line.
 
 mod command_line;
+mod files;
 mod midi;
 mod parameters;
 mod presets;

@@ -1,0 +1,101 @@
+//! `antinode fit`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use antinode_engine::model::{MODE_SLOTS, ModalModel, Mode, Origin};
+use antinode_lab::import::{Content, ImportOptions};
+use antinode_lab::model_file;
+use anyhow::{Context, Result, ensure};
+use serde_json::{Value, json};
+
+use super::inspect::{Input, hertz};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Fit only this range of frequencies, in Hz
+    #[arg(long, value_name = "LOW:HIGH", value_parser = band)]
+    band: Option<(f64, f64)>,
+    /// The audio is an impulse response through the actuator, not a recording of a strike
+    #[arg(long)]
+    impulse_response: bool,
+    /// Save the model to this file
+    #[arg(short, long, value_name = "MODEL")]
+    output: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn band(text: &str) -> Result<(f64, f64), String> {
+    let (low, high) = text.split_once(':').ok_or("a band is LOW:HIGH in Hz, such as 100:2000")?;
+    let (low_hz, high_hz) = (hertz(low)?, hertz(high)?);
+    if low_hz < high_hz { Ok((low_hz, high_hz)) } else { Err("the lower frequency comes first".into()) }
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let options = ImportOptions { band_hz: args.band, impulse_response: args.impulse_response, ..args.input.options() };
+    let imported = args.input.read(&options)?;
+    if let Some(output) = &args.output {
+        let is_source = !matches!(imported.content, Content::Model(_)) && is_same_file(output, &args.input.file);
+        ensure!(!is_source, "the model would replace the file that it is fitted to: choose another name for -o");
+    }
+    let model = imported.model(&options).with_context(|| args.input.label())?;
+    if let Some(output) = &args.output {
+        model_file::save(output, &model).with_context(|| format!("{output:?}"))?;
+    }
+    if args.json { super::print_json(&as_json(&model, &imported.notes)) } else { super::print(as_table(&model)) }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Each mode with the `n` of its `Mode n` parameters, if it has them.
+fn numbered(model: &ModalModel) -> impl Iterator<Item = (&Mode, Option<usize>)> {
+    let mut slots = 1..=MODE_SLOTS;
+    model.modes.iter().map(move |mode| (mode, mode.chosen.then(|| slots.next()).flatten()))
+}
+
+fn decibels(amplitude: f64) -> f64 {
+    20.0 * amplitude.abs().max(f64::MIN_POSITIVE).log10()
+}
+
+fn as_json(model: &ModalModel, notes: &[String]) -> Value {
+    let mode = |(mode, slot): (&Mode, Option<usize>)| {
+        json!({
+            "frequency_hz": mode.frequency_hz, "q": mode.q(), "decay_s": mode.decay_s,
+            "peak_db": decibels(mode.peak().norm()), "strike_db": decibels(mode.strike),
+            "confidence": mode.confidence, "slot": slot,
+        })
+    };
+    json!({
+        "modes": numbered(model).map(mode).collect::<Vec<_>>(),
+        "origin": model.origin,
+        "has_phase": model.origin.has_actuator_phase(),
+        "relative_error": model.evidence.relative_error,
+        "round_trip_s": model.interface.round_trip_s,
+        "notes": notes,
+    })
+}
+
+fn as_table(model: &ModalModel) -> String {
+    let row = |(mode, slot): (&Mode, Option<usize>)| {
+        let level_db = decibels(if model.origin == Origin::Recording { mode.strike } else { mode.peak().norm() });
+        let (slot, Mode { frequency_hz, decay_s, confidence, .. }) = (slot.map_or("-".into(), |n| n.to_string()), mode);
+        format!("{slot:>4}  {frequency_hz:12.2}  {:8.1}  {decay_s:8.4}  {level_db:8.1}  {confidence:10.2}\n", mode.q())
+    };
+    let rows: String = numbered(model).map(row).collect();
+    let error_percent = 100.0 * model.evidence.relative_error;
+    let verdict = match model.origin {
+        Origin::Recording => {
+            "It can be played, but not used in Live: a recording does not show what an actuator does.".into()
+        }
+        Origin::Magnitude => "It can be played, but not used in Live: the response has no phase.".into(),
+        _ => format!("The delay is {:.3} ms.", 1e3 * model.interface.round_trip_s),
+    };
+    let head = "Mode  Frequency Hz         Q   Decay s  Level dB  Confidence";
+    format!("{head}\n{rows}\nThe model differs from the data by {error_percent:.1} %. {verdict}")
+}
