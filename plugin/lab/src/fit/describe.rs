@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use antinode_engine::model::{BroadPole, Evidence, MeasuredPoint, ModalModel, Mode, Remainder};
+use antinode_engine::model::{BroadPole, Evidence, MAX_BROAD_POLES, MeasuredPoint, ModalModel, Mode, Remainder};
 use num_complex::Complex64;
 
 use super::cells::{Cell, Cells};
@@ -22,6 +22,8 @@ const PROMINENCE_PER_ERROR: f64 = 12.0;
 const PROMINENCE: (f64, f64) = (0.005, 0.5);
 /// A mode under this Q must show as a peak of the whole response, or it may be part of a slope.
 const SHARP_Q: f64 = 8.0;
+/// A pole under these odds of being a mode, and under this Q, only shapes a slope. It goes to the remainder if it fits.
+const FILLER: (f64, f64) = (0.3, 20.0);
 /// So many points above 0 Hz show an analyser's offset and drift rather than the instrument.
 const FIRST_POINTS: f64 = 3.5;
 /// A line at a mains harmonic that rings longer than this is hum.
@@ -60,7 +62,8 @@ pub fn describe(spectrum: &Spectrum, problem: &Problem, solution: &Solution) -> 
         0 | 1 => (PROMINENCE_PER_ERROR * systematic_error(problem, solution)).clamp(PROMINENCE.0, PROMINENCE.1),
         _ => PROMINENCE.1,
     };
-    let mut clarity = 0.0_f64;
+    let broad = fitted.poles.iter().filter(|&&pole| !problem.limits.is_mode(pole)).count();
+    let (mut clarity, mut room) = (0.0_f64, MAX_BROAD_POLES.saturating_sub(broad));
     for (index, significance) in significances.iter().enumerate() {
         let (pole, residue) = (fitted.poles[index], scale * fitted.residues[index]);
         if !problem.limits.is_mode(pole) {
@@ -71,6 +74,11 @@ pub fn describe(spectrum: &Spectrum, problem: &Problem, solution: &Solution) -> 
         let odds = supports[index] / SIGNIFICANT * standing * standing;
         let is_hum = -pole.re * LONGEST_MAINS_DECAY_S < 1.0 && hum::is_mains(pole.im, 0.0);
         let chosen = odds >= 1.0 && standing >= 1.0 && !is_hum;
+        if odds < FILLER.0 && quality(pole) < FILLER.1 && room > 0 {
+            model.remainder.poles.push(BroadPole { pole, residue });
+            room -= 1;
+            continue;
+        }
         clarity = clarity.max(if chosen { significance.sqrt() } else { 0.0 });
         model.modes.push(Mode {
             frequency_hz: pole.im / TAU,

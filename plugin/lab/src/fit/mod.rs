@@ -13,7 +13,7 @@ pub(crate) mod fourier;
 pub(crate) mod hum;
 mod minimum_phase;
 mod order;
-mod poles;
+pub(crate) mod poles;
 mod search;
 mod solve;
 pub(crate) mod spectrum;

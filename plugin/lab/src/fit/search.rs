@@ -20,6 +20,8 @@ const WORK: f64 = 1.6e10;
 /// Steps and least gain of a polish between rounds, and of the last one.
 const ROUGH: (usize, f64) = (6, 0.02);
 const FINE: (usize, f64) = (12, 0.001);
+/// A delay from a scan, or from aligning the residues, is not worth a trial within so many radians at the top of the band.
+const SAME_DELAY: (f64, f64) = (0.75, 0.1);
 /// A response with many peaks is first fitted in stretches of this many, each with a margin of so many more.
 const STRETCH: (usize, usize) = (10, 2);
 /// At most this many stretches are fitted, from the bottom up, each with this share of the work.
@@ -200,11 +202,13 @@ impl<'a> Fit<'a> {
         };
         let poles = essential(&best);
         if poles.len() < best.model.poles.len() && !self.is_spent() {
-            let trial = delay::scan(&self.problem, &poles, arrival.range_s).and_then(|delay_s| regrown(poles, delay_s));
+            let is_new = |delay_s: &f64| (delay_s - best.model.delay_s).abs() * limits.high > SAME_DELAY.0;
+            let delay_s = delay::scan(&self.problem, &poles, arrival.range_s).filter(is_new);
+            let trial = delay_s.and_then(|delay_s| regrown(poles, delay_s));
             best = trial.filter(|trial| Self::advantage(trial, &best) > 0.0).unwrap_or(best);
         }
         let aligned_s = delay::aligning(&self.problem, &best.model);
-        if (aligned_s - best.model.delay_s).abs() * limits.high > 0.1 && !self.is_spent() {
+        if (aligned_s - best.model.delay_s).abs() * limits.high > SAME_DELAY.1 && !self.is_spent() {
             let trial = regrown(essential(&best), aligned_s);
             best = trial.filter(|trial| Self::advantage(trial, &best) > -2.0).unwrap_or(best);
         }

@@ -9,6 +9,7 @@ use num_complex::Complex64;
 
 use super::tiles::Tiling;
 use crate::fit::fourier::Fourier;
+use crate::fit::poles::Rational;
 use crate::measure::record::{Record, mean, rise};
 
 const DAMPING_PER_S: f64 = 4.0;
@@ -76,21 +77,20 @@ impl Echo {
 
     /// The model's response with every mode moved by `drift_cents`, and its change for one cent more.
     pub fn response(&self, model: &ModalModel, drift_cents: f64) -> (Vec<Complex64>, Vec<Complex64>) {
-        let remainder = ModalModel { remainder: model.remainder.clone(), ..ModalModel::default() };
-        let mut response: Vec<Complex64> = self.points().map(|s| remainder.undelayed_response(s)).collect();
-        let mut change = vec![Complex64::ZERO; response.len()];
-        for mode in &model.modes {
-            let pole = Complex64::new(mode.pole().re, mode.pole().im * (CENT * drift_cents).exp());
-            let motion = Complex64::I * CENT * pole.im;
-            for ((s, response), change) in self.points().zip(&mut response).zip(&mut change) {
-                let (a, b) = (s - pole, s - pole.conj());
-                let (a, b) = (a.conj() * a.norm_sqr().recip(), b.conj() * b.norm_sqr().recip());
-                let (upper, lower) = (mode.residue * a, mode.residue.conj() * b);
-                *response += upper + lower;
-                *change += motion * (upper * a - lower * b);
-            }
-        }
+        const STEP_CENTS: f64 = 1e-4;
+        let drifted =
+            |cents: f64| self.with_poles(model, |pole| Complex64::new(pole.re, pole.im * (CENT * cents).exp()));
+        let response = drifted(drift_cents);
+        let change =
+            drifted(drift_cents + STEP_CENTS).iter().zip(&response).map(|(a, b)| (a - b) / STEP_CENTS).collect();
         (response, change)
+    }
+
+    /// The model's response with the pole of each mode `moved`.
+    pub fn with_poles(&self, model: &ModalModel, moved: impl Fn(Complex64) -> Complex64) -> Vec<Complex64> {
+        let mut rational = Rational::of(model, 0.0);
+        rational.poles[..model.modes.len()].iter_mut().for_each(|pole| *pole = moved(*pole));
+        rational.along(DAMPING_PER_S, &self.points().map(|s| s.im).collect::<Vec<_>>())
     }
 
     /// The tiles of the probe after `response` and a delay.

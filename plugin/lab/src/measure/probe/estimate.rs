@@ -33,8 +33,7 @@ pub struct Estimate {
 
 /// The drift and the delay at which a blurred model correlates best with what was heard.
 fn search(echo: &Echo, model: &ModalModel, variances: &[f64]) -> (f64, f64) {
-    let blur = |s: Complex64| model.undelayed_response(s + CENT * DRIFT_GRID.1 * s.im);
-    let blurred: Vec<Complex64> = echo.points().map(blur).collect();
+    let blurred = echo.with_poles(model, |pole| pole - CENT * DRIFT_GRID.1 * pole.im);
     let (cross, weights) = (echo.cross_spectrum(variances), echo.bin_weights(variances));
     let trial = |step: i32| {
         let drift_cents = f64::from(step) * DRIFT_GRID.1;
