@@ -1,6 +1,8 @@
 //! The control laws. Each sees sensor samples and a model, and cannot tell a real instrument from a simulated one.
 
+pub mod analogs;
 pub mod bands;
+pub mod drum;
 pub mod modal;
 pub mod predictor;
 
@@ -11,7 +13,9 @@ use crate::model::LoopModel;
 use crate::performance::Performance;
 use crate::safety::ActuatorPath;
 use crate::settings::{ControllerKind, Settings};
+use analogs::Analogs;
 use bands::Bands;
+use drum::DrumControl;
 use modal::Modal;
 
 /// One sample of what the instrument's sensors give.
@@ -97,11 +101,18 @@ pub trait LinearLaw {
 pub struct Controllers {
     pub modal: Modal,
     pub bands: Bands,
+    pub analogs: Analogs,
+    pub drum: DrumControl,
 }
 
 impl Controllers {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self { modal: Modal::new(sample_rate_hz), bands: Bands::new(sample_rate_hz) }
+        Self {
+            modal: Modal::new(sample_rate_hz),
+            bands: Bands::new(sample_rate_hz),
+            analogs: Analogs::new(sample_rate_hz),
+            drum: DrumControl::new(sample_rate_hz),
+        }
     }
 
     #[inline]
@@ -110,9 +121,9 @@ impl Controllers {
             ControllerKind::Modal => &mut self.modal,
             ControllerKind::Bands => &mut self.bands,
 
-            ControllerKind::Analogs => &mut self.modal,
+            ControllerKind::Analogs => &mut self.analogs,
 
-            ControllerKind::Drum => &mut self.modal,
+            ControllerKind::Drum => &mut self.drum,
 
             ControllerKind::Reed => &mut self.modal,
         }

@@ -1,8 +1,10 @@
 //! The simulated instruments, each with its sensor and actuator.
 
 pub mod bar;
+pub mod drum;
 pub mod mallet;
 pub mod plant;
+pub mod string;
 pub mod twin;
 pub mod xylophone;
 
@@ -11,6 +13,8 @@ use crate::link::Library;
 use crate::model::{LoopModel, MODE_SLOTS};
 use crate::settings::{InstrumentKind, Settings};
 use bar::Bar;
+use drum::Drum;
+use string::PluckedString;
 use twin::Twin;
 
 /// The peak of the sound after a medium strike is about this.
@@ -61,12 +65,19 @@ pub trait Instrument: Send {
 /// One of each instrument.
 pub struct Instruments {
     bar: Bar,
+    string: PluckedString,
+    drum: Drum,
     twin: Twin,
 }
 
 impl Instruments {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self { bar: Bar::new(sample_rate_hz), twin: Twin::new(sample_rate_hz) }
+        Self {
+            bar: Bar::new(sample_rate_hz),
+            string: PluckedString::new(sample_rate_hz),
+            drum: Drum::new(sample_rate_hz),
+            twin: Twin::new(sample_rate_hz),
+        }
     }
 
     #[inline]
@@ -74,9 +85,9 @@ impl Instruments {
         match kind {
             InstrumentKind::Bar => &mut self.bar,
 
-            InstrumentKind::String => &mut self.bar,
+            InstrumentKind::String => &mut self.string,
 
-            InstrumentKind::Drum => &mut self.bar,
+            InstrumentKind::Drum => &mut self.drum,
 
             InstrumentKind::Tube => &mut self.bar,
 

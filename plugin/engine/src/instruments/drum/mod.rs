@@ -1,0 +1,205 @@
+//! The tom-tom of Wijnand et al. (2019): a head on a cavity that a loudspeaker closes.
+//!
+//! The actuator is the loudspeaker's current, and the sensor the velocity of the head's centre. A note plays the same
+//! drum faster or slower, so that its first membrane mode has the note's pitch.
+
+mod body;
+mod groups;
+mod overtones;
+mod spectrum;
+
+use std::f64::consts::TAU;
+
+pub use body::{Body, PerMembraneMode, State};
+pub use groups::{ATMOSPHERE_PA, GAMMA, Groups, MembraneMode};
+pub use spectrum::{Pole, Spectrum};
+
+use super::mallet::Mallet;
+use super::{Instrument, MEDIUM_SOUND, Setup};
+use crate::controllers::Sensors;
+use crate::dsp::hz_from_note;
+use crate::model::{LoopModel, MODE_SLOTS};
+use crate::settings::DrumSettings;
+use overtones::Overtones;
+
+/// What the two sensors read at full scale.
+pub const FULL_SCALE_M_PER_S: f64 = 100.0;
+pub const FULL_SCALE_PA: f64 = 10_000.0;
+/// The impulse of a medium stroke: about 0.16 m/s in each mode of the default drum.
+const MEDIUM_STROKE: f64 = 0.002;
+/// The sound per unit of volume velocity. A stroke peaks at about twice its impulse.
+const RADIATION: f64 = MEDIUM_SOUND / (2.0 * MEDIUM_STROKE);
+/// The rim itself does not move.
+const FURTHEST_STROKE: f64 = 0.9;
+/// A mallet of medium hardness weakens the mode of this frequency by half.
+const MALLET_CORNER: f64 = 12.0;
+/// The highest note, as a share of the sample rate.
+const HIGHEST_PITCH: f64 = 0.1;
+/// While its settings move, the drum is worked out anew once in so many updates.
+const UPDATES_PER_BUILD: u32 = 8;
+
+pub struct Drum {
+    settings: Option<DrumSettings>,
+    note: Option<u8>,
+    updates_since_build: u32,
+    spectrum: Spectrum,
+    body: Body,
+    state: State,
+    overtones: Overtones,
+    model: LoopModel,
+    mallet: Mallet,
+    /// The units of time in a sample.
+    step: f64,
+    transposition: f64,
+    /// The dimensionless current of a full-scale actuator.
+    full_scale: f64,
+    /// The sensor per unit of each mode's velocity.
+    sensed: PerMembraneMode,
+    /// Where the head is struck, each mode's shape there, and the `Strike Position` that the audio input follows.
+    radius: f64,
+    struck: PerMembraneMode,
+    position_setting: f64,
+}
+
+impl Drum {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            settings: None,
+            note: None,
+            updates_since_build: 0,
+            spectrum: Spectrum::default(),
+            body: Body::default(),
+            state: State::default(),
+            overtones: Overtones::new(),
+            model: LoopModel::empty(sample_rate_hz),
+            mallet: Mallet::default(),
+            step: 1.0,
+            transposition: 1.0,
+            full_scale: 0.0,
+            sensed: PerMembraneMode::default(),
+            radius: 0.0,
+            struck: PerMembraneMode::default(),
+            position_setting: 0.0,
+        }
+    }
+
+    /// Follows the settings and the note, and keeps the motion.
+    fn build(&mut self, drum: &DrumSettings, note: Option<u8>) {
+        let mut groups = self.body.groups().clone();
+        if self.settings != Some(*drum) {
+            groups = Groups::new(drum);
+            self.spectrum = Spectrum::new(&groups);
+        }
+        (self.settings, self.note, self.updates_since_build) = (Some(*drum), note, 0);
+        let (sample_rate_hz, pitch) = (self.model.sample_rate_hz, self.spectrum.membrane_pole().im);
+        let own_hz = pitch * groups.rate_per_s / TAU;
+        let pitch_hz = note.map_or(own_hz, |note| hz_from_note(f64::from(note))).min(HIGHEST_PITCH * sample_rate_hz);
+        // The midpoint rule flattens what it steps; this step puts the first membrane mode in tune.
+        self.step = 2.0 * (0.5 * TAU * pitch_hz / sample_rate_hz).tan() / pitch;
+        self.transposition = pitch_hz / own_hz;
+        self.full_scale = drum.full_scale_a / groups.unit_current_a;
+        let speed = groups.wave_speed_m_per_s / FULL_SCALE_M_PER_S;
+        self.sensed = std::array::from_fn(|n| groups.modes.get(n).map_or(0.0, |mode| speed * mode.centre()));
+        self.state.displacement[groups.modes.len()..].fill(0.0);
+        self.state.velocity[groups.modes.len()..].fill(0.0);
+        self.body = Body::new(&groups, self.step);
+        self.overtones.tune(drum, &groups, self.step);
+        self.sample_model(speed);
+        self.shape_stroke();
+    }
+
+    /// The midpoint rule turns `r / (s - p)` into `(r step / behind) / (z - ahead / behind)`, where `ahead` and
+    /// `behind` are `1 + p step / 2` and `1 - p step / 2`.
+    fn sample_model(&mut self, speed: f64) {
+        let sample_rate_hz = self.model.sample_rate_hz;
+        self.model = LoopModel { loudest: MEDIUM_STROKE * speed, ..LoopModel::empty(sample_rate_hz) };
+        let strike = |pole: &Pole| pole.struck / (1.0 + (pole.s.im / MALLET_CORNER).powi(2));
+        let strongest = self.spectrum.poles.iter().take(self.spectrum.resonances).map(strike).fold(0.0, f64::max);
+        for (index, pole) in self.spectrum.poles.iter().enumerate() {
+            let (ahead, behind) = (1.0 + 0.5 * self.step * pole.s, 1.0 - 0.5 * self.step * pole.s);
+            let angular = (ahead / behind).ln() * sample_rate_hz;
+            let gain = pole.velocity * speed * self.full_scale * self.step / behind;
+            if index < self.spectrum.resonances {
+                self.model.add_resonance(angular, gain, strike(pole) / strongest, true);
+            } else {
+                self.model.add_broad_pole(angular, gain);
+            }
+        }
+    }
+
+    fn aim(&mut self, position: f64) {
+        let radius = position.min(FURTHEST_STROKE);
+        if radius != self.radius {
+            self.radius = radius;
+            self.overtones.aim(radius);
+            self.shape_stroke();
+        }
+    }
+
+    fn shape_stroke(&mut self) {
+        let modes = &self.body.groups().modes;
+        self.struck = std::array::from_fn(|n| modes.get(n).map_or(0.0, |mode| mode.shape(self.radius)));
+    }
+}
+
+impl Instrument for Drum {
+    fn start(&mut self, setup: &Setup) {
+        (self.state, self.mallet) = Default::default();
+        self.overtones.bank.silence();
+        if (self.settings, self.note) != (Some(setup.settings.drum), setup.note) {
+            self.build(&setup.settings.drum, setup.note);
+        }
+        self.position_setting = setup.settings.simulation.strike_position;
+        self.aim(self.position_setting);
+    }
+
+    fn update(&mut self, setup: &Setup) -> bool {
+        self.state.flush();
+        self.overtones.bank.flush();
+        if self.position_setting != setup.settings.simulation.strike_position {
+            self.position_setting = setup.settings.simulation.strike_position;
+            self.aim(self.position_setting);
+        }
+        self.updates_since_build = self.updates_since_build.saturating_add(1);
+        let is_due = self.updates_since_build >= UPDATES_PER_BUILD && self.settings != Some(setup.settings.drum);
+        if is_due {
+            self.build(&setup.settings.drum, setup.note);
+        }
+        is_due
+    }
+
+    fn strike(&mut self, velocity: f64, position: f64, setup: &Setup) {
+        self.aim(position);
+        let period_samples = TAU / (self.spectrum.membrane_pole().im * self.step);
+        self.mallet.strike(velocity, setup.settings.simulation.mallet_hardness, period_samples);
+    }
+
+    #[inline]
+    fn sensors(&self) -> Sensors {
+        let is_fitted = self.settings.as_ref().is_some_and(|drum| drum.has_pressure_sensor);
+        Sensors {
+            main: body::dot(&self.sensed, &self.state.velocity),
+            pressure: is_fitted.then(|| self.body.pressure(&self.state) * (ATMOSPHERE_PA / FULL_SCALE_PA)),
+        }
+    }
+
+    #[inline]
+    fn step(&mut self, actuator: f64, excitation: f64) -> f64 {
+        let impulse = MEDIUM_STROKE * (excitation + self.mallet.step());
+        self.body.step(&mut self.state, actuator * self.full_scale, impulse / self.step, &self.struck);
+        RADIATION * (self.body.swept(&self.state.velocity) + self.overtones.bank.play(0.0, impulse).1)
+    }
+
+    fn model(&self) -> &LoopModel {
+        &self.model
+    }
+
+    fn transposition(&self) -> f64 {
+        self.transposition
+    }
+
+    fn levels(&self) -> [f64; MODE_SLOTS] {
+        let level = |&index: &usize| RADIATION * self.spectrum.flow_amplitude(index, self.body.groups(), &self.state);
+        std::array::from_fn(|slot| self.model.slots.get(slot).map_or(0.0, level))
+    }
+}
