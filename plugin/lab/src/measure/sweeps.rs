@@ -16,6 +16,9 @@ use crate::fit::{Fitted, Search, search};
 
 /// The relative error that is left unmodelled: about the ripple of a converter's filter.
 const TOLERANCE: f64 = 0.0015;
+/// No point counts as known better than this share of the response's RMS. A simulated instrument has no noise, and
+/// following its response 150 dB down would split its modes.
+const FINEST: f64 = 5e-5;
 /// More harmonic distortion than this bends the fundamental too.
 const GREATEST_DISTORTION: f64 = 0.05;
 /// The best mode must be known to one part in this many.
@@ -139,13 +142,15 @@ impl Looks {
         let [first, second] = impulses.each_ref().map(|impulse| deconvolver.response(impulse));
         let differences: Vec<f64> = first.iter().zip(&second).map(|(a, b)| (a - b).norm_sqr() / 4.0).collect();
         let redundancy = deconvolver.redundancy();
-        let spectrum = Spectrum {
+        let mut spectrum = Spectrum {
             omegas: deconvolver.omegas(),
             values: first.iter().zip(&second).map(|(a, b)| (a + b) / 2.0).collect(),
             variances: noise::variances(&differences, &steady).iter().map(|variance| variance * redundancy).collect(),
             damping_per_s: deconvolver.damping_per_s(),
             tolerance: Tolerance::Relative(TOLERANCE),
         };
+        let least = (FINEST * spectrum.rms()).powi(2);
+        spectrum.variances.iter_mut().for_each(|variance| *variance = variance.max(least));
         Self { spectrum, differences, redundancy }
     }
 
