@@ -100,10 +100,13 @@ fn main() {
     let mut settings = Settings::default();
     report("idle", mean(&simulated(&settings, 0, 1.0)));
     (settings.modal.modes[0].pitch_cents, settings.modal.modes[0].decay_ratio) = (20.0, 2.0);
+    (settings.analogs.damper_ns_per_m, settings.analogs.spring_n_per_m) = (0.002, 40.0);
+    settings.drum_control.pitch_cents = 300.0;
     settings.simulation.latency_ms = 5.0;
     for (name, instrument, controller) in [
         ("bar", InstrumentKind::Bar, ControllerKind::Modal),
         ("string", InstrumentKind::String, ControllerKind::Modal),
+        ("string_analogs", InstrumentKind::String, ControllerKind::Analogs),
         ("drum", InstrumentKind::Drum, ControllerKind::Drum),
         ("tube", InstrumentKind::Tube, ControllerKind::Reed),
         ("xylophone", InstrumentKind::Xylophone, ControllerKind::Modal),

@@ -1,5 +1,6 @@
 //! What Antinode does away from the audio thread: measuring, fitting, design, stability and file import.
 
+pub mod collocated;
 pub mod fit;
 pub mod import;
 pub mod measure;

@@ -1,6 +1,8 @@
 //! Each paper's values beside Antinode's, which are computed when asked for.
 
+mod berdahl;
 mod boutin;
+mod wijnand;
 
 use serde::Serialize;
 
@@ -54,8 +56,20 @@ pub struct Paper {
 }
 
 /// The papers on control, by year.
-pub const PAPERS: &[Paper] = &[Paper {
-    id: "boutin2015",
-    credit: "Boutin, Besnainou and Polack (2015), Modifying the resonances of a xylophone bar using active control",
-    rows: boutin::rows,
-}];
+pub const PAPERS: &[Paper] = &[
+    Paper {
+        id: "berdahl2012",
+        credit: "Berdahl, Smith and Niemeyer (2012), Feedback control of acoustic musical instruments: collocated control using physical analogs",
+        rows: berdahl::rows,
+    },
+    Paper {
+        id: "boutin2015",
+        credit: "Boutin, Besnainou and Polack (2015), Modifying the resonances of a xylophone bar using active control",
+        rows: boutin::rows,
+    },
+    Paper {
+        id: "wijnand2019",
+        credit: "Wijnand, d'Andréa-Novel, Fabre, Hélie, Rosier and Roze (2019), Active control of the axisymmetric vibration modes of a tom-tom drum",
+        rows: wijnand::rows,
+    },
+];

@@ -3,12 +3,13 @@
 use std::f64::consts::TAU;
 
 use antinode_engine::controllers::bands::Tuning;
-use antinode_engine::controllers::modal::{Modal, Reach, Restraint, Shift, WIDEST_CENTS, WIDEST_OCTAVES, wishes};
+use antinode_engine::controllers::modal::{Goal, Modal, Reach, Restraint, Shift, WIDEST_CENTS, WIDEST_OCTAVES, wishes};
 use antinode_engine::controllers::{Context, Controller, Controllers};
 use antinode_engine::model::{LoopMode, LoopModel};
 use antinode_engine::settings::{BAND_COUNT, ControllerKind};
 use num_complex::Complex64;
 
+use crate::collocated::Figures;
 use crate::stability::{self, Margins, Truth};
 
 /// The curves cover this band with this many points, and have more round each resonance.
@@ -70,6 +71,10 @@ pub struct Prediction {
     pub bands: Option<[(Tuning, Tuning); BAND_COUNT]>,
     /// What a hand-set law's gain has been multiplied by to keep it stable, if it had to be.
     pub held_loop_gain: Option<f64>,
+    /// Only under `Analogs`.
+    pub analogs: Option<Figures>,
+    /// Only under `Drum`: which of `modes` it takes for the first membrane mode, and what it does with it.
+    pub drum: Option<(usize, Goal)>,
 }
 
 impl Prediction {
@@ -93,6 +98,8 @@ impl Prediction {
         controllers.get(kind).start(context);
         let band = |index: usize| (controllers.bands.wanted()[index], controllers.bands.tunings()[index]);
         let bands = (kind == ControllerKind::Bands).then(|| std::array::from_fn(band));
+        let analogs = (kind == ControllerKind::Analogs).then(|| Figures::new(&controllers.analogs, context, truth));
+        let drum = (kind == ControllerKind::Drum).then(|| (controllers.drum.slot(), controllers.drum.goal()));
         let law = controllers.get(kind).linear();
         let poles = law.map_or_else(Vec::new, |law| stability::closed_loop_poles(model, law));
         let curve = frequencies_hz(model, &poles).into_iter().map(|frequency_hz| {
@@ -107,6 +114,8 @@ impl Prediction {
             margins: law.map(|law| stability::margins(truth, law)),
             poles: poles.into_iter().map(Partial::from).collect(),
             bands,
+            analogs,
+            drum,
             held_loop_gain: Some(context.limits.loop_gain).filter(|&gain| gain < 1.0),
         }
     }

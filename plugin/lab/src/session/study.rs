@@ -73,8 +73,9 @@ impl Study {
         // A built-in instrument's model is exact. The twin is given its original's doubts, to rehearse with.
         let is_doubted = is_live || settings.instrument == InstrumentKind::Measured;
         let uncertainty = if settings.wiring.tracking { Uncertainty::TRACKED } else { Uncertainty::FROZEN };
-        let limits_gain = settings.bands.gain_limit == GainLimit::Always
-            || (is_live && settings.bands.gain_limit == GainLimit::LiveOnly);
+        let is_analogs = settings.controller == ControllerKind::Analogs;
+        let gain_limit = if is_analogs { settings.analogs.gain_limit } else { settings.bands.gain_limit };
+        let limits_gain = gain_limit == GainLimit::Always || (is_live && gain_limit == GainLimit::LiveOnly);
         let mut limits = Limits { instrument: Some(settings.instrument), ..Limits::NONE };
         if !(is_watched || is_doubted || limits_gain) {
             return (limits, None);
@@ -144,6 +145,9 @@ fn restrain(
         }
         (ControllerKind::Bands, _) if limits_gain => {
             limits.band_gains = stability::band_gain_limits(truth, &controllers.bands, context.path);
+        }
+        (ControllerKind::Analogs, _) if limits_gain => {
+            limits.loop_gain = crate::collocated::stable_loop_gain(truth, &controllers.analogs, uncertainty.is_some());
         }
         _ => {
             if let Some(law) = controllers.get(kind).linear().filter(|law| limits_gain && !law.places_poles()) {

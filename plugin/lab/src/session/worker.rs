@@ -18,6 +18,9 @@ const DRIFT_STEP_CENTS: f64 = 0.25;
 /// After this many polls without a processed sample, the host is taken to have stopped.
 const PATIENCE: u32 = 50;
 
+const HELD_GAIN: &str =
+    "These gains would make the loop howl, so they are all held lower. Ask for less, or use a smaller buffer.";
+
 #[derive(Default)]
 pub(super) struct Worker {
     generation: u64,
@@ -137,6 +140,9 @@ impl Worker {
             state.prediction = Arc::new(prediction);
         }
         let is_news = state.generation == self.generation && self.sent_limits.as_ref() != Some(&limits);
+        if is_news && limits.loop_gain < 1.0 && self.sent_limits.as_ref().is_none_or(|sent| sent.loop_gain == 1.0) {
+            state.post(Severity::Warning, HELD_GAIN.to_owned());
+        }
         if let Some(link) = state.link.as_mut().filter(|_| is_news) {
             link.limits.write(limits.clone());
             self.sent_limits = Some(limits);

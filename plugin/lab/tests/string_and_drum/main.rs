@@ -1,0 +1,10 @@
+//! The string, the analogs and the drum, heard from outside the engine.
+
+mod analogs;
+mod drum;
+mod drum_control;
+mod live;
+mod papers;
+mod passivity;
+mod string;
+mod support;
