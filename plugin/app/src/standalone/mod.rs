@@ -58,8 +58,8 @@ impl Args {
             input: device(&self.input_device, remembered.input),
             output: device(&self.output_device, remembered.output),
             midi_input: device(&self.midi_input, remembered.midi_input),
-            sample_rate_hz: self.sample_rate.unwrap_or(remembered.sample_rate_hz),
-            period_samples: self.period_size.unwrap_or(remembered.period_samples),
+            sample_rate_hz: self.sample_rate.unwrap_or(remembered.sample_rate_hz.clamp(22_050, 192_000)),
+            period_samples: self.period_size.unwrap_or(remembered.period_samples.clamp(16, 8192)),
         }
     }
 }
@@ -68,34 +68,34 @@ struct Standalone {
     memory: Memory,
     /// What the user asked for. It is remembered even while a device is unplugged.
     wanted: Mutex<DeviceChoice>,
-    running: DeviceChoice,
+    running: Mutex<DeviceChoice>,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let has_display = cfg!(any(windows, target_os = "macos")) || std::env::var_os("DISPLAY").is_some();
-    ensure!(
-        has_display,
-        "there is no display for the editor (DISPLAY is not set); `antinode --help` lists the commands"
-    );
+    // Without a display the framework would play on, with no window to stop it from.
+    #[cfg(all(unix, not(target_os = "macos")))]
+    x11rb::connect(None).ok().context("there is no display for the editor; `antinode --help` lists the commands")?;
     let (memory, remembered) = Memory::recall();
     let wanted = args.over(remembered);
-    let running = available(&wanted, &args, &memory)?;
+    let running = Mutex::new(available(&wanted, &args, &memory)?);
     let standalone = Arc::new(Standalone { memory, wanted: Mutex::new(wanted), running });
     Antinode::prepare_standalone(standalone.memory.instance.clone(), standalone.clone());
     let autosaving = standalone.clone();
     std::thread::spawn(move || autosaving.autosave());
 
-    let open = |choice| nice_plug::prelude::nice_export_standalone_with_args::<Antinode, _>(framework_args(choice));
-    // A device can be listed and still refuse to open. Unless a flag asked for it, the editor is where to choose another.
-    let opened = open(&standalone.running)
-        || (args.backend.is_none() && standalone.running.backend != Backend::Dummy && {
-            standalone
-                .memory
-                .warn("The audio device could not be opened, so there is no sound. Choose another device.");
-            open(&DeviceChoice { backend: Backend::Dummy, ..DeviceChoice::default() })
-        });
-    ensure!(opened, "the audio device or the window could not be opened");
+    if !standalone.open() {
+        // A device can be listed and still refuse to open. The editor is the place to choose another.
+        let may_fall_back = args.backend.is_none() && standalone.current().backend != Backend::Dummy;
+        ensure!(may_fall_back, "the audio device or the window could not be opened");
+        standalone.memory.warn("The audio device could not be opened, so there is no sound. Choose another device.");
+        *lock(&standalone.running) = DeviceChoice { backend: Backend::Dummy, ..DeviceChoice::default() };
+        ensure!(standalone.open(), "the window could not be opened");
+    }
     standalone.save()
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// What can be had of `wanted`. A missing device is an error if a flag names it, and is left out if it is remembered.
@@ -108,6 +108,9 @@ fn available(wanted: &DeviceChoice, args: &Args, memory: &Memory) -> Result<Devi
         result => result?,
     };
     let backend = found.devices.backend;
+    if backend == Backend::Dummy {
+        return Ok(DeviceChoice { backend, input: None, output: None, midi_input: None, ..*wanted });
+    }
     let keep = |name: &Option<String>, flag: &Option<String>, names: &[String]| {
         let parts = name.iter().flat_map(|name| name.splitn(if backend == Backend::Jack { 2 } else { 1 }, ','));
         let Some(missing) = parts.into_iter().find(|part| !names.iter().any(|name| name == part)) else {
@@ -130,8 +133,8 @@ fn available(wanted: &DeviceChoice, args: &Args, memory: &Memory) -> Result<Devi
         input: keep(&wanted.input, &args.input_device, &found.devices.inputs)?,
         output: keep(&wanted.output, &args.output_device, &found.devices.outputs)?,
         midi_input: keep(&wanted.midi_input, &args.midi_input, &found.devices.midi_inputs)?,
-        sample_rate_hz: sample_rate_hz.clamp(22_050, 192_000),
-        period_samples: period_samples.clamp(16, 8192),
+        sample_rate_hz,
+        period_samples,
     })
 }
 
@@ -141,11 +144,14 @@ fn framework_args(choice: &DeviceChoice) -> Vec<String> {
         Backend::System => (SYSTEM_BACKEND, "input-device", "midi-input"),
         Backend::Auto | Backend::Dummy => ("dummy", "input-device", "midi-input"),
     };
+    // The framework connects a lone JACK port to both inputs, and `Summing` would send that sensor straight to the
+    // actuator. Naming a port that does not exist after it leaves input 2 unconnected.
+    let ending = if choice.backend == Backend::Jack { ",no second port" } else { "" };
     let flags = [
         ("backend", Some(backend.to_owned())),
         ("sample-rate", Some(choice.sample_rate_hz.to_string())),
         ("period-size", Some(choice.period_samples.to_string())),
-        (input, choice.input.clone()),
+        (input, choice.input.as_ref().map(|name| format!("{name}{ending}"))),
         ("output-device", choice.output.clone()),
         (midi_input, choice.midi_input.clone()),
     ];
@@ -154,12 +160,13 @@ fn framework_args(choice: &DeviceChoice) -> Vec<String> {
 }
 
 impl Standalone {
-    fn wanted(&self) -> MutexGuard<'_, DeviceChoice> {
-        self.wanted.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Runs until the window is closed. Returns whether the device and the window could be opened.
+    fn open(&self) -> bool {
+        nice_plug::prelude::nice_export_standalone_with_args::<Antinode, _>(framework_args(&self.current()))
     }
 
     fn save(&self) -> Result<()> {
-        self.memory.save(&self.wanted())
+        self.memory.save(&lock(&self.wanted))
     }
 
     fn autosave(&self) {
@@ -181,7 +188,7 @@ impl Standalone {
 
 impl Devices for Standalone {
     fn current(&self) -> DeviceChoice {
-        self.running.clone()
+        lock(&self.running).clone()
     }
 
     fn list(&self, backend: Backend) -> Result<DeviceList> {
@@ -189,7 +196,7 @@ impl Devices for Standalone {
     }
 
     fn choose(&self, choice: &DeviceChoice) -> Result<()> {
-        *self.wanted() = choice.clone();
+        *lock(&self.wanted) = choice.clone();
         self.save()?;
         restart(Command::new(std::env::current_exe()?)).context("the choice is saved; start Antinode again to use it")
     }
