@@ -19,9 +19,9 @@ pub fn notice() -> Result<String> {
     let host = output(Command::new("rustc").args(["--print", "host-tuple"]))?;
     let metadata = metadata(&["--filter-platform", host.trim()])?;
 
-    let mut notice =
-        "Antinode is built with these crates. Each is published, with its source, at crates.io.\n\
-         One that ships no licence file is under the standard text of the licence named.\n\n".to_owned();
+    let mut notice = "Antinode is built with these crates. Each is published, with its source, at crates.io.\n\
+         One that ships no licence file is under the standard text of the licence named.\n\n"
+        .to_owned();
     let mut texts: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for package in list(&metadata["packages"]).iter().filter(|package| package["source"].is_string()) {
         let field = |key: &str| package[key].as_str().unwrap_or_default();
