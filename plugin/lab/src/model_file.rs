@@ -26,7 +26,7 @@ pub const MAX_BYTES: u64 = 16 << 20;
 /// The most points of evidence in a model.
 pub const MAX_POINTS: usize = 100_000;
 
-const FORMAT: &str = "antinode-model";
+pub(crate) const FORMAT: &str = "antinode-model";
 const FREQUENCY_HZ: RangeInclusive<f64> = 1e-3..=1e7;
 const DECAY_S: RangeInclusive<f64> = 1e-8..=1e5;
 /// An imported response keeps its units, so gains span many decades. Their products still fit in an f64.
@@ -168,7 +168,7 @@ pub fn from_json(text: &str) -> Result<ModalModel, ModelFileError> {
 }
 
 fn version_of(text: &str) -> Result<u64, ModelFileError> {
-    if !text.trim_start().starts_with('{') && !text.trim().is_empty() {
+    if !text.trim_start().starts_with('{') && !text.trim().is_empty() && !text.contains(FORMAT) {
         return Err(ModelFileError::NotAModel);
     }
     match serde_json::from_str::<Header>(text) {
@@ -200,7 +200,16 @@ fn explain(error: serde_json::Error) -> ModelFileError {
 /// Reads a model file in UTF-8 or UTF-16, with or without a byte-order mark.
 pub fn load(path: impl AsRef<Path>) -> Result<ModalModel, ModelFileError> {
     let bytes = Source::open(path.as_ref()).and_then(|file| file.read_all(MAX_BYTES)).map_err(ModelFileError::Read)?;
-    from_json(&decode(&bytes.ok_or(ModelFileError::TooLarge)?))
+    from_bytes(&bytes.ok_or(ModelFileError::TooLarge)?)
+}
+
+pub(crate) fn from_bytes(bytes: &[u8]) -> Result<ModalModel, ModelFileError> {
+    // Nothing says which code page it would be, and a wrong guess garbles the name. Only UTF-16 has zeros.
+    let text = decode(bytes);
+    if std::str::from_utf8(bytes).is_err() && !bytes.contains(&0) && text.contains(FORMAT) {
+        return Err(ModelFileError::Malformed("its text is not Unicode, so save it as UTF-8".into()));
+    }
+    from_json(&text)
 }
 
 /// Writes a valid model in one step: the file is either as it was or complete. A newer version's file is kept.
@@ -307,7 +316,7 @@ fn gain(key: &str, value: Complex64) -> Result<(), String> {
 fn rising(frequency_hz: f64, previous_hz: Option<f64>) -> Result<(), String> {
     match previous_hz {
         Some(previous_hz) if frequency_hz < previous_hz => {
-            Err(format!("frequencies must rise, and {frequency_hz} Hz follows {previous_hz} Hz"))
+            Err(format!("frequencies must rise, and {frequency_hz:?} Hz follows {previous_hz:?} Hz"))
         }
         _ => Ok(()),
     }

@@ -47,7 +47,7 @@ impl Format {
         let text = encoding::decode(head);
         // Random bytes are one part in nine control characters; text has a stray one at most.
         let controls = text.chars().filter(|c| c.is_ascii_control() && !c.is_ascii_whitespace()).count();
-        if text.trim_start().starts_with('{') {
+        if text.trim_start().starts_with('{') || text.contains(&format!("\"{}\"", model_file::FORMAT)) {
             Ok(Self::Model)
         } else if uff::starts_in(text.as_bytes()) {
             Ok(Self::Uff)

@@ -73,7 +73,7 @@ pub fn read(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported,
             (format, Content::Signal { audio: audio::decode(&bytes, format, &mut notes)?, channel: 0 })
         }
         Format::Uff => uff::read(&bytes, options.record, &mut notes)?,
-        Format::Model => ("Antinode model", Content::Model(model_file::from_json(&encoding::decode(&bytes))?)),
+        Format::Model => ("Antinode model", Content::Model(model_file::from_bytes(&bytes)?)),
         Format::Text => {
             let is_frd = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("frd"));
             let response;

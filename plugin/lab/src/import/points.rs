@@ -46,7 +46,7 @@ pub(super) fn into_response(
     let out_of_order = |pair: &&[Point]| pair[0].frequency_hz != pair[1].frequency_hz && falls(pair) != descending;
     if let Some([before, point]) = points.windows(2).find(out_of_order) {
         let (from, to) = (before.frequency_hz, point.frequency_hz);
-        return damaged(point, format!("the frequency turns back, from {from} to {to} Hz; a file holds one sweep"));
+        return damaged(point, format!("the frequency turns back, from {from:?} to {to:?} Hz; a file holds one sweep"));
     }
     if descending {
         points.reverse();

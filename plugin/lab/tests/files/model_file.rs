@@ -73,6 +73,9 @@ fn a_bad_model_is_refused_with_the_cause() {
     ] {
         assert_refused(from_json(&VERSION_1.replace(from, to)), cause);
     }
+    let (before, after) = VERSION_1.split_once("Rosewood").unwrap();
+    assert_refused(load(file_with([before.as_bytes(), b"\xcd\xee", after.as_bytes()].concat())), "save it as UTF-8");
+    assert_refused(from_json(&format!("// mine\n{VERSION_1}")), "line 1");
     assert_refused(validate(&ModalModel::default()), "no modes");
     assert_refused(validate(&ModalModel { modes: vec![example().modes[0]; 65], ..example() }), "the limit is 64");
     let vast = file_with("{");

@@ -152,6 +152,9 @@ fn a_damaged_table_is_refused_with_its_line() {
     let csv = csv();
     for (text, cause) in [
         (csv.replace("\n100,", "\n10O,"), "line 2, column 1: \"10O\" is not a number"),
+        (csv.replace("\n100,", "\nabout 100,"), "line 2, column 1"),
+        (table("f,re,im\n", |hz, h| format!("{hz} Hz,{},{}", h.re, h.im)), "\"100 Hz\" is not a number"),
+        (csv.replace("\n200,", "\n1e-300,"), "to 1e-300 Hz"),
         (csv.replace("\n200,", "\n200 Hz,"), "line 18, column 1"),
         (csv.replace("\n200,", "\n20,"), "line 18: the frequency turns back"),
         (csv.replace("\n206.25,", "\n206,25,"), "line 19"),

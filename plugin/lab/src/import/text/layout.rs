@@ -97,8 +97,10 @@ fn slots(table: &Table, options: &ImportOptions) -> Result<Vec<Slot>, ImportErro
     let is_complex =
         |cell| [DecimalMark::Point, DecimalMark::Comma].iter().any(|&mark| number::complex(cell, mark).is_some());
     let slots = header::roles(table).into_iter().zip(&table.sample).enumerate();
-    // A named column with a gap in the sample row still counts: leaving it out would change the reading.
-    let counts = |role: Role, cell: &str| number::is_number(cell) || (role != Role::Unknown && number::is_gap(cell));
+    // A named column with a gap or a bad number in the sample row still counts, so that the fault is reported.
+    let is_faulty = |cell: &str| number::is_gap(cell) || cell.contains(char::is_numeric);
+    let counts =
+        |role, cell| number::is_number(cell) || (!matches!(role, Role::Unknown | Role::Time) && is_faulty(cell));
     let slots = slots.filter(|&(_, (role, cell))| counts(role, cell));
     Ok(slots
         .map(|(at, (role, cell))| (at, if is_complex(cell) { Role::Known(Column::Complex) } else { role }))

@@ -135,7 +135,7 @@ impl<'a> Table<'a> {
 
 /// A row that lacks one number. It must not pass for a title and vanish.
 fn is_broken_row(line: &str, separator: char, width: usize) -> bool {
-    let is_word = |cell: &str| cell.starts_with(char::is_alphabetic) && !number::is_gap(cell);
+    let is_word = |cell: &str| !cell.contains(char::is_numeric) && !number::is_gap(cell);
     let all: Vec<&str> = cells(line, separator).collect();
     all.len() >= width && !is_word(all[0]) && count_numbers(line, separator) >= (width - 1).max(1)
 }
