@@ -37,7 +37,9 @@ pub fn factory_note(note: u8, progress: Progress) -> Result<SolvedNote> {
     let geometry = tune(&wish, &mut part(progress, 0.0, 0.2))?.geometry;
     let request = Request { count: 3, centre_line_only: true, ..Request::default() };
     let modes = bar_modes(&geometry, &wish.material, &request, &mut part(progress, 0.2, 0.2))?;
-    let tube = Resonator::tube_for(wish.fundamental_hz, wish.width_m / 2.0);
+    // Any closer, and the low bars would split into two notes that beat.
+    let tube =
+        Resonator { gap_m: 0.018 - 0.010 * height, ..Resonator::tube_for(wish.fundamental_hz, wish.width_m / 2.0) };
     let resonator = tune_resonator(&modes, &tube, &mut part(progress, 0.2, 0.6))?.resonator;
     let design = Design { geometry, material: wish.material, resonator: Some(resonator) };
     Ok(SolvedNote { design, bar: playable_bar(&design, &mut part(progress, 0.6, 1.0))? })

@@ -16,6 +16,7 @@ use bar::Bar;
 use drum::Drum;
 use string::PluckedString;
 use twin::Twin;
+use xylophone::Xylophone;
 
 /// The peak of the sound after a medium strike is about this.
 pub const MEDIUM_SOUND: f64 = 0.25;
@@ -68,6 +69,7 @@ pub struct Instruments {
     string: PluckedString,
     drum: Drum,
     twin: Twin,
+    xylophone: Xylophone,
 }
 
 impl Instruments {
@@ -77,6 +79,7 @@ impl Instruments {
             string: PluckedString::new(sample_rate_hz),
             drum: Drum::new(sample_rate_hz),
             twin: Twin::new(sample_rate_hz),
+            xylophone: Xylophone::new(sample_rate_hz),
         }
     }
 
@@ -91,7 +94,7 @@ impl Instruments {
 
             InstrumentKind::Tube => &mut self.bar,
 
-            InstrumentKind::Xylophone => &mut self.bar,
+            InstrumentKind::Xylophone => &mut self.xylophone,
 
             InstrumentKind::Measured | InstrumentKind::Live => &mut self.twin,
         }

@@ -92,12 +92,11 @@ impl Basis {
         let mut seen = Mat::<f64>::zeros(watched.len(), steps * width);
         for (step, at) in (0..steps).map(|step| (step, step * width)) {
             report(progress, STEP, 0.25 + 0.7 * step as f64 / steps as f64)?;
-            let at_watched =
-                Mat::from_fn(watched.len(), width, |row, column| block[(watched[row], column)] * unscale(watched[row]));
-            seen.subcols_mut(at, width).copy_from(at_watched);
             let mut next = block.clone();
             scale(&mut next);
             factor.solve_in_place(&mut next);
+            seen.subcols_mut(at, width)
+                .copy_from(Mat::from_fn(watched.len(), width, |row, load| next[(watched[row], load)]));
             scale(&mut next);
             projected.submatrix_mut(at, at, width, width).copy_from(block.transpose() * &next);
             if step + 1 == steps {
@@ -113,10 +112,15 @@ impl Basis {
         }
 
         let (values, vectors) = falling_eigen((projected * shift).as_ref())?;
+        let values: Vec<f64> = values.iter().map(|value| value.clamp(1e-12, 1.0)).collect();
+        // The Ritz vectors keep some of the loads' roughness. One more solve smooths it, and gives each shape
+        // the energy that its eigenvalue states.
+        let smoothing =
+            Mat::from_fn(values.len(), values.len(), |row, mode| vectors[(row, mode)] * shift / values[mode]);
         Ok(Self {
-            eigenvalues: values.iter().map(|value| shift * (1.0 / value.clamp(1e-12, 1.0) - 1.0)).collect(),
+            eigenvalues: values.iter().map(|value| shift * (1.0 / value - 1.0)).collect(),
             loads: vectors.subrows(0, width).transpose() * first,
-            shapes: seen * vectors,
+            shapes: seen * smoothing,
         })
     }
 }

@@ -39,9 +39,30 @@ impl Envelope {
         [x, y, z - self.centre_z_m]
     }
 
+    /// How much sooner a listener hears the envelope than the middle of the bar's top.
+    pub fn lead_s(&self, listener_m: [f64; 3]) -> f64 {
+        (norm(listener_m) - norm(self.offset_m(listener_m)) + self.radius_m) / SOUND_SPEED_M_S
+    }
+
     /// Its circumference in wavelengths, kR.
     pub fn wave_size(&self, frequency_hz: f64) -> f64 {
         TAU * frequency_hz * self.radius_m / SOUND_SPEED_M_S
+    }
+}
+
+/// The mouth of a tube.
+#[derive(Clone, Copy, Debug)]
+pub struct Rim {
+    z_m: f64,
+    radius_m: f64,
+}
+
+impl Rim {
+    /// At a distance r from a knife edge, the square of an ideal flow's speed is `radius / (4 pi r)` times that in the
+    /// tube, so its loss would grow without bound on finer meshes. Real rims are blunt. This factor on the viscous loss
+    /// takes the excess out, and leaves the loss of the flow in the tube, as Zwikker and Kosten count it.
+    pub fn share_of_shear(&self, z_m: f64) -> f64 {
+        1.0 - (2.0 * TAU * (z_m - self.z_m) / self.radius_m).exp()
     }
 }
 
@@ -72,6 +93,11 @@ impl Layout {
         let reach_m = tight.map(|reach| reach.max(0.3 * norm(tight)));
         let envelope = Envelope { centre_z_m, radius_m: 1.06 * norm(reach_m), is_baffled };
         Self { bar, resonator, mouth_z_m, floor_z_m, reach_m, envelope }
+    }
+
+    pub fn rim(&self) -> Option<Rim> {
+        let Cavity::Tube { radius_m } = self.resonator?.cavity else { return None };
+        Some(Rim { z_m: self.mouth_z_m, radius_m })
     }
 
     /// The longest element for sound up to `band_hz`.

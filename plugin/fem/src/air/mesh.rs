@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::layout::{Envelope, Layout, Region};
+use super::layout::{Envelope, Layout, Region, Rim};
 use super::surface::Face;
 use crate::numerics::element::triples;
 use crate::numerics::{grid, norm};
@@ -20,6 +20,7 @@ pub struct Mesh {
     /// The resonator's inside, floor included.
     pub on_walls: Vec<Face>,
     pub on_floor: Vec<Face>,
+    pub rim: Option<Rim>,
     /// By place in the grid and sheet: 0 is the outside, 1 the inside, and from 2 come the layers.
     numbers: HashMap<([usize; 3], usize), usize>,
 }
@@ -46,6 +47,7 @@ impl Mesh {
             on_bar,
             on_walls,
             on_floor,
+            rim: None,
             numbers: HashMap::new(),
         }
     }
@@ -69,7 +71,7 @@ impl Mesh {
         let position = |place| layout.bent(unbent(place));
         let region = |cell: [usize; 3]| layout.region(unbent(cell.map(|index| 2 * index + 1)));
         let is_level = |place: [usize; 3], z_m: f64| (unbent(place)[2] - z_m).abs() < 1e-8;
-        let mut mesh = Self::empty(layout.envelope);
+        let mut mesh = Self { rim: layout.rim(), ..Self::empty(layout.envelope) };
         let mut outer = Vec::new();
         for cell in triples(cells).filter(|&cell| matches!(region(cell), Region::Outside | Region::Inside)) {
             let is_inside = region(cell) == Region::Inside;

@@ -17,6 +17,8 @@ mod mesh;
 mod port;
 mod resonator;
 mod surface;
+#[cfg(test)]
+mod tests;
 
 use std::f64::consts::TAU;
 
@@ -112,7 +114,7 @@ impl Air {
         if let Some(walls_hz) = walls_hz {
             let on_walls = samples(&mesh.on_walls, &mesh.positions);
             let viscous = wall_ports(&basis, &on_walls, &wall_nodes, walls_hz, |at, a, b| {
-                dot(&at.gradients[a], &at.gradients[b])
+                mesh.rim.map_or(1.0, |rim| rim.share_of_shear(at.place_m[2])) * dot(&at.gradients[a], &at.gradients[b])
             })?;
             let thermal = wall_ports(&basis, &on_walls, &wall_nodes, walls_hz, |at, a, b| at.values[a] * at.values[b])?;
             ports = faer::concat![[ports, viscous, thermal]];

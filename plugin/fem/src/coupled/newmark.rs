@@ -14,7 +14,6 @@ use serde::Serialize;
 use super::field::{Answer, Field};
 use super::plate::Plate;
 use super::{Coupled, Design};
-use crate::air::SOUND_SPEED_M_S;
 use crate::error::{length_within, within};
 use crate::progress::report;
 use crate::{BarMode, Error, Progress, Result};
@@ -83,6 +82,8 @@ impl Energy {
 pub struct Note {
     /// For each listener, at [`Note::SAMPLE_RATE_HZ`], without the travel time from the envelope.
     pub pressures_pa: Vec<Vec<f64>>,
+    /// For each listener, the sample at which the stroke arrives from the bar's centre.
+    pub arrivals: Vec<usize>,
     pub step_s: f64,
     /// In each step until the mallet is lifted.
     pub force_n: Vec<f64>,
@@ -185,8 +186,11 @@ impl Coupled {
 
         let samples = (strike.duration_s * Note::SAMPLE_RATE_HZ as f64).round() as usize;
         // The plate's sound is timed from the bar, and the finite elements' from the envelope.
-        let lag = (self.design.layout().envelope.radius_m / SOUND_SPEED_M_S * Note::SAMPLE_RATE_HZ as f64) as usize;
-        let (mut pressures_pa, mut force_n) = (vec![vec![0.0; samples + lag]; listeners], Vec::new());
+        let envelope = self.design.layout().envelope;
+        let lag = |&listener_m: &[f64; 3]| (envelope.lead_s(listener_m) * Note::SAMPLE_RATE_HZ as f64).round() as usize;
+        let arrivals: Vec<usize> = strike.listeners_m.iter().map(lag).collect();
+        let mut pressures_pa: Vec<_> = arrivals.iter().map(|lag| vec![0.0; samples + lag]).collect();
+        let mut force_n = Vec::new();
         let (mut speed_m_s, mut compression_m, mut is_lifted) = (strike.speed_m_s, 0.0, false);
         let mut now = Energy { mallet: 0.5 * head.mass_kg * speed_m_s * speed_m_s, ..Energy::default() };
         let (mut energy, mut mode_energy_j) = (vec![now], Vec::new());
@@ -237,7 +241,7 @@ impl Coupled {
             if step.is_multiple_of(STEPS_PER_SAMPLE) {
                 for (listener, pressure_pa) in pressures_pa.iter_mut().enumerate() {
                     pressure_pa[step / STEPS_PER_SAMPLE] += of_air[listener];
-                    pressure_pa[step / STEPS_PER_SAMPLE + lag] += of_plates[listener];
+                    pressure_pa[step / STEPS_PER_SAMPLE + arrivals[listener]] += of_plates[listener];
                 }
             }
 
@@ -248,6 +252,11 @@ impl Coupled {
                     (motions.iter().map(Motion::energy_j).sum(), fields.iter().map(Field::energy_j).sum());
                 now.wall_loss = fields.iter().map(|field| field.wall_loss_j).sum();
                 now.radiated = plates_j + fields.iter().map(|field| field.radiated_j).sum::<f64>();
+                if !(0.0..1.01 * energy[0].mallet).contains(&(now.bar + now.air)) {
+                    return Err(Error::Solver(
+                        "the air gained energy: its mesh is as fine as the walls' boundary layer".into(),
+                    ));
+                }
                 energy.push(now);
             }
             if !is_lifted {
@@ -257,6 +266,6 @@ impl Coupled {
         }
         pressures_pa.iter_mut().for_each(|pressure_pa| pressure_pa.truncate(samples));
         report(progress, "Striking the bar", 1.0)?;
-        Ok(Note { pressures_pa, step_s, force_n, rebound_m_s: -speed_m_s, energy, mode_energy_j })
+        Ok(Note { pressures_pa, arrivals, step_s, force_n, rebound_m_s: -speed_m_s, energy, mode_energy_j })
     }
 }

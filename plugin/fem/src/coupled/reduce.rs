@@ -20,10 +20,11 @@ fn oscillator(pole: Complex64, sound: Complex64) -> Oscillator {
     Oscillator { frequency_hz: pole.im / TAU, decay_s: -1.0 / pole.re, sound: -sound }
 }
 
-/// A source's added mass, and the listener's pressure over its displacement.
+/// A source's added mass, and the listener's pressure over its displacement, timed from the bar's centre.
 fn load_and_sound(air: &Air, source: usize, s: Complex64, listener_m: Option<[f64; 3]>) -> [Complex64; 2] {
     let response = air.response(s, listener_m);
-    [response.added_mass[(source, source)], s * response.pressure[source]]
+    let lead_s = listener_m.map_or(0.0, |listener_m| air.envelope.lead_s(listener_m));
+    [response.added_mass[(source, source)], s * response.pressure[source] * (s * lead_s).exp()]
 }
 
 /// A mode in its air, with the resonator near `resonator_hz` set apart from it.

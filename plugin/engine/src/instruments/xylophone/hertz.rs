@@ -26,6 +26,12 @@ impl Head {
         }
     }
 
+    /// As players grade their mallets: harder for high bars and softer for low ones, and unchanged at C6.
+    /// The contact time goes with the inverse root of the pitch.
+    pub fn graded_for(self, pitch_hz: f64) -> Self {
+        Self { stiffness: self.stiffness * (pitch_hz / 1046.5).powf(1.25), ..self }
+    }
+
     fn force_n(&self, compression_m: f64) -> f64 {
         self.stiffness * compression_m.max(0.0) * compression_m.max(0.0).sqrt()
     }

@@ -35,7 +35,7 @@ pub const OWN_NOTE: u8 = 65;
 /// The mallet's speed at medium velocity.
 pub const MEDIUM_SPEED_M_S: f64 = 1.5;
 /// The pressure at the listener that fills the output.
-pub const FULL_SCALE_PA: f64 = 12.0;
+pub const FULL_SCALE_PA: f64 = 8.0;
 /// Resonances above this share of the sample rate are left out.
 const HIGHEST_RESONANCE: f64 = 0.44;
 
@@ -213,7 +213,9 @@ impl Instrument for Xylophone {
         self.aim(position);
         let head = Head::of_hardness(setup.settings.simulation.mallet_hardness.clamp(0.0, 1.0));
         let speed_m_s = MEDIUM_SPEED_M_S * (velocity / Event::MEDIUM_VELOCITY).powf(1.5);
-        let stroke = |bar| Stroke::new(bar, &self.resonances, head, speed_m_s, position, self.sample_s);
+        let stroke = |bar: &PlayableBar| {
+            Stroke::new(bar, &self.resonances, head.graded_for(bar.pitch_hz()), speed_m_s, position, self.sample_s)
+        };
         self.stroke = self.bar.as_ref().filter(|_| speed_m_s > 0.0).map(stroke);
     }
 
