@@ -3,10 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use arrayvec::ArrayVec;
 use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use crate::controllers::modal::{Goal, StableRegion};
+use crate::controllers::reed::{Fingering, MAX_FINGERINGS};
+use crate::instruments::tube::AirColumn;
 use crate::instruments::xylophone::PlayableBar;
 use crate::live::stimulus::{ProbePlan, SweepReport};
 use crate::live::{Alarm, Phase};
@@ -27,6 +30,10 @@ pub struct Library {
     pub twin: Option<CompactModel>,
     /// While there is one, `Xylophone` plays it in place of the factory bars.
     pub workshop_bar: Option<PlayableBar>,
+    /// What `Tube` plays when its shape is `Imported`.
+    pub tube: Option<AirColumn>,
+    /// The real tube's fingerings, by rising note.
+    pub fingerings: ArrayVec<Fingering, MAX_FINGERINGS>,
 }
 
 /// The stored model, as the engine needs it.

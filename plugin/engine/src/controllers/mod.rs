@@ -5,6 +5,7 @@ pub mod bands;
 pub mod drum;
 pub mod modal;
 pub mod predictor;
+pub mod reed;
 
 use num_complex::Complex64;
 
@@ -17,6 +18,7 @@ use analogs::Analogs;
 use bands::Bands;
 use drum::DrumControl;
 use modal::Modal;
+use reed::Reed;
 
 /// One sample of what the instrument's sensors give.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -103,6 +105,7 @@ pub struct Controllers {
     pub bands: Bands,
     pub analogs: Analogs,
     pub drum: DrumControl,
+    pub reed: Reed,
 }
 
 impl Controllers {
@@ -112,6 +115,7 @@ impl Controllers {
             bands: Bands::new(sample_rate_hz),
             analogs: Analogs::new(sample_rate_hz),
             drum: DrumControl::new(sample_rate_hz),
+            reed: Reed::new(sample_rate_hz),
         }
     }
 
@@ -125,7 +129,7 @@ impl Controllers {
 
             ControllerKind::Drum => &mut self.drum,
 
-            ControllerKind::Reed => &mut self.modal,
+            ControllerKind::Reed => &mut self.reed,
         }
     }
 }

@@ -5,6 +5,7 @@ pub mod drum;
 pub mod mallet;
 pub mod plant;
 pub mod string;
+pub mod tube;
 pub mod twin;
 pub mod xylophone;
 
@@ -15,6 +16,7 @@ use crate::settings::{InstrumentKind, Settings};
 use bar::Bar;
 use drum::Drum;
 use string::PluckedString;
+use tube::Tube;
 use twin::Twin;
 use xylophone::Xylophone;
 
@@ -68,6 +70,7 @@ pub struct Instruments {
     bar: Bar,
     string: PluckedString,
     drum: Drum,
+    tube: Tube,
     twin: Twin,
     xylophone: Xylophone,
 }
@@ -78,6 +81,7 @@ impl Instruments {
             bar: Bar::new(sample_rate_hz),
             string: PluckedString::new(sample_rate_hz),
             drum: Drum::new(sample_rate_hz),
+            tube: Tube::new(sample_rate_hz),
             twin: Twin::new(sample_rate_hz),
             xylophone: Xylophone::new(sample_rate_hz),
         }
@@ -92,7 +96,7 @@ impl Instruments {
 
             InstrumentKind::Drum => &mut self.drum,
 
-            InstrumentKind::Tube => &mut self.bar,
+            InstrumentKind::Tube => &mut self.tube,
 
             InstrumentKind::Xylophone => &mut self.xylophone,
 

@@ -1,0 +1,219 @@
+//! The computed mouthpiece of Buys, Sharp and Laney (2014), played through the round trip.
+//!
+//! With pressures and flows (times `Zc`) in units of the actuator, each sample:
+//!
+//! ```text
+//! p = low-pass(the pressure when u[n] will arrive)        from the predictor
+//! f = PM flow(gamma - p / PM)                             the reed
+//! u = M Fs (f[n] - f[n-1]) + p                            the inverse of the cone's mass, and the decoupling
+//! ```
+//!
+//! A piston needs neither filter: `u = f`.
+
+mod breath;
+mod calibration;
+mod design;
+mod fingering;
+mod low_pass;
+mod observer;
+
+pub use fingering::{Fingering, MAX_FINGERINGS};
+
+use super::{Context, Controller, Sensors};
+use crate::dsp::{History, Smoothed, control_period, flushed, gain_from_db};
+use crate::model::LoopModel;
+use crate::safety::ActuatorPath;
+use crate::settings::{InstrumentKind, Settings};
+use breath::{Breath, flow};
+use design::{Design, Hardware};
+use observer::Observer;
+
+/// In units of `PM`, the drive peaks below the first of these plus the second times the cone's inertia at the pitch.
+/// Its RMS stays below that peak over the third.
+const DRIVE_PEAK: (f64, f64) = (2.0, 3.4);
+const DRIVE_CREST: f64 = 4.0;
+/// The share of the ceiling that a change of flow may take. What does not fit is sent in the next samples.
+const FLOW_SHARE: f64 = 0.8;
+/// The steepest slopes of the reed's curve that keep clear of squealing, with a loudspeaker and with a piston.
+const STEEPEST: f64 = 1.4;
+const STEEPEST_ON_PISTON: f64 = 2.0;
+/// A note whose pressure swings this far, in units of `PM`, tells the tube's pitch.
+const TELLING_SWING: f64 = 0.1;
+/// What the swing keeps from one update to the next, so that it lasts through a period of the lowest note.
+const SWING_HOLD: f64 = 0.97;
+/// The longest delay of the pressure.
+const LONGEST_DELAY_S: f64 = 0.004;
+
+/// The pitch at which the reed plays on a loop, within a few cents.
+pub fn playing_hz(model: &LoopModel, settings: &Settings, transposition: f64) -> Option<f64> {
+    let design = Design::new(model, Hardware::new(settings, transposition, ActuatorPath::default()))?;
+    design.playing_hz(model, settings.reed.decoupling, settings.reed.embouchure)
+}
+
+/// What a design was made for.
+#[derive(Clone, Copy, PartialEq)]
+struct Subject {
+    hardware: Hardware,
+    /// The note of the fingering, and the revision of the library that it came from.
+    fingering: Option<(u8, u64)>,
+}
+
+pub struct Reed {
+    sample_rate_hz: f64,
+    observer: Observer,
+    subject: Option<Subject>,
+    design: Option<Design>,
+    breath: Breath,
+    /// `PM`.
+    beating: Smoothed,
+    embouchure: Smoothed,
+    decoupling: Smoothed,
+    pace: f64,
+    largest_push: f64,
+    low_pass: [f64; 2],
+    pressure: History,
+    /// The flow that has been sent.
+    flow: f64,
+    /// The recent peak of `|p| / PM`.
+    swing: f64,
+    sensor: f64,
+}
+
+impl Reed {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            sample_rate_hz,
+            observer: Observer::new(sample_rate_hz),
+            subject: None,
+            design: None,
+            breath: Breath::new(sample_rate_hz),
+            beating: Smoothed::default(),
+            embouchure: Smoothed::default(),
+            decoupling: Smoothed::default(),
+            pace: Smoothed::pace(Smoothed::USUAL_S, sample_rate_hz),
+            largest_push: 0.0,
+            low_pass: [0.0; 2],
+            pressure: History::new(LONGEST_DELAY_S, sample_rate_hz),
+            flow: 0.0,
+            swing: 0.0,
+            sensor: 0.0,
+        }
+    }
+
+    /// The fingerings belong to the real tube. A note that has none leaves the last one in place.
+    fn subject(&self, context: &Context) -> Subject {
+        let is_kept = |note: &u8| context.library.fingerings.iter().any(|fingering| fingering.note == *note);
+        let last = self.subject.and_then(|subject| subject.fingering).map(|(note, _)| note);
+        let note = context.performance.steering_note.filter(is_kept).or(last.filter(is_kept));
+        let note = note.filter(|_| context.settings.instrument == InstrumentKind::Live);
+        Subject {
+            hardware: Hardware::new(context.settings, context.transposition, context.path),
+            fingering: note.map(|note| (note, context.library.revision)),
+        }
+    }
+
+    /// Designs the law afresh. The predictor keeps its motion if it `may_continue` and the model has the same form.
+    fn prepare(&mut self, context: &Context, may_continue: bool) {
+        let subject = self.subject(context);
+        let note = subject.fingering.map(|(note, _)| note);
+        let fingering = context.library.fingerings.iter().find(|fingering| Some(fingering.note) == note);
+        let fingered = fingering.zip(context.model).and_then(|(kept, today)| kept.on_rig(today, subject.hardware));
+        let model = fingered.as_ref().or(context.model);
+        let same_fingering = self.subject.replace(subject).is_some_and(|last| last.fingering == subject.fingering);
+        self.design = model.and_then(|model| Design::new(model, subject.hardware));
+        let Some((model, design)) = model.zip(self.design.as_mut()) else { return };
+        design.flow_delay = design.flow_delay.min(self.pressure.longest() as f64);
+        design.decoupling_delay = design.decoupling_delay.min(self.pressure.longest() as f64);
+        self.observer.load(model, &design.calibration, may_continue && same_fingering);
+        self.observer.predictor.set_weights(&design.weights);
+    }
+
+    /// Sets the targets of everything that glides. At the sensor `PM` is the model's loudest, if the actuator can give
+    /// that much; the loudest notes peak at 1.7 `PM`.
+    fn aim(&mut self, context: &Context) {
+        self.breath.update(context, self.swing);
+        let Some(calibration) = self.design.as_ref().map(|design| design.calibration) else { return };
+        let (reed, path) = (&context.settings.reed, context.path);
+        let inertia = calibration.cone.map_or(0.0, |cone| cone.inertia_s * calibration.resonance);
+        let loudest = context.model.map_or(0.0, |model| model.loudest);
+        let headroom = path.ceiling.min(DRIVE_CREST * path.power_limit.sqrt());
+        let fitting = (loudest / calibration.gain.abs()).min(headroom / (DRIVE_PEAK.0 + DRIVE_PEAK.1 * inertia));
+        self.beating.target = (fitting * gain_from_db(reed.level_db) * self.breath.strength()).max(1e-9);
+        self.embouchure.target = reed.embouchure;
+        self.decoupling.target = reed.decoupling;
+        self.largest_push = FLOW_SHARE * path.ceiling;
+    }
+}
+
+/// The pressure a fractional number of samples ago.
+#[inline]
+fn delayed(history: &History, delay: f64) -> f64 {
+    let whole = delay as usize;
+    history.at(whole) + (delay - whole as f64) * (history.at(whole + 1) - history.at(whole))
+}
+
+impl Controller for Reed {
+    fn start(&mut self, context: &Context) {
+        self.subject = None;
+        self.observer.forget_drift();
+        self.prepare(context, false);
+        self.breath.restart();
+        self.pressure.clear();
+        (self.low_pass, self.flow, self.swing) = ([0.0; 2], 0.0, 0.0);
+        self.aim(context);
+        [&mut self.beating, &mut self.embouchure, &mut self.decoupling].into_iter().for_each(Smoothed::settle);
+    }
+
+    fn update(&mut self, context: &Context) {
+        self.swing = flushed(SWING_HOLD * self.swing);
+        let is_telling = self.swing > TELLING_SWING && self.breath.is_blowing();
+        if let Some(design) = self.design.as_ref().filter(|_| is_telling && context.settings.wiring.tracking) {
+            self.observer.track(&design.calibration, control_period(self.sample_rate_hz));
+        }
+        self.observer.predictor.flush();
+        if context.changed && self.subject != Some(self.subject(context)) {
+            self.prepare(context, true);
+        }
+        self.aim(context);
+    }
+
+    fn remodel(&mut self, context: &Context) {
+        self.prepare(context, true);
+    }
+
+    #[inline]
+    fn output(&mut self, sensors: Sensors) -> f64 {
+        self.sensor = sensors.main;
+        let Some(design) = &self.design else { return 0.0 };
+        self.pressure.push(design.low_pass.step(&mut self.low_pass, self.observer.predictor.reading()));
+        let (gamma, presence) = self.breath.step();
+        let (beating, embouchure) = (self.beating.step(self.pace), self.embouchure.step(self.pace));
+        let decoupling = self.decoupling.step(self.pace);
+        if presence == 0.0 {
+            self.flow = 0.0;
+            return 0.0;
+        }
+        let felt = delayed(&self.pressure, design.flow_delay) / beating;
+        self.swing = self.swing.max(felt.abs());
+        let wanted = |steepest: f64| presence * beating * flow(gamma - felt, embouchure, steepest);
+        let Some(cone) = design.calibration.cone else { return wanted(STEEPEST_ON_PISTON) };
+        let inverse = cone.inertia_s * self.sample_rate_hz;
+        let push = (inverse * (wanted(STEEPEST) - self.flow)).max(-self.largest_push).min(self.largest_push);
+        self.flow += push * inverse.recip();
+        // The decoupling leaves last, or the pitch of the note's end would rise.
+        push + decoupling * (4.0 * presence).min(1.0) * delayed(&self.pressure, design.decoupling_delay)
+    }
+
+    #[inline]
+    fn sent(&mut self, actuator: f64) {
+        self.observer.predictor.advance(self.sensor, actuator);
+    }
+
+    fn needs_model(&self, _settings: &Settings) -> bool {
+        true
+    }
+
+    fn is_driving(&self) -> bool {
+        self.design.is_some() && self.breath.is_connected()
+    }
+}
