@@ -10,3 +10,4 @@ pub mod response;
 pub mod ringdown;
 pub mod session;
 pub mod stability;
+pub mod wind;

@@ -2,6 +2,7 @@
 
 mod berdahl;
 mod boutin;
+mod buys;
 mod wijnand;
 
 use serde::Serialize;
@@ -61,6 +62,12 @@ pub const PAPERS: &[Paper] = &[
         id: "berdahl2012",
         credit: "Berdahl, Smith and Niemeyer (2012), Feedback control of acoustic musical instruments: collocated control using physical analogs",
         rows: berdahl::rows,
+    },
+    Paper {
+        id: "buys2014",
+        credit: "Buys, Sharp and Laney (2014), Developing a hybrid wind instrument: using a loudspeaker to couple a \
+                 theoretical exciter to a real resonator",
+        rows: buys::rows,
     },
     Paper {
         id: "boutin2015",

@@ -1,0 +1,9 @@
+//! The tube and the reed, heard from outside the engine.
+
+mod imported;
+mod live;
+mod playing;
+mod real_tube;
+mod reed;
+mod support;
+mod tube;
