@@ -9,6 +9,7 @@ use std::sync::atomic::{Ordering, fence};
 
 use antinode_lab::model_file;
 use antinode_lab::session::Severity;
+use antinode_lab::wind::Kept;
 use anyhow::{Context, Result, bail, ensure};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
@@ -47,7 +48,8 @@ unsafe impl Params for Instance {
             ("view", json!(*self.view())),
         ];
         let model = self.session.stored().map(|model| ("model".to_owned(), model_file::to_json(&model)));
-        fields.into_iter().map(|(key, value)| (key.to_owned(), value.to_string())).chain(model).collect()
+        let wind = Kept::of(&self.session).to_json().map(|text| ("wind".to_owned(), text));
+        fields.into_iter().map(|(key, value)| (key.to_owned(), value.to_string())).chain(model).chain(wind).collect()
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
@@ -98,8 +100,10 @@ impl Instance {
         let view: View = field(fields, "view")?;
         let model = fields.get("model").map(|text| model_file::from_json(text)).transpose();
         let model = model.context("its measurement cannot be used")?;
+        let wind = fields.get("wind").map(|text| Kept::from_json(text)).transpose()?;
 
         self.session.restore(model);
+        wind.unwrap_or_default().restore(&self.session);
         Param::all().zip(positions).for_each(|(param, position)| self.params.set_position(param, position));
         self.params.set_snapshots(&values.snapshots);
         self.midi_learn.bindings().for_each(|(_, param)| self.midi_learn.forget(param));

@@ -5,9 +5,11 @@
 mod devices;
 mod fit;
 mod inspect;
+mod papers;
 mod parameters;
 mod presets;
 mod render;
+mod speaker;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -35,6 +37,10 @@ enum Command {
     Inspect(inspect::Args),
     /// Find the modes in a recording or a response, and save them as a model
     Fit(fit::Args),
+    /// Work out how far a loudspeaker disturbs a tube
+    Speaker(speaker::Args),
+    /// Print each paper's values beside Antinode's, computed on the spot
+    Papers(papers::Args),
     /// List the factory presets and your own
     Presets(presets::Args),
     /// List the parameters, with their ranges and defaults
@@ -49,6 +55,8 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Inspect(args)) => inspect::run(args),
         Some(Command::Fit(args)) => fit::run(args),
+        Some(Command::Speaker(args)) => speaker::run(args),
+        Some(Command::Papers(args)) => papers::run(args),
         Some(Command::Presets(args)) => presets::run(args),
         Some(Command::Parameters(args)) => parameters::run(args),
         Some(Command::Devices(args)) => devices::run(args),

@@ -10,3 +10,4 @@ mod render;
 mod state;
 mod support;
 mod typing;
+mod wind;

@@ -15,6 +15,7 @@ use antinode_engine::Event;
 use antinode_engine::settings::{InstrumentKind, Settings};
 use antinode_lab::model_file;
 use antinode_lab::session::Severity;
+use antinode_lab::wind::import_tube;
 use anyhow::{Context, Result, ensure};
 
 use recording::Recording;
@@ -56,6 +57,9 @@ pub struct Args {
     /// Play a model from `antinode fit` or the editor, as the instrument Measured
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
+    /// Play a measured input impedance, as the instrument Tube
+    #[arg(long, value_name = "FILE")]
+    tube: Option<PathBuf>,
     /// The length [default: 3 s past the end of the notes or the input]
     #[arg(long, value_name = "S", value_parser = parse_seconds, allow_negative_numbers = true)]
     seconds: Option<f64>,
@@ -83,6 +87,10 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(path) = &args.model {
         let model = model_file::load(path).with_context(|| format!("cannot use the model {}", path.display()))?;
         instance.session.restore(Some(model));
+    }
+    if let Some(path) = &args.tube {
+        let tube = import_tube(path).with_context(|| format!("cannot use the tube {}", path.display()))?;
+        instance.session.edit_library(|library| library.tube = Some(tube));
     }
     let rate_hz = f64::from(args.rate);
     let score = args.midi.as_deref().map(Score::read).transpose()?;
@@ -117,7 +125,7 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// The preset, then what `--input` and `--model` imply, then `--set`.
+/// The preset, then what `--input`, `--model` and `--tube` imply, then `--set`.
 fn values(args: &Args) -> Result<Values> {
     let mut values = match args.preset.as_deref() {
         None => Values::default(),
@@ -130,6 +138,10 @@ fn values(args: &Args) -> Result<Values> {
     if args.model.is_some() {
         values.assign("Instrument=Measured")?;
     }
+    if args.tube.is_some() {
+        values.assign("Instrument=Tube")?;
+        values.assign("Tube Shape=Imported")?;
+    }
     for assignment in &args.set {
         values.assign(assignment)?;
     }
@@ -138,7 +150,7 @@ fn values(args: &Args) -> Result<Values> {
 
 fn refuse_to_overwrite_a_source(args: &Args) -> Result<()> {
     let Ok(output) = args.output.canonicalize() else { return Ok(()) };
-    let mut sources = [&args.midi, &args.input, &args.model].into_iter().flatten();
+    let mut sources = [&args.midi, &args.input, &args.model, &args.tube].into_iter().flatten();
     let is_source = sources.any(|source| source.canonicalize().is_ok_and(|source| source == output));
     ensure!(!is_source, "{} is also an input; choose another output", args.output.display());
     Ok(())
