@@ -4,6 +4,7 @@ mod blocks;
 mod bundles;
 mod live;
 mod playing;
+mod reed;
 mod soak;
 mod state;
 mod support;
