@@ -14,6 +14,7 @@ use super::EditorContext;
 use super::ear::Ear;
 use super::edits::{Edits, Host};
 use super::pages::Page;
+use super::panels::WindPanel;
 use super::widgets::Typing;
 use crate::devices::Devices;
 use crate::instance::Instance;
@@ -52,6 +53,7 @@ pub struct Desk {
     pub mode: usize,
     pub band: usize,
     pub typing: Option<Typing>,
+    pub wind: WindPanel,
     /// Since the window opened.
     pub now_s: f64,
     advanced_at_s: f64,
@@ -75,6 +77,7 @@ impl Desk {
             mode: 0,
             band: 0,
             typing: None,
+            wind: WindPanel::default(),
             now_s: 0.0,
             advanced_at_s: 0.0,
             held: None,
@@ -88,6 +91,7 @@ impl Desk {
 
     pub fn close(&mut self) {
         self.let_go();
+        self.wind.close();
         self.edits.connect(None);
         self.session.watch(None);
         self.instance.midi_learn.listen_for(None);

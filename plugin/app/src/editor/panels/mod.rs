@@ -2,11 +2,13 @@
 
 mod bands;
 mod modal;
+mod wind;
 
 use antinode_engine::settings::ControllerKind;
 use egui::{Rect, Ui};
 
 use super::desk::Desk;
+pub use wind::WindPanel;
 
 /// It is at least as high as a row of knobs.
 #[derive(Clone, Copy)]
@@ -21,6 +23,7 @@ pub fn beside(controller: ControllerKind, tab: &str) -> Option<Panel> {
         (ControllerKind::Modal, "Modes") => Some(modal::FIGURES),
         (ControllerKind::Modal, "Morph") => Some(modal::SNAPSHOTS),
         (ControllerKind::Bands, "Bands") => Some(bands::SECOND_FILTER),
+        (ControllerKind::Reed, "General") => Some(wind::TUBE),
         _ => None,
     }
 }
