@@ -96,6 +96,7 @@ impl Studio {
             [("String", "Analogs"), ("String", "Modal"), ("Drum", "Drum"), ("Tube", "Reed"), ("Xylophone", "Modal")];
         for (instrument, controller) in pairs.into_iter().filter(|_| self.review.is_some()).collect::<Vec<_>>() {
             self.rig.automate(&[("instrument", instrument), ("controller", controller)]);
+            self.rig.automate(&[("analog_damper", "0.01"), ("analog_spring", "20"), ("drum_pitch", "200")]);
             self.play(1, strike);
             self.shoot(&format!("{instrument}-{controller}").to_lowercase())?;
             self.rig.click("Stop");

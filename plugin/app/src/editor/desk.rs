@@ -14,7 +14,7 @@ use super::EditorContext;
 use super::ear::Ear;
 use super::edits::{Edits, Host};
 use super::pages::Page;
-use super::panels::WindPanel;
+use super::targets::{Target, targets};
 use super::widgets::Typing;
 use crate::devices::Devices;
 use crate::instance::Instance;
@@ -45,6 +45,8 @@ pub struct Desk {
     pub settings: Settings,
     pub telemetry: Telemetry,
     pub prediction: Arc<Prediction>,
+    /// By mode.
+    pub targets: Arc<[Target]>,
     /// The measured or imported model.
     pub stored: Option<Arc<ModalModel>>,
     pub ear: Ear,
@@ -53,7 +55,6 @@ pub struct Desk {
     pub mode: usize,
     pub band: usize,
     pub typing: Option<Typing>,
-    pub wind: WindPanel,
     /// Since the window opened.
     pub now_s: f64,
     advanced_at_s: f64,
@@ -71,13 +72,13 @@ impl Desk {
             settings: Settings::default(),
             telemetry: Telemetry::default(),
             prediction: Arc::default(),
+            targets: Arc::default(),
             stored: None,
             ear: Ear::default(),
             page: Page::Play,
             mode: 0,
             band: 0,
             typing: None,
-            wind: WindPanel::default(),
             now_s: 0.0,
             advanced_at_s: 0.0,
             held: None,
@@ -91,11 +92,10 @@ impl Desk {
 
     pub fn close(&mut self) {
         self.let_go();
-        self.wind.close();
         self.edits.connect(None);
         self.session.watch(None);
         self.instance.midi_learn.listen_for(None);
-        (self.ear, self.typing, self.prediction, self.stored) = Default::default();
+        (self.ear, self.typing, self.prediction, self.targets, self.stored) = Default::default();
     }
 
     pub fn begin_frame(&mut self, ui: &Ui) {
@@ -108,8 +108,9 @@ impl Desk {
             self.advanced_at_s = self.now_s;
         }
         (self.telemetry, self.prediction, self.stored) = (telemetry, self.session.prediction(), self.session.stored());
-        self.mode = self.mode.min(self.prediction.modes.len().saturating_sub(1));
-        self.ear.listen(&self.session, &self.telemetry, &self.prediction);
+        self.targets = targets(&self.prediction, &self.settings, &self.telemetry.performance).into();
+        self.mode = self.prediction.drum.map_or(self.mode, |(head, _)| head).min(self.targets.len().saturating_sub(1));
+        self.ear.listen(&self.session, &self.telemetry, &self.targets);
     }
 
     pub fn end_frame(&mut self, ui: &Ui) {

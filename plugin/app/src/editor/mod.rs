@@ -17,6 +17,7 @@ mod plot;
 mod preset_menu;
 mod status;
 mod surface;
+mod targets;
 mod theme;
 mod typed;
 mod widgets;

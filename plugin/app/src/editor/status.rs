@@ -11,7 +11,7 @@ use super::layout::{Cut, GAP, row};
 use super::pages::Page;
 use super::{theme, typed, widgets, words};
 
-/// A new message outranks everything else for this long.
+/// A message counts as new for this long.
 const FRESH_S: f64 = 8.0;
 /// Smaller margins are a warning where a real loop is set by hand. `Modal` keeps within its reach by itself.
 const THIN_GAIN_DB: f64 = 1.0;
@@ -54,11 +54,12 @@ impl Status {
             self.newest = (last.serial, desk.now_s);
         }
         let last = messages.last().filter(|last| last.serial > self.dismissed);
+        let fresh = last.filter(|_| desk.now_s - self.newest.1 < FRESH_S);
         let told = |message: &Message| (message.text.clone(), colour_of(message.severity));
         let (text, colour) = prompt(desk)
-            .or_else(|| last.filter(|_| desk.now_s - self.newest.1 < FRESH_S).map(told))
+            .or_else(|| fresh.filter(|last| last.severity != Severity::Info || desk.page != Page::Play).map(told))
             .or_else(|| restraint(desk).map(|text| (text, theme::WARNING)))
-            .or_else(|| last.filter(|last| last.severity != Severity::Info).map(told))
+            .or_else(|| last.filter(|last| last.severity != Severity::Info).or(fresh).map(told))
             .unwrap_or_else(|| (hint(desk).to_owned(), theme::MUTED));
 
         let response = ui.interact(rect, ui.make_persistent_id("message"), Sense::click());
@@ -163,7 +164,7 @@ fn margin(desk: &Desk) -> (String, Color32) {
 /// What the editor is waiting for.
 fn prompt(desk: &Desk) -> Option<(String, Color32)> {
     if let Some(typing) = &desk.typing {
-        return Some((typed::hint(typing.param), if typing.is_refused { theme::WARNING } else { theme::TEXT }));
+        return Some((typed::hint(desk, typing.param), if typing.is_refused { theme::WARNING } else { theme::TEXT }));
     }
     let param = desk.instance.midi_learn.listening_for()?;
     Some((format!("Move a knob or a fader on your MIDI controller to bind it to {}.", param.name), theme::HEARD))
@@ -177,9 +178,10 @@ fn restraint(desk: &Desk) -> Option<String> {
             "The actuator is turned down to keep its coil cool. Ask for less, or play more softly.".to_owned(),
         );
     }
-    if desk.settings.controller == ControllerKind::Modal {
-        let held = |slot: usize| Some(format!("Mode {} is held. {}", slot + 1, prediction.modes.get(slot)?.restraint?));
-        return [desk.mode].into_iter().chain(0..prediction.modes.len()).find_map(held);
+
+    let held = |slot: usize| Some(format!("Mode {} is held. {}", slot + 1, desk.targets.get(slot)?.view.restraint?));
+    if let Some(held) = [desk.mode].into_iter().chain(0..desk.targets.len()).find_map(held) {
+        return Some(held);
     }
     let mut bands = prediction.bands.iter().flatten().enumerate();
     if let Some((band, (_, held))) = bands.find(|(_, (asked, held))| asked.gain != held.gain) {
@@ -204,7 +206,9 @@ fn hint(desk: &Desk) -> &'static str {
         (Page::Play, ControllerKind::Modal) if settings.modal.morph_enabled => {
             "Morph is playing the two snapshots. Turn it off to move the modes by hand."
         }
-        (Page::Play, ControllerKind::Modal) => "Drag a resonance sideways for its pitch, and up or down for its decay.",
+        (Page::Play, ControllerKind::Modal | ControllerKind::Drum) => {
+            "Drag a resonance sideways for its pitch, and up or down for its decay."
+        }
         (Page::Play, ControllerKind::Bands) => {
             "Drag a band to move a peak, and turn the wheel over it for its Q. Double-click the plot to add one."
         }

@@ -3,9 +3,10 @@
 use antinode_engine::link::Telemetry;
 use antinode_engine::settings::{ControllerKind, InstrumentKind};
 use antinode_lab::ringdown::partial_near;
-use antinode_lab::session::{Partial, Prediction};
+use antinode_lab::session::Partial;
 
 use crate::editor::job::Job;
+use crate::editor::targets::Target;
 
 /// A strike is reported up to this long after its first sample.
 const LEAD_S: f64 = 0.03;
@@ -29,7 +30,7 @@ pub struct Heard {
 }
 
 impl Heard {
-    pub fn push(&mut self, arrived: &[f32], sample_rate_hz: f64, telemetry: &Telemetry, prediction: &Prediction) {
+    pub fn push(&mut self, arrived: &[f32], sample_rate_hz: f64, telemetry: &Telemetry, targets: &[Target]) {
         let is_modal = telemetry.settings.controller == ControllerKind::Modal;
         if std::mem::replace(&mut self.instrument, telemetry.settings.instrument) != self.instrument {
             (self.partials, self.expected) = Default::default();
@@ -52,7 +53,7 @@ impl Heard {
         }
         self.samples.extend(arrived);
         if is_struck {
-            let expected = prediction.modes.iter().map(|mode| if is_modal { mode.held } else { mode.natural });
+            let expected = targets.iter().map(|target| target.view.held);
             let transposed =
                 |at: Partial| Partial { frequency_hz: at.frequency_hz * telemetry.strike_transposition, ..at };
             self.expected = expected.map(transposed).collect();

@@ -4,7 +4,9 @@ mod heard;
 mod spectrum;
 
 use antinode_engine::link::Telemetry;
-use antinode_lab::session::{Prediction, Session};
+use antinode_lab::session::Session;
+
+use super::targets::Target;
 
 pub use heard::Heard;
 pub use spectrum::{COLUMN_S, FLOOR_DB, Spectrum};
@@ -17,11 +19,11 @@ pub struct Ear {
 }
 
 impl Ear {
-    pub fn listen(&mut self, session: &Session, telemetry: &Telemetry, prediction: &Prediction) {
+    pub fn listen(&mut self, session: &Session, telemetry: &Telemetry, targets: &[Target]) {
         self.arrived.clear();
         session.read_scope(&mut self.arrived);
         let sample_rate_hz = session.sample_rate_hz();
         self.spectrum.push(&self.arrived, sample_rate_hz);
-        self.heard.push(&self.arrived, sample_rate_hz, telemetry, prediction);
+        self.heard.push(&self.arrived, sample_rate_hz, telemetry, targets);
     }
 }

@@ -6,7 +6,7 @@ use antinode_engine::settings::ControllerKind;
 use egui::{Rect, Ui, vec2};
 
 use crate::editor::desk::{Desk, param};
-use crate::editor::layout::{Cut, PADDING, card, region, row};
+use crate::editor::layout::{Cut, GAP, PADDING, card, region, row};
 use crate::editor::panels::{self, Panel};
 use crate::editor::theme;
 use crate::editor::widgets::{self, KNOB_HEIGHT};
@@ -17,6 +17,20 @@ const CHIP_PITCH: f32 = 23.0;
 const CHIP_ROWS: usize = 3;
 /// Knobs spread no further apart than this where a panel can use the room.
 const WIDEST_KNOB: f32 = 84.0;
+
+/// The beginnings of ids that leave their group's tab for another, so that each tab is one row.
+const OWN_TABS: [(&str, &str); 10] = [
+    ("band_gain_limit", "Limit"),
+    ("morph", "Morph"),
+    ("analog_pseudo", "Pseudo"),
+    ("analog_loop", "Loop"),
+    ("analog_gain_limit", "Loop"),
+    ("analog_sensor", "Loop"),
+    ("analog_force", "Loop"),
+    ("reed_midi_breath", "Playing"),
+    ("reed_full_breath", "Playing"),
+    ("reed_attack", "Playing"),
+];
 
 struct Tab {
     controller: ControllerKind,
@@ -34,9 +48,7 @@ static TABS: LazyLock<Vec<Tab>> = LazyLock::new(|| {
         let numbered = name.rsplit_once(' ').and_then(|(noun, number)| Some((noun, number.parse::<usize>().ok()?)));
         let title = match numbered {
             Some((noun, _)) => format!("{noun}{}", if noun.ends_with("ch") { "es" } else { "s" }),
-            // The morph needs room for its snapshots.
-            None if param.id.starts_with("morph") => "Morph".to_owned(),
-            None => name.to_owned(),
+            None => OWN_TABS.iter().find(|(id, _)| param.id.starts_with(id)).map_or(name, |own| own.1).to_owned(),
         };
         let place =
             tabs.iter().position(|tab| (tab.controller, &tab.title) == (controller, &title)).unwrap_or(tabs.len());
@@ -101,7 +113,8 @@ impl Deck {
     /// The same for all of a controller's tabs, so that the plot stays still.
     pub fn height(&self, ui: &Ui, width: f32, desk: &Desk) -> f32 {
         let rows = tabs(desk).iter().map(|tab| tab.rows(ui, 0, width - 2.0 * PADDING, desk).len()).max();
-        2.0 * PADDING + TITLE_HEIGHT + KNOB_HEIGHT * rows.unwrap_or(1) as f32 - 6.0
+        let strip = panels::below(desk.settings.controller).map_or(0.0, |_| KNOB_HEIGHT + GAP);
+        2.0 * PADDING + TITLE_HEIGHT + KNOB_HEIGHT * rows.unwrap_or(1) as f32 + strip - 6.0
     }
 
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
@@ -112,6 +125,7 @@ impl Deck {
         let tabs = tabs(desk);
         self.title(ui, rect.cut_top(TITLE_HEIGHT).with_max_y(rect.top() - 4.0), &tabs, desk);
         let Some(tab) = tabs.get(self.tab) else { return };
+        let strip = panels::below(tab.controller).map(|show| (show, rect.cut_bottom(KNOB_HEIGHT + GAP)));
 
         let member = self.choose_member(ui, rect, tab, desk);
         let rows = tab.rows(ui, member, rect.width(), desk);
@@ -128,6 +142,9 @@ impl Deck {
         }
         if let Some(panel) = tab.panel() {
             (panel.show)(ui, rect, desk);
+        }
+        if let Some((show, strip)) = strip {
+            show(ui, strip.with_min_y(strip.top() + GAP), desk);
         }
     }
 
@@ -165,6 +182,7 @@ impl Deck {
             ControllerKind::Bands => &mut desk.band,
             _ => &mut self.member,
         };
+        *chosen = (*chosen).min(tab.members.len() - 1);
         let grid = Rect::from_center_size(rect.center(), vec2(rect.width(), 72.0));
         region(ui, "members", grid, |ui| {
             ui.spacing_mut().item_spacing = vec2(2.0, 2.0);

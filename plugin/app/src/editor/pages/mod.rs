@@ -9,6 +9,7 @@ mod options;
 mod play;
 mod setup;
 mod sidebar;
+mod tube_file;
 mod workshop;
 
 use egui::{Rect, Ui};

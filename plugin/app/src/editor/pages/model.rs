@@ -9,9 +9,16 @@ use super::model_files::ModelFiles;
 use crate::editor::desk::{Desk, param};
 use crate::editor::layout::{Cut, GAP, card, heading, region, row, scrolling, table_row, well};
 use crate::editor::plot::{Zoom, fit_plot};
-use crate::editor::{theme, widgets, words};
+use crate::editor::{drawings, theme, widgets, words};
 
 const DOUBTFUL: f64 = 0.5;
+const FORMATS: [(&str, &str); 5] = [
+    ("A recording of one strike", "WAV, RF64, RIFX, AIFF, FLAC"),
+    ("An impulse response", "The same, with Import options"),
+    ("A frequency response as text", "CSV, FRD, REW, Audacity"),
+    ("An analyser's file", "UFF-58, ASCII or binary"),
+    ("A model from Antinode", "JSON"),
+];
 
 #[derive(Default)]
 pub struct Model {
@@ -23,7 +30,7 @@ pub fn summary(model: &ModalModel) -> String {
     let count = model.modes.len();
     let mut parts = vec![format!("{count} resonance{}", if count == 1 { "" } else { "s" })];
     if model.evidence.relative_error > 0.0 {
-        parts.push(format!("fit within {:.1} %", 100.0 * model.evidence.relative_error));
+        parts.push(format!("fit within {:.1}\u{a0}%", 100.0 * model.evidence.relative_error));
     }
     if model.interface.round_trip_s > 0.0 {
         parts.push(format!("round trip {:.2} ms", 1000.0 * model.interface.round_trip_s));
@@ -40,12 +47,13 @@ impl Model {
         row(ui, "model actions", toolbar, |ui| self.actions(ui, desk));
         rect.cut_top(GAP);
         if let Some(model) = desk.stored.clone() {
-            let list = rect.cut_right(370.0);
-            rect.cut_right(GAP);
+            let wanted = theme::ROW_HEIGHT * model.modes.len().max(4) as f32 + 42.0;
+            let list = rect.cut_bottom(wanted.min(0.46 * rect.height()));
+            rect.cut_bottom(GAP);
             fit_plot(ui, rect, &model, &mut self.zoom);
             modes(ui, card(ui, list), &model, desk);
         } else {
-            self.invitation(ui, card(ui, rect), desk);
+            self.invitation(ui, rect, desk);
         }
         self.files.show_dialogs(ui.ctx(), desk);
     }
@@ -79,36 +87,34 @@ impl Model {
         self.files.show_progress(ui);
     }
 
-    fn invitation(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
-        let middle = Rect::from_center_size(rect.center(), vec2(700.0, 210.0));
-        let (left, right) = middle.split_left_right_at_fraction(0.5);
-        let ways = [
-            (
-                left,
-                "Measure an instrument",
-                "With a sensor and an actuator wired up, Antinode finds the resonances by itself. Only a model that knows the actuator can be armed.",
-                "Start the set-up",
-            ),
-            (
-                right,
-                "Import a file",
-                "A recording of one strike, an impulse response, or a frequency response from another tool: WAV, AIFF, FLAC, CSV, FRD, REW or UFF.",
-                "Choose a file",
-            ),
-        ];
-        for (index, (rect, title, text, button)) in ways.into_iter().enumerate() {
-            let inside = well(ui, rect.shrink(GAP)).clip_rect().shrink(24.0);
-            let is_clicked = region(ui, title, inside, |ui| {
-                ui.spacing_mut().item_spacing.y = 12.0;
+    fn invitation(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
+        let offer = |ui: &mut Ui, rect: Rect, [title, text, button]: [&str; 3]| {
+            let inside = card(ui, rect).shrink(10.0);
+            region(ui, title, Rect::from_center_size(inside.center(), vec2(inside.width(), 124.0)), |ui| {
+                ui.spacing_mut().item_spacing.y = 10.0;
                 heading(ui, title);
                 ui.label(text);
                 widgets::primary(ui, button).clicked()
-            });
-            match index {
-                0 if is_clicked => desk.page = Page::Setup,
-                _ if is_clicked => self.files.ask_to_import(),
-                _ => {}
-            }
+            })
+        };
+        let upper = rect.cut_top(rect.height() / 2.0 - GAP / 2.0);
+        rect.cut_top(GAP);
+        let beside = |mut rect: Rect| (rect.cut_left(0.36 * rect.width()), rect.with_min_x(rect.left() + GAP));
+        let ((measure, picture), (import, formats)) = (beside(upper), beside(rect));
+
+        let text = "With a sensor and an actuator wired up, Antinode finds the resonances by itself.";
+        if offer(ui, measure, ["Measure an instrument", text, "Start the set-up"]) {
+            desk.page = Page::Setup;
+        }
+        drawings::wiring(ui, picture, desk);
+        let text = "Any of these becomes an instrument to play. Only one with the actuator's phase can be armed.";
+        if offer(ui, import, ["Import a file", text, "Choose a file"]) {
+            self.files.ask_to_import();
+        }
+        let (painter, mut formats) = (well(ui, formats), formats.shrink(16.0));
+        let height = formats.height() / FORMATS.len() as f32;
+        for (kind, files) in FORMATS {
+            table_row(&painter, formats.cut_top(height), &[(kind, theme::TEXT, 0.0), (files, theme::MUTED, 1.0)]);
         }
     }
 }
@@ -124,17 +130,17 @@ fn origin(model: &ModalModel) -> &'static str {
 }
 
 fn modes(ui: &mut Ui, mut rect: Rect, model: &ModalModel, desk: &Desk) {
-    let bottom = region(ui, "about the model", rect, |ui| {
+    let about = rect.cut_left(0.42 * rect.width());
+    rect.cut_left(3.0 * GAP);
+    region(ui, "about the model", about, |ui| {
         ui.add(Label::new(RichText::new(&model.name).size(theme::LARGE).color(theme::TEXT)).truncate());
         ui.label(format!("{} {}", origin(model), summary(model)));
         let disarms = if desk.settings.instrument == InstrumentKind::Live { " A change disarms." } else { "" };
         ui.weak(format!("Tick up to {MODE_SLOTS} resonances to give them controls.{disarms}"));
-        ui.min_rect().bottom()
     });
-    rect.cut_top(bottom - rect.top() + GAP);
     let line = |ui: &Ui, rect: Rect, texts: [&str; 6], colour| {
         let cells = texts.into_iter().zip([0.0, 0.28, 0.51, 0.7, 0.84, 1.0]).map(|(text, edge)| (text, colour, edge));
-        table_row(ui.painter(), rect.with_min_x(rect.left() + 22.0), &cells.collect::<Vec<_>>());
+        table_row(ui.painter(), rect.with_min_x(rect.left() + 26.0), &cells.collect::<Vec<_>>());
     };
     let titles = rect.cut_top(20.0);
     line(

@@ -36,6 +36,6 @@ impl Play {
     }
 
     pub fn close(&mut self) {
-        self.sidebar = Sidebar::default();
+        self.sidebar.close();
     }
 }

@@ -5,6 +5,7 @@ use antinode_engine::settings::{ControllerKind, InstrumentKind};
 use egui::{Align2, Button, Color32, Key, Rect, RichText, Ui, pos2, vec2};
 
 use super::Page;
+use super::tube_file::TubeFile;
 use crate::editor::desk::{Desk, param};
 use crate::editor::layout::{Cut, GAP, caption, card, scrolling, well};
 use crate::editor::widgets::{self, Spectrogram};
@@ -19,11 +20,17 @@ const LEAST_DRIFT_CENTS: f64 = 5.0;
 #[derive(Default)]
 pub struct Sidebar {
     spectrogram: Spectrogram,
+    tube_file: TubeFile,
     /// The height that the controls took in the last frame.
     controls_height: f32,
 }
 
 impl Sidebar {
+    pub fn close(&mut self) {
+        self.spectrogram = Spectrogram::default();
+        self.tube_file.picker.close();
+    }
+
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
         let mut rect = card(ui, rect);
         let mut title = rect.cut_top(theme::ROW_HEIGHT);
@@ -54,7 +61,12 @@ impl Sidebar {
         rect.cut_top(GAP);
 
         let controls = rect.cut_top((self.controls_height + 1.0).min(rect.height() - LOWEST_SPECTROGRAM - GAP));
-        let height = scrolling(ui, "instrument controls", controls, |ui| groups(ui, desk));
+        let height = scrolling(ui, "instrument controls", controls, |ui| {
+            if desk.settings.instrument == InstrumentKind::Tube {
+                self.tube_file.show(ui, desk);
+            }
+            groups(ui, desk);
+        });
         if std::mem::replace(&mut self.controls_height, height) != height {
             ui.ctx().request_repaint();
         }
@@ -105,7 +117,7 @@ fn freeze_button(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
 /// A bar for each mode: how far the instrument has moved since it was measured.
 fn drift(ui: &Ui, rect: Rect, desk: &Desk) {
     let (painter, mut rect) = (well(ui, rect), rect.shrink2(vec2(8.0, 4.0)));
-    let drifts = &desk.telemetry.drift_cents[..desk.prediction.modes.len()];
+    let drifts = &desk.telemetry.drift_cents[..desk.targets.len()];
     let title = rect.cut_top(18.0);
     let state = if desk.settings.wiring.tracking { "Drift since measuring" } else { "Drift, frozen" };
     theme::text(&painter, title.left_center(), Align2::LEFT_CENTER, state, theme::SMALL, theme::MUTED);

@@ -1,5 +1,6 @@
-//! What a controller shows beside its knobs: one file each, and a line in [`beside`].
+//! What a controller shows beside or below its knobs: one file each, and a line in [`beside`] or [`below`].
 
+mod analogs;
 mod bands;
 mod modal;
 mod wind;
@@ -8,7 +9,6 @@ use antinode_engine::settings::ControllerKind;
 use egui::{Rect, Ui};
 
 use super::desk::Desk;
-pub use wind::WindPanel;
 
 /// It is at least as high as a row of knobs.
 #[derive(Clone, Copy)]
@@ -20,10 +20,18 @@ pub struct Panel {
 /// The panel for one tab of a controller.
 pub fn beside(controller: ControllerKind, tab: &str) -> Option<Panel> {
     match (controller, tab) {
-        (ControllerKind::Modal, "Modes") => Some(modal::FIGURES),
+        (ControllerKind::Modal, "Modes") | (ControllerKind::Drum, _) => Some(modal::FIGURES),
         (ControllerKind::Modal, "Morph") => Some(modal::SNAPSHOTS),
         (ControllerKind::Bands, "Bands") => Some(bands::SECOND_FILTER),
-        (ControllerKind::Reed, "General") => Some(wind::TUBE),
+        _ => None,
+    }
+}
+
+/// The strip under all of a controller's tabs, as high as a row of knobs.
+pub fn below(controller: ControllerKind) -> Option<fn(&mut Ui, Rect, &mut Desk)> {
+    match controller {
+        ControllerKind::Analogs => Some(analogs::show),
+        ControllerKind::Reed => Some(wind::show),
         _ => None,
     }
 }

@@ -12,7 +12,7 @@ pub const FIGURES: Panel = Panel { least_width: 246.0, show: figures };
 pub const SNAPSHOTS: Panel = Panel { least_width: 380.0, show: snapshots };
 
 fn figures(ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
-    let Some(mode) = desk.prediction.modes.get(desk.mode) else { return };
+    let Some(mode) = desk.targets.get(desk.mode).map(|target| &target.view) else { return };
     let height = rect.height() / 4.0;
     let mut line = |[name, note, pitch, ring]: [&str; 4], colour| {
         let cells = [(name, colour, 0.0), (note, colour, 0.5), (pitch, colour, 0.77), (ring, colour, 1.0)];

@@ -1,4 +1,4 @@
-//! Beside the reed: the loudspeaker's coupling, and the import of a tube or the fingerings of a real one.
+//! Below the reed: the loudspeaker's coupling, and the fingerings of a real tube.
 
 use std::f64::consts::TAU;
 
@@ -6,45 +6,26 @@ use antinode_engine::instruments::tube::{AirColumn, Cone, uncoupled_resonance};
 use antinode_engine::link::Library;
 use antinode_engine::settings::{InstrumentKind, TubeDriver, TubeShape};
 use antinode_lab::session::Severity;
-use antinode_lab::wind::{Coupling, WindError, forget_fingering, import_tube, keep_fingering};
-use egui::{Align2, Button, ComboBox, Label, Rect, RichText, Ui};
-use egui_file::FileDialog;
+use antinode_lab::wind::{Coupling, forget_fingering, keep_fingering};
+use egui::{Button, ComboBox, Id, Label, Rect, RichText, Ui};
 
-use super::Panel;
-use crate::editor::desk::{Desk, param};
-use crate::editor::job::Job;
+use crate::editor::desk::Desk;
+
 use crate::editor::layout::{Cut, row};
 use crate::editor::{theme, words};
-
-pub const TUBE: Panel = Panel { least_width: 270.0, show };
 
 /// The notes that a fingering can be given: a piano's.
 const NOTES: std::ops::RangeInclusive<u8> = 21..=108;
 const MIDDLE_C: u8 = 60;
 
-/// What the panel keeps from frame to frame.
-#[derive(Default)]
-pub struct WindPanel {
-    dialog: Option<FileDialog>,
-    import: Job<Result<AirColumn, WindError>>,
-    /// The note chosen for a fingering, and the last one played when it was chosen.
-    note: Option<(u8, Option<u8>)>,
-}
-
-impl WindPanel {
-    pub fn close(&mut self) {
-        self.dialog = None;
-    }
-}
-
-fn show(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+pub fn show(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
     let mut rect = Rect::from_center_size(rect.center(), egui::vec2(rect.width(), 3.0 * theme::ROW_HEIGHT + 4.0));
     let library = desk.session.library();
     let actions = rect.cut_bottom(theme::ROW_HEIGHT + 4.0);
     calculator(ui, rect, desk, &library);
     row(ui, "wind actions", actions, |ui| match desk.settings.instrument {
         InstrumentKind::Live => fingerings(ui, desk, &library),
-        InstrumentKind::Tube => import(ui, desk, &library),
+        InstrumentKind::Tube => _ = ui.weak("In Live, each fingering of a real tube is measured and kept here."),
         _ => _ = ui.weak("The reed is meant for Tube, or for a real one."),
     });
 }
@@ -81,48 +62,14 @@ fn calculator(ui: &mut Ui, mut rect: Rect, desk: &Desk, library: &Library) {
     row(ui, "advice", rect, |ui| ui.add(Label::new(RichText::new(advice).color(theme::FAINT)).truncate()));
 }
 
-fn import(ui: &mut Ui, desk: &mut Desk, library: &Library) {
-    let panel = &mut desk.wind;
-    let button = ui.add_enabled(!panel.import.is_running(), Button::new("Import tube…"));
-    if button.on_hover_text("Play the tube whose input impedance is in a file.").clicked() {
-        let home = directories::UserDirs::new().map(|folders| folders.home_dir().to_owned());
-        let dialog =
-            FileDialog::open_file().title("Import a measured impedance").initial_path(home.unwrap_or_default());
-        let dialog = dialog.anchor(Align2::CENTER_CENTER, [0.0, -20.0]).default_size([620.0, 380.0]);
-        panel.dialog.insert(dialog.show_rename(false).show_new_folder(false)).open();
-    }
-    let chosen = panel.dialog.as_mut().and_then(|dialog| {
-        dialog.show(ui.ctx()).selected().then(|| dialog.path().map(std::path::Path::to_owned)).flatten()
-    });
-    if let Some(path) = chosen {
-        panel.dialog = None;
-        panel.import.start(move |_| import_tube(path));
-    }
-    match &library.tube {
-        _ if panel.import.is_running() => _ = ui.spinner(),
-        Some(tube) => _ = ui.weak(format!("{} resonances imported", tube.modes.len())),
-        None => {}
-    }
-    match panel.import.take().map(|ended| ended.and_then(|tube| tube.map_err(|error| error.to_string()))) {
-        Some(Ok(tube)) => {
-            desk.session.post(Severity::Info, format!("Imported a tube with {} resonances.", tube.modes.len()));
-            desk.session.edit_library(|library| library.tube = Some(tube));
-            let shape = param("tube_shape");
-            desk.edits.set(shape, shape.parse("Imported").unwrap_or_default());
-        }
-        Some(Err(cause)) => {
-            desk.session.post(Severity::Error, words::sentence(format!("No tube was imported: {cause}")))
-        }
-        None => {}
-    }
-}
-
 fn fingerings(ui: &mut Ui, desk: &mut Desk, library: &Library) {
     let name = |note: u8| words::note_name(note.into());
     let is_kept = |note: u8| library.fingerings.iter().any(|fingering| fingering.note == note);
-    // Playing a note chooses it too.
+    // Playing a note chooses it too, so the choice is kept with the note that was last played then.
+    let id = Id::unique("fingering");
     let played = desk.telemetry.performance.steering_note;
-    let chosen = desk.wind.note.filter(|(_, then)| *then == played).map(|(note, _)| note);
+    let chosen =
+        ui.data(|data| data.get_temp::<(u8, Option<u8>)>(id)).filter(|(_, then)| *then == played).map(|(note, _)| note);
     let mut note = chosen.or(played).unwrap_or(MIDDLE_C);
     ComboBox::new("fingering", "")
         .width(56.0)
@@ -139,7 +86,7 @@ fn fingerings(ui: &mut Ui, desk: &mut Desk, library: &Library) {
         .response
         .accessible_name("Fingering's note")
         .on_hover_text("The MIDI note that switches to a fingering. Playing a note chooses it too.");
-    desk.wind.note = Some((note, played));
+    ui.data_mut(|data| data.insert_temp(id, (note, played)));
 
     if ui.button("Keep").on_hover_text("Keep the last measurement as this note's fingering.").clicked() {
         match keep_fingering(&desk.session, note) {

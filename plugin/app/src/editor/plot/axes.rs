@@ -13,8 +13,7 @@ const NARROWEST: f64 = 1.06;
 /// A view that follows the resonances spans at least this ratio.
 const NARROWEST_FITTED: f64 = 8.0;
 const ZOOM_PER_NOTCH: f64 = 0.82;
-/// The room above the highest peak and below the lowest, and the bounds on the whole span.
-const HEADROOM_DB: f64 = 26.0;
+/// The room below the lowest peak, and the bounds on the whole span.
 const LEGROOM_DB: f64 = 22.0;
 const SPAN_DB: (f64, f64) = (66.0, 110.0);
 
@@ -129,7 +128,7 @@ impl Zoom {
         &mut self,
         ui: &Ui,
         background: &Response,
-        peaks: &[(f64, f64)],
+        (peaks, headroom_db): (&[(f64, f64)], f64),
         also_hz: impl Iterator<Item = f64>,
     ) -> Axes {
         // The view stays still under a handle that is being dragged.
@@ -140,8 +139,8 @@ impl Zoom {
         let (reference_db, top_db, span_db) = match (levels().reduce(f64::max), levels().reduce(f64::min)) {
             (Some(highest), Some(lowest)) => (
                 highest,
-                highest + HEADROOM_DB,
-                (HEADROOM_DB + highest - lowest + LEGROOM_DB).clamp(SPAN_DB.0, SPAN_DB.1),
+                highest + headroom_db,
+                (headroom_db + highest - lowest + LEGROOM_DB).clamp(SPAN_DB.0, SPAN_DB.1),
             ),
             _ => (0.0, 0.0, -f64::from(crate::editor::ear::FLOOR_DB)),
         };

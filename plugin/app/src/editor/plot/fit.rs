@@ -16,6 +16,8 @@ use crate::editor::{theme, widgets};
 /// A model without evidence is drawn at this many points in each octave from 20 Hz up, and at its peaks.
 const POINTS_PER_OCTAVE: u32 = 96;
 
+const HEADROOM_DB: f64 = 14.0;
+
 /// Worked out once for each model.
 struct Curves {
     model: Arc<ModalModel>,
@@ -47,10 +49,13 @@ pub fn fit_plot(ui: &mut Ui, rect: Rect, model: &Arc<ModalModel>, zoom: &mut Zoo
 
     let painter = well(ui, rect);
     let background = widgets::named(ui.interact(rect, id, Sense::CLICK | Sense::DRAG), "Fit over the measurement");
-    let axes = zoom.axes(ui, &background, &curves.peaks, std::iter::empty());
+    let axes = zoom.axes(ui, &background, (&curves.peaks, HEADROOM_DB), std::iter::empty());
     axes.grid(&painter, true);
     let (inside, points) = (painter.with_clip_rect(axes.rect), &model.evidence.points);
-    inside.line(axes.trace(points.iter().map(|point| (point.frequency_hz, point.response))), (3.5, theme::FAINT));
+    inside.line(
+        axes.trace(points.iter().map(|point| (point.frequency_hz, point.response))),
+        (5.0, theme::FAINT.gamma_multiply(0.55)),
+    );
     inside.line(axes.trace(curves.fitted.iter().copied()), (1.5, theme::ACCENT));
     let mut keys = vec![(Key::Line, theme::ACCENT, "Model")];
     if !points.is_empty() {

@@ -25,6 +25,8 @@ use super::{theme, widgets};
 use axes::Axes;
 use trace::Key;
 
+/// Above the highest peak there is room for a decay twenty times as long.
+const HEADROOM_DB: f64 = 26.0;
 /// The live spectrum has a point for every this many of the screen's.
 const SPECTRUM_STEP: f32 = 2.0;
 
@@ -42,7 +44,7 @@ pub fn main_plot(ui: &mut Ui, rect: Rect, desk: &mut Desk, zoom: &mut Zoom) {
         widgets::named(ui.interact(rect, ui.make_persistent_id("plot"), Sense::CLICK | Sense::DRAG), "Plot");
     let is_bands = desk.settings.controller == ControllerKind::Bands;
     let band_hz = band_handles::shown(desk).map(|band| desk.settings.bands.bands[band].frequency_hz);
-    let axes = zoom.axes(ui, &background, &peaks, band_hz.filter(|_| is_bands));
+    let axes = zoom.axes(ui, &background, (&peaks, HEADROOM_DB), band_hz.filter(|_| is_bands));
 
     axes.grid(&painter, !peaks.is_empty());
     let inside = painter.with_clip_rect(axes.rect);
@@ -54,6 +56,7 @@ pub fn main_plot(ui: &mut Ui, rect: Rect, desk: &mut Desk, zoom: &mut Zoom) {
     let curve = |part: fn(&CurvePoint) -> Complex64| {
         axes.trace(prediction.curve.iter().map(|point| (point.frequency_hz, part(point))))
     };
+    mode_handles::shade_reach(&inside, &axes, desk);
     let controlled = curve(|point| point.controlled);
     trace::fill(&inside, &controlled, axes.rect, theme::ACCENT.gamma_multiply(0.2));
     inside.line(curve(|point| point.natural), (1.0, theme::MUTED));
@@ -81,7 +84,7 @@ pub fn main_plot(ui: &mut Ui, rect: Rect, desk: &mut Desk, zoom: &mut Zoom) {
 pub fn spectrum_plot(ui: &mut Ui, rect: Rect, desk: &Desk, zoom: &mut Zoom) {
     let painter = well(ui, rect);
     let background = ui.interact(rect, ui.make_persistent_id("spectrum"), Sense::CLICK | Sense::DRAG);
-    let axes = zoom.axes(ui, &widgets::named(background, "Spectrum"), &[], std::iter::empty());
+    let axes = zoom.axes(ui, &widgets::named(background, "Spectrum"), (&[], 0.0), std::iter::empty());
     axes.grid(&painter, true);
     spectrum(&painter.with_clip_rect(axes.rect), &axes, desk);
     trace::legend(&painter, axes.rect, &[(Key::Area, theme::FAINT, "Sound now")]);

@@ -3,18 +3,19 @@
 //! A peak's height is in proportion to its decay time, so a handle starts on the natural peak and rises by 6 dB for
 //! each doubling of the decay.
 
-use antinode_engine::controllers::modal::wishes;
-use antinode_engine::dsp::{cents_from_ratio, db_from_gain, gain_from_db, note_from_hz, ratio_from_cents};
+use antinode_engine::dsp::{cents_from_ratio, db_from_gain, gain_from_db, note_from_hz};
 use antinode_engine::settings::ControllerKind;
-use antinode_lab::session::{ModeView, Partial};
+use antinode_lab::session::{ModeView, Partial, Prediction};
 use egui::{Color32, CursorIcon, Key, Painter, Pos2, Rect, Response, Role, Sense, Shape, Ui, WidgetInfo, vec2};
 
 use super::axes::Axes;
 use super::callout::{HANDLE_RADIUS, callout, handle, handle_rect};
 use super::trace::{diamond, ladder};
-use crate::editor::desk::{Desk, mode_param};
+use crate::editor::desk::Desk;
+use crate::editor::targets::Target;
 use crate::editor::widgets::{self, Typing};
 use crate::editor::{theme, words};
+use crate::params::Param;
 
 /// What one press of an arrow key does.
 const KEY_CENTS: f64 = 10.0;
@@ -29,9 +30,8 @@ struct Spot<'a> {
     slot: usize,
     view: &'a ModeView,
     axes: &'a Axes,
+    target: &'a Target,
     peak_db: f64,
-    /// From the settings of this frame, since the prediction lags them.
-    wished: Partial,
 }
 
 impl Spot<'_> {
@@ -46,57 +46,59 @@ impl Spot<'_> {
     }
 
     fn is_in_view(&self) -> bool {
-        [self.wished, self.view.natural].iter().any(|&partial| self.axes.rect.x_range().contains(self.at(partial).x))
+        [self.view.wished, self.view.natural]
+            .iter()
+            .any(|&partial| self.axes.rect.x_range().contains(self.at(partial).x))
     }
 }
 
-pub fn show(ui: &mut Ui, axes: &Axes, desk: &mut Desk, taken: &mut Vec<Rect>) {
-    let prediction = desk.prediction.clone();
-    let Some(model) = &prediction.model else { return };
-    let is_modal = desk.settings.controller == ControllerKind::Modal;
-    let wishes = wishes(&desk.settings.modal, &desk.telemetry.performance, model);
+fn spots<'a>(axes: &'a Axes, prediction: &Prediction, targets: &'a [Target]) -> Vec<Spot<'a>> {
+    let Some(model) = &prediction.model else { return Vec::new() };
     let spot = |slot: usize| {
-        let view = &prediction.modes[slot];
-        let ModeView { measured, natural, .. } = *view;
-        let wished = wishes.get(slot).filter(|_| is_modal).map_or(natural, |wish| Partial {
-            frequency_hz: measured.frequency_hz * ratio_from_cents(wish.pitch_cents),
-            decay_s: measured.decay_s * wish.decay_ratio,
-        });
-        Spot { slot, view, axes, wished, peak_db: db_from_gain(model.response(natural.frequency_hz).norm()) }
+        let (target, view) = (&targets[slot], &targets[slot].view);
+        Spot { slot, target, view, axes, peak_db: db_from_gain(model.response(view.natural.frequency_hz).norm()) }
     };
-    let spots: Vec<Spot> = (0..prediction.modes.len()).map(spot).filter(Spot::is_in_view).collect();
+    (0..targets.len()).map(spot).filter(Spot::is_in_view).collect()
+}
+
+pub fn show(ui: &mut Ui, axes: &Axes, desk: &mut Desk, taken: &mut Vec<Rect>) {
+    let targets = desk.targets.clone();
+    let spots = spots(axes, &desk.prediction, &targets);
     let painter = ui.painter_at(axes.rect);
 
-    let mut active = None;
-    if is_modal {
-        spots.iter().filter(|spot| spot.slot == desk.mode).for_each(|spot| shade_reach(&painter, spot));
-        for spot in &spots {
-            let response = follow(ui, spot, desk);
+    let mut first = desk.mode;
+
+    for spot in &spots {
+        if let Some(params) = spot.target.params {
+            let response = follow(ui, spot, params, desk);
             paint(&painter, spot, &response, desk);
             taken.push(response.rect);
-            active = (response.hovered() || response.dragged()).then_some(spot.slot).or(active);
+            first = if response.hovered() || response.dragged() { spot.slot } else { first };
         }
     }
-    for spot in &spots {
-        if let Some(&Some(heard)) = desk.ear.heard.partials.get(spot.slot) {
-            let y = spot.in_view(heard).y;
-            diamond(&painter, Pos2 { y, ..spot.at(heard) }, if is_modal { 17.0 } else { 7.0 }, theme::HEARD);
-        }
+    let heard = |spot: &Spot| desk.ear.heard.partials.get(spot.slot).copied().flatten();
+    for (spot, heard) in spots.iter().filter_map(|spot| Some((spot, heard(spot)?))) {
+        // Round the handle when the target is met, unless handles are crowded.
+        let has_handles = spot.target.params.is_some() || desk.settings.controller == ControllerKind::Bands;
+        let is_roomy = spot.slot == first || spots.len() <= MOST_CALLOUTS;
+        let radius = if has_handles && is_roomy { 17.0 } else { 6.0 };
+        diamond(&painter, Pos2 { y: spot.in_view(heard).y, ..spot.at(heard) }, radius, theme::HEARD);
     }
-    let first = active.unwrap_or(desk.mode);
-    let others = spots.iter().filter(|spot| spot.slot != first && spots.len() <= MOST_CALLOUTS && is_modal);
+    let others = spots.iter().filter(|spot| spot.slot != first && spots.len() <= MOST_CALLOUTS);
     for spot in spots.iter().filter(|spot| spot.slot == first).chain(others) {
-        let heard = desk.ear.heard.partials.get(spot.slot).copied().flatten();
-        if is_modal {
+        if spot.target.params.is_some() {
             let is_first = spot.slot == first;
-            callout(&painter, spot.in_view(spot.wished), &lines(spot, heard, is_first), is_first, taken);
-        } else if let Some(heard) = heard {
+            callout(&painter, spot.in_view(spot.view.wished), &lines(spot, heard(spot), is_first), is_first, taken);
+        } else if let Some(heard) = heard(spot).filter(|_| spot.slot == first) {
             callout(&painter, spot.in_view(heard), &[heard_line(heard)], false, taken);
         }
     }
 }
 
-fn shade_reach(painter: &Painter, spot: &Spot) {
+/// Of the selected mode.
+pub fn shade_reach(painter: &Painter, axes: &Axes, desk: &Desk) {
+    let spots = spots(axes, &desk.prediction, &desk.targets);
+    let Some(spot) = spots.iter().find(|spot| spot.slot == desk.mode) else { return };
     let rows = || spot.view.reach.iter().map(|&(low, high)| [spot.at(low), spot.at(high)]);
     ladder(painter, rows().map(|row| row.map(|point| (point, theme::GOOD.gamma_multiply(0.09)))));
     let mut outline: Vec<Pos2> = rows().map(|row| row[0]).chain(rows().rev().map(|row| row[1])).collect();
@@ -105,16 +107,15 @@ fn shade_reach(painter: &Painter, spot: &Spot) {
 }
 
 /// Lets the pointer and the keys move one handle.
-fn follow(ui: &mut Ui, spot: &Spot, desk: &mut Desk) -> Response {
-    let (pitch, decay) = (mode_param(spot.slot, "pitch"), mode_param(spot.slot, "decay"));
-    let rect = handle_rect(spot.in_view(spot.wished));
+fn follow(ui: &mut Ui, spot: &Spot, [pitch, decay]: [Param; 2], desk: &mut Desk) -> Response {
+    let rect = handle_rect(spot.in_view(spot.view.wished));
     let response = ui.interact(rect, ui.make_persistent_id(("mode", spot.slot)), Sense::click_and_drag());
     let (cents, decay_db) = (desk.edits.get(pitch), db_from_gain(desk.edits.get(decay)));
     response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, format!("Mode {} handle", spot.slot + 1)));
     if response.is_pointer_button_down_on() || response.clicked() || response.gained_focus() {
         desk.mode = spot.slot;
     }
-    if desk.settings.modal.morph_enabled {
+    if desk.settings.modal.morph_enabled && desk.settings.controller == ControllerKind::Modal {
         return response.on_hover_text("Morph is playing the two snapshots. Turn it off to move the modes by hand.");
     }
 
@@ -122,7 +123,7 @@ fn follow(ui: &mut Ui, spot: &Spot, desk: &mut Desk) -> Response {
     if let Some([mut to_cents, to_db]) = widgets::dragged_by(ui, &response, [cents, decay_db], per_point) {
         let modifiers = ui.input(|input| input.modifiers);
         if modifiers.command {
-            let note = note_from_hz(spot.view.measured.frequency_hz) + desk.settings.modal.transpose_cents / 100.0;
+            let note = note_from_hz(spot.view.measured.frequency_hz) + spot.target.transpose_cents / 100.0;
             to_cents = 100.0 * ((note + to_cents / 100.0).round() - note);
         }
         let across = response.total_drag_delta().map_or(0.0, |moved| moved.x.abs() - moved.y.abs());
@@ -163,7 +164,7 @@ fn paint(painter: &Painter, spot: &Spot, response: &Response, desk: &Desk) {
     } else if painter.clip_rect().contains(natural) {
         dashes(natural, centre, theme::FAINT);
     }
-    let is_moved = spot.wished != spot.view.measured || desk.settings.modal.modes[spot.slot].sustain > 0.0;
+    let is_moved = spot.view.wished != spot.view.measured || desk.settings.modal.modes[spot.slot].sustain > 0.0;
     let colour = if is_held { theme::WARNING } else { theme::ACCENT };
     handle(painter, response, spot.slot + 1, colour, (is_moved && !is_held, desk.mode == spot.slot));
 }
@@ -173,10 +174,13 @@ fn heard_line(heard: Partial) -> (String, Color32) {
 }
 
 fn lines(spot: &Spot, heard: Option<Partial>, is_full: bool) -> Vec<(String, Color32)> {
-    let Partial { frequency_hz, decay_s } = spot.wished;
+    let Partial { frequency_hz, decay_s } = spot.view.wished;
     if !is_full {
         let (note, hertz, ring) = (words::note(frequency_hz), words::hertz(frequency_hz), words::ring(decay_s));
-        return vec![(note, theme::MUTED), (format!("{hertz} · {ring}"), theme::FAINT)];
+        return vec![
+            (format!("Mode {}: {note}", spot.slot + 1), theme::MUTED),
+            (format!("{hertz} · {ring}"), theme::FAINT),
+        ];
     }
     let shift = words::signed(cents_from_ratio(frequency_hz / spot.view.measured.frequency_hz), 1);
     let held = spot.view.restraint.map(|_| spot.view.held).map(|held| {

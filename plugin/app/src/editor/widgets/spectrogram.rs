@@ -1,6 +1,6 @@
 //! The last few seconds of sound, scrolling to the left.
 
-use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, TextureOptions, Ui, pos2, vec2};
+use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, TextureOptions, Ui, pos2};
 
 use crate::editor::ear::{COLUMN_S, FLOOR_DB, Spectrum};
 use crate::editor::layout::well;
@@ -42,19 +42,18 @@ impl Spectrogram {
             self.next = (self.next + 1) % COLUMNS;
         }
 
-        let (painter, inside) = (well(ui, rect), rect.shrink(2.0));
+        let (painter, inside) = (well(ui, rect), rect.shrink(2.0).with_min_x(rect.left() + 44.0));
         let seam = self.next as f32 / COLUMNS as f32;
         let (older, newer) = inside.split_left_right_at_fraction(1.0 - seam);
         painter.image(texture.id(), older, Rect::from_min_max(pos2(seam, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
         painter.image(texture.id(), newer, Rect::from_min_max(pos2(0.0, 0.0), pos2(seam, 1.0)), Color32::WHITE);
         for (hz, name) in [(100.0, "100 Hz"), (1000.0, "1 kHz"), (5000.0, "5 kHz")] {
             let y = inside.top() + inside.height() * ((BAND_HZ.1 / hz).ln() / (BAND_HZ.1 / BAND_HZ.0).ln()) as f32;
-            painter.hline(inside.left() + 44.0..=inside.right(), y, (1.0, theme::FAINT.gamma_multiply(0.15)));
-            theme::text(&painter, pos2(inside.left() + 4.0, y), Align2::LEFT_CENTER, name, 10.5, theme::FAINT);
+            painter.hline(inside.x_range(), y, (1.0, theme::FAINT.gamma_multiply(0.15)));
+            theme::text(&painter, pos2(rect.left() + 5.0, y), Align2::LEFT_CENTER, name, 10.5, theme::FAINT);
         }
-        let span = format!("Last {:.0} s", COLUMNS as f64 * COLUMN_S);
-        theme::text(&painter, inside.right_bottom() - vec2(4.0, 1.0), Align2::RIGHT_BOTTOM, span, 10.5, theme::FAINT);
+        let span_s = COLUMNS as f64 * COLUMN_S;
         ui.interact(rect, ui.make_persistent_id("spectrogram"), Sense::hover())
-            .on_hover_text("The spectrogram: time runs to the right, and brighter is louder.");
+            .on_hover_text(format!("The last {span_s:.0} s of sound: time runs to the right, and brighter is louder."));
     }
 }

@@ -34,6 +34,7 @@ pub fn value_text(param: Param, value: f64) -> String {
     match param.unit {
         "" => number,
         "x" => format!("{number} ×"),
+        "cm2" => format!("{number} cm²"),
         "deg" => format!("{number}°"),
         "cents" => format!("{number} ct"),
         "semitones" => format!("{number} st"),

@@ -82,7 +82,7 @@ impl Form {
     pub fn show(&mut self, ui: &mut Ui) -> bool {
         // Sixteen lines and three captions share the height.
         ui.spacing_mut().interact_size.y = 21.0;
-        ui.spacing_mut().item_spacing.y = ((ui.clip_rect().height() - 420.0) / 19.0).clamp(2.0, 10.0).floor();
+        ui.spacing_mut().item_spacing.y = ((ui.clip_rect().height() - 400.0) / 19.0).clamp(2.0, 14.0).floor();
         caption(ui, "Bar");
         let names = MATERIALS.each_ref().map(|material| material.name);
         line(ui, "Material", MATERIALS[self.material].source, |ui| list(ui, "material", &mut self.material, &names));

@@ -1,0 +1,31 @@
+//! The editor, driven as a user drives it, on a running engine.
+
+mod closing;
+mod controls;
+mod journeys;
+mod pages;
+mod rig;
+mod workshop;
+
+use antinode::editor::{DEFAULT_SIZE, EditorContext};
+use antinode_lab::ringdown::{Partial, partial_near};
+use egui_kittest::Harness;
+use rig::{RATE_HZ, Rig};
+
+fn open() -> Rig {
+    Rig::build(EditorContext::default(), DEFAULT_SIZE, Harness::builder())
+}
+
+/// Clicks Strike, and measures the partial near a frequency from the output.
+fn strike(rig: &mut Rig, near_hz: f64) -> Partial {
+    let sound = [rig.click("Strike"), rig.run(0.6)].concat();
+    partial_near(&sound, RATE_HZ, near_hz, 0.1).expect("a partial")
+}
+
+fn cents(frequency_hz: f64, reference_hz: f64) -> f64 {
+    1200.0 * (frequency_hz / reference_hz).log2()
+}
+
+fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+}

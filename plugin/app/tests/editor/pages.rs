@@ -1,0 +1,189 @@
+//! Every page, with every instrument and controller.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex};
+
+use antinode::devices::{Backend, DeviceChoice, DeviceList, Devices};
+use antinode::editor::{DEFAULT_SIZE, EditorContext, SMALLEST_SIZE};
+use antinode::params::{Kind, Param, Role};
+use antinode_engine::model::{ModalModel, Mode};
+use egui::{Event, Key, Rect, Shape};
+use egui_kittest::Harness;
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use crate::rig::{Rig, param};
+use crate::{cents, open, strike};
+
+fn labels(rig: &Rig) -> Vec<String> {
+    rig.harness.query_all_by(|_| true).filter_map(|node| node.accesskit_node().label()).collect()
+}
+
+fn entries(name: &str) -> Vec<&'static str> {
+    let Kind::Choice(names) = &param(name).spec().kind else { panic!("{name} is a list") };
+    names.clone()
+}
+
+pub fn harmonic_model(modes: u32) -> ModalModel {
+    let mode =
+        |number: u32| Mode { chosen: number <= 16, ..Mode::with_peak(200.0 * f64::from(number), 100.0, 0.2.into()) };
+    ModalModel { name: "Harmonic".to_owned(), modes: (1..=modes).map(mode).collect(), ..ModalModel::default() }
+}
+
+/// Text that is cut at the side, shortened, or on top of other text.
+fn faults(rig: &Rig) -> Vec<String> {
+    let mut faults = Vec::new();
+    let mut texts: Vec<(&str, Rect)> = Vec::new();
+    for clipped in &rig.harness.output().shapes {
+        match &clipped.shape {
+            // What has a ground of its own, as a callout does, may lie on what is beneath.
+            Shape::Rect(ground) if ground.fill.a() > 200 => texts.retain(|text| !ground.rect.intersects(text.1)),
+            Shape::Circle(ground) if ground.fill.a() > 200 => {
+                texts.retain(|text| !ground.visual_bounding_rect().intersects(text.1))
+            }
+            Shape::Text(shape) if shape.visual_bounding_rect().intersects(clipped.clip_rect) => {
+                let (text, rect, clip) =
+                    (shape.galley.text(), shape.visual_bounding_rect().shrink(1.0), clipped.clip_rect);
+                if shape.galley.elided || rect.left() < clip.left() || rect.right() > clip.right() {
+                    faults.push(format!("{text:?} is cut"));
+                }
+                let beneath = texts.iter().filter(|other| other.1.intersects(rect.intersect(clip)));
+                faults.extend(beneath.map(|other| format!("{text:?} is on {:?}", other.0)));
+                texts.push((text, rect.intersect(clip)));
+            }
+            _ => {}
+        }
+    }
+    faults
+}
+
+#[test]
+fn every_parameter_has_a_control_and_no_text_is_cut_or_overlaps() {
+    for size in [SMALLEST_SIZE, DEFAULT_SIZE] {
+        let mut rig = Rig::build(EditorContext::default(), size, Harness::builder());
+        let (mut seen, mut found) = (BTreeSet::new(), BTreeSet::new());
+        let mut look = |rig: &mut Rig| {
+            rig.harness.remove_cursor();
+            rig.run(0.04);
+            seen.extend(labels(rig));
+            found.extend(faults(rig));
+        };
+        for model in [None, Some(harmonic_model(20))] {
+            rig.instance().session.restore(model);
+            for page in ["Set up", "Model", "Analysis", "Options", "Play"] {
+                rig.click(page);
+                look(&mut rig);
+            }
+        }
+        rig.click("Workshop");
+        rig.wait_for("Hz, vertical");
+        look(&mut rig);
+        rig.click("Play");
+        for instrument in entries("Instrument").into_iter().chain(["Measured"]) {
+            rig.automate(&[("Instrument", instrument)]);
+            look(&mut rig);
+        }
+        for controller in entries("Controller") {
+            for instrument in ["Live", "Tube", "Measured"] {
+                rig.automate(&[("Controller", controller), ("Instrument", instrument)]);
+                look(&mut rig);
+            }
+            for tab in labels(&rig).into_iter().filter(|label| label.ends_with(" tab")) {
+                rig.click(&tab);
+                look(&mut rig);
+                for member in labels(&rig).into_iter().filter(|label| label.starts_with("Select ")) {
+                    rig.click(&member);
+                    look(&mut rig);
+                }
+            }
+        }
+        let missing = Param::all().filter(|param| param.role != Role::Action && !seen.contains(&param.name));
+        found.extend(missing.map(|param| format!("{} has no control", param.name)));
+        assert!(found.is_empty(), "at {size:?}: {found:#?}");
+    }
+}
+
+#[test]
+fn a_ticked_resonance_gets_the_controls_that_another_gave_up() {
+    let mut rig = open();
+    rig.instance().session.restore(Some(harmonic_model(17)));
+    for label in ["Model", "Control 200.0 Hz", "Control 3400.0 Hz", "Play its twin"] {
+        rig.click(label);
+    }
+    rig.run(0.1);
+    let prediction = rig.instance().session.prediction();
+    let ends = [0, 15].map(|slot| prediction.modes[slot].measured.frequency_hz.round());
+    assert_eq!(ends, [400.0, 3400.0]);
+}
+
+/// Types a whole path as the dialog's file name.
+fn choose_file(rig: &mut Rig, button: &str, path: &std::path::Path) {
+    rig.click(button);
+    rig.harness.get_all_by_role(egui::Role::TextInput).last().unwrap().click();
+    rig.run(0.04);
+    rig.harness.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+    rig.harness.event(Event::Text(path.display().to_string()));
+    rig.harness.key_press(Key::Enter);
+    rig.run(0.06);
+}
+
+#[test]
+fn a_response_is_imported_played_and_exported_and_a_bad_file_keeps_the_model() {
+    let folder = tempfile::tempdir().unwrap();
+    let [response, broken, exported] = ["bell.csv", "broken.csv", "bell.json"].map(|name| folder.path().join(name));
+    let row = |hz: f64| {
+        let value = num_complex::Complex64::new(1.0, 80.0 * (hz / 700.0 - 700.0 / hz)).inv();
+        format!("{hz},{},{}\n", value.re, value.im)
+    };
+    let rows: String = (100..2000).map(f64::from).map(row).collect();
+    std::fs::write(&response, format!("Frequency (Hz),Real,Imaginary\n{rows}")).unwrap();
+    std::fs::write(&broken, "no numbers here").unwrap();
+
+    let mut rig = open();
+    rig.click("Model");
+    choose_file(&mut rig, "Import…", &response);
+    rig.wait_for("Import options");
+    assert!(rig.shows("Imported bell.csv: 1 resonance"));
+    let model = rig.instance().session.stored().unwrap();
+    choose_file(&mut rig, "Import…", &broken);
+    rig.wait_for("The model is as it was");
+    rig.click("Close");
+    choose_file(&mut rig, "Export…", &exported);
+    rig.wait_for("saved as bell.json");
+    assert_eq!(antinode_lab::model_file::load(&exported).unwrap().modes, model.modes);
+
+    rig.click("Play its twin");
+    assert!(cents(strike(&mut rig, 700.0).frequency_hz, 700.0).abs() < 1.0);
+}
+
+#[derive(Default)]
+struct OneCard(Mutex<Option<DeviceChoice>>);
+
+impl Devices for OneCard {
+    fn current(&self) -> DeviceChoice {
+        DeviceChoice { backend: Backend::System, ..DeviceChoice::default() }
+    }
+
+    fn list(&self, backend: Backend) -> anyhow::Result<DeviceList> {
+        Ok(DeviceList { backend, outputs: vec!["The card".to_owned()], ..DeviceList::default() })
+    }
+
+    fn choose(&self, choice: &DeviceChoice) -> anyhow::Result<()> {
+        *self.0.lock().unwrap() = Some(choice.clone());
+        anyhow::bail!("the card is busy")
+    }
+}
+
+#[test]
+fn the_standalone_offers_its_devices_and_says_why_one_is_refused() {
+    let card = Arc::new(OneCard::default());
+    let context = EditorContext { devices: Some(card.clone()), ..EditorContext::default() };
+    let mut rig = Rig::build(context, SMALLEST_SIZE, Harness::builder());
+    rig.click("Options");
+    rig.harness.get_by_role_and_label(egui::Role::ComboBox, "Output").click();
+    rig.wait_for("The card");
+    rig.run(0.06);
+    rig.click("The card");
+    rig.click("Apply and restart");
+    assert_eq!(card.0.lock().unwrap().take().unwrap().output.as_deref(), Some("The card"));
+    assert!(rig.shows("The card is busy.") && faults(&rig).is_empty(), "{:?}", faults(&rig));
+}
