@@ -2,6 +2,7 @@
 //!
 //! Results go to standard output, and with `--json` nothing else does. An error is one line on standard error.
 
+mod bar;
 mod devices;
 mod fit;
 mod inspect;
@@ -41,6 +42,8 @@ enum Command {
     Speaker(speaker::Args),
     /// Print each paper's values beside Antinode's, computed on the spot
     Papers(papers::Args),
+    /// Design a xylophone bar and its resonator with finite elements
+    Bar(Box<bar::Args>),
     /// List the factory presets and your own
     Presets(presets::Args),
     /// List the parameters, with their ranges and defaults
@@ -57,6 +60,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Fit(args)) => fit::run(args),
         Some(Command::Speaker(args)) => speaker::run(args),
         Some(Command::Papers(args)) => papers::run(args),
+        Some(Command::Bar(args)) => bar::run(*args),
         Some(Command::Presets(args)) => presets::run(args),
         Some(Command::Parameters(args)) => parameters::run(args),
         Some(Command::Devices(args)) => devices::run(args),

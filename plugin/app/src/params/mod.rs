@@ -15,6 +15,7 @@ mod modal;
 mod simulation;
 mod wind;
 mod wiring;
+mod xylophone;
 
 use std::ops::Deref;
 use std::sync::LazyLock;
@@ -39,6 +40,7 @@ const AREAS: &[fn(&mut Table)] = &[
     drum::declare,
     // The other instruments and controllers.
     wind::declare,
+    xylophone::declare,
 ];
 
 static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {

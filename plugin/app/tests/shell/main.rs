@@ -11,3 +11,4 @@ mod state;
 mod support;
 mod typing;
 mod wind;
+mod workshop;

@@ -1,0 +1,85 @@
+//! `antinode bar`: the xylophone workshop. Lengths are typed in millimetres; everything else, and all JSON, is SI.
+
+mod design;
+mod modes;
+mod plots;
+mod reduce;
+mod strike;
+mod tuning;
+
+use antinode_fem::{MATERIALS, Progress};
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
+
+use super::{print, print_json};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+    /// Print JSON
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Find the modes of a free bar
+    Modes(modes::Args),
+    /// Find the length and the cut for a note and its overtones
+    Tune(tuning::TuneArgs),
+    /// Fit the modulus along the grain to a measured fundamental
+    Modulus(tuning::ModulusArgs),
+    /// Tune a resonator under a bar, or find the pitch of a given one
+    Resonator(tuning::ResonatorArgs),
+    /// Strike the coupled model of mallet, bar and air
+    Strike(strike::Args),
+    /// Reduce a bar to a model that plays in real time, and show where transducers work
+    Reduce(reduce::Args),
+    /// Compute the bars of the factory xylophone
+    Factory(reduce::FactoryArgs),
+    /// List the named materials
+    Materials,
+}
+
+/// A command's result, for programs and for people.
+struct Report {
+    json: Value,
+    lines: Vec<String>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let report = match args.command {
+        Command::Modes(args) => modes::run(args),
+        Command::Tune(args) => tuning::tune(args),
+        Command::Modulus(args) => tuning::modulus(args),
+        Command::Resonator(args) => tuning::resonator(args),
+        Command::Strike(args) => strike::run(args),
+        Command::Reduce(args) => reduce::run(args),
+        Command::Factory(args) => reduce::factory(args),
+        Command::Materials => Ok(materials()),
+    }?;
+    if args.json { print_json(&report.json) } else { print(report.lines.join("\n")) }
+}
+
+fn materials() -> Report {
+    let json = MATERIALS.map(|named| json!({"name": named.name, "source": named.source, "material": named.material}));
+    let lines =
+        MATERIALS.map(|named| format!("{}\n  {}\n  {}", named.name, design::flag_of(&named.material), named.source));
+    Report { json: json.to_vec().into(), lines: lines.into() }
+}
+
+/// Does `work` under a progress bar, which shows only on a terminal.
+fn with_progress<T>(work: impl FnOnce(Progress) -> antinode_fem::Result<T>) -> Result<T> {
+    const TICKS: u64 = 1000;
+    let bar = ProgressBar::new(TICKS)
+        .with_style(ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3} % {elapsed}")?);
+    let result = work(&mut |step, done| {
+        bar.set_message(step.to_owned());
+        bar.set_position((done * TICKS as f64) as u64);
+        true
+    });
+    bar.finish_and_clear();
+    Ok(result?)
+}
