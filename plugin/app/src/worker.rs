@@ -3,6 +3,7 @@
 //! The framework's own background thread is shared by all instances, and exits when one of them goes with a task
 //! still queued.
 
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -23,7 +24,7 @@ impl Worker {
         let (stop, stopped) = mpsc::channel();
         let polled = session.clone();
         let work = move || {
-            let pause = || if polled.poll() { BUSY_PAUSE } else { IDLE_PAUSE };
+            let pause = || if poll(&polled) { BUSY_PAUSE } else { IDLE_PAUSE };
             while stopped.recv_timeout(pause()) == Err(RecvTimeoutError::Timeout) {}
         };
         let thread = thread::Builder::new().name("antinode-worker".to_owned()).spawn(work);
@@ -31,6 +32,25 @@ impl Worker {
             |error: &_| session.post(Severity::Error, format!("Antinode cannot start its background thread: {error}."));
         Self { stop, thread: thread.inspect_err(report).ok() }
     }
+}
+
+/// Returns whether the session is busy.
+fn poll(session: &Session) -> bool {
+    let model = || session.stored().as_ref().map(Arc::as_ptr);
+    let (before, is_busy) = (model(), session.poll());
+    if model() != before {
+        release_freed_memory();
+    }
+    is_busy
+}
+
+/// Fitting a measurement frees some 100 MB, which glibc would keep for this thread as long as the host runs.
+fn release_freed_memory() {
+    // SAFETY: it has no preconditions, and touches only memory that is already free.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0)
+    };
 }
 
 impl Drop for Worker {
