@@ -34,6 +34,8 @@ pub const BAR: [Mode; 3] = [
 ];
 
 /// For each mode, x <- p x + 2 height (1 - |p|) u; the sensor is the sum of the real parts of x.
+///
+/// Only half of the newest u counts, as in the trapezoidal rule, so that it is the same instrument at every rate.
 pub struct ModalPlant {
     pub modes: Vec<Mode>,
     rate_hz: f64,
@@ -78,7 +80,7 @@ impl Plant for ModalPlant {
         const BIAS: f64 = 1e-30;
         let advance = |resonator: &mut Resonator| {
             resonator.state = resonator.pole * resonator.state + resonator.drive * actuator + BIAS;
-            resonator.state.re
+            resonator.state.re - 0.5 * resonator.drive * actuator
         };
         [self.resonators.iter_mut().map(advance).sum(), 0.0]
     }
