@@ -29,6 +29,8 @@ const SWELLING_S: f64 = 0.1;
 /// no longer the strike's ring, and is not learnt from.
 const SETTLING: f64 = 6.0;
 const RINGING: f64 = 6.0;
+/// A neighbour is close within this many of the observer's widths.
+const NEAR: f64 = 2.0;
 /// An innovation under this share of the level shows that the model is right.
 const EXPLAINED: f64 = 0.05;
 /// A ring that outlasts its strike is suspect from this share of the playing level.
@@ -128,7 +130,12 @@ impl Tracker {
             let Some((&target, observer)) = placement.poles.get(index).zip(placement.observer_poles.get(index)) else {
                 break;
             };
-            let settled_s = self.time_s - self.struck_at_s - model.round_trip_s() + SETTLING / observer.re;
+            // A close neighbour's transient is slow, and would be taken for an error of this mode.
+            let near =
+                [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| placement.observer_poles.get(other));
+            let near = near.filter(|other| (other.im - target.im).abs() < -NEAR * observer.re);
+            let settling_rate = near.fold(-observer.re, |slowest, other| slowest.min(-other.re));
+            let settled_s = self.time_s - self.struck_at_s - model.round_trip_s() - SETTLING / settling_rate;
             if settled_s < 0.0 {
                 self.listeners[slot].wait(modal, index);
                 continue;

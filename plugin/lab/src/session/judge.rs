@@ -56,10 +56,11 @@ pub(super) fn sweeps(
             } else {
                 format!("{instrument:?}, measured in simulation")
             };
+            let count = model.modes.iter().filter(|mode| mode.chosen).count();
             let text = format!(
                 "Measured: {} resonance{}, a round trip of {:.2} ms, and a fit within {:.1} %. {}",
-                model.modes.len(),
-                if model.modes.len() == 1 { "" } else { "s" },
+                count,
+                if count == 1 { "" } else { "s" },
                 1000.0 * model.interface.round_trip_s,
                 100.0 * model.evidence.relative_error,
                 if is_live { "Press Arm to take control." } else { "Choose Measured to play it." },

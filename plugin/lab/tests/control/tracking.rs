@@ -45,6 +45,20 @@ fn targets_stay_put_through_fifteen_cents_of_drift() {
 }
 
 #[test]
+fn a_close_neighbour_is_not_mistaken_for_drift() {
+    let pair = [Resonance::new(440.0, 300.0, 1.0, 0.01), Resonance::new(446.0, 280.0, 0.7, 0.006)];
+    let mut stage = Stage::armed(&pair, 200.5);
+    for (cents, ratio) in [(-50.0, 1.0), (0.0, 4.0)] {
+        stage.ask(0, cents, ratio);
+        stage.play(2.0);
+        stage.modes[1].strike = 0.0;
+        stage.run(2.0);
+        assert_meets(&mut stage, 0, cents, ratio, (0.3, 1.05));
+        stage.modes[1].strike = pair[1].strike;
+    }
+}
+
+#[test]
 fn frozen_tracking_leaves_the_model_alone() {
     let mut stage = Stage::armed(&BAR, 256.7);
     stage.settings.wiring.tracking = false;
