@@ -18,7 +18,9 @@ mod search;
 mod solve;
 pub(crate) mod spectrum;
 
-use antinode_engine::model::{ModalModel, Origin};
+use std::f64::consts::TAU;
+
+use antinode_engine::model::{ModalModel, Mode, Origin};
 
 use crate::response::Response;
 pub(crate) use describe::Fitted;
@@ -27,6 +29,9 @@ use spectrum::Spectrum;
 
 /// The fewest points that can tell a resonance from noise.
 const MIN_POINTS: usize = 12;
+
+/// From magnitudes alone, a mode narrower than this share of the frequency step is an artefact of the rebuilt phase.
+const NARROWEST_MAGNITUDE: f64 = 0.02;
 
 /// What to fit. The order is never given: the fit chooses it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -65,10 +70,16 @@ pub fn fit(response: &Response, options: &FitOptions) -> Result<ModalModel, FitE
     };
     let (spectrum, arrival) = Spectrum::imported(source, range.clone());
     let plan = Search { earliest_s: arrival.earliest_allowed_s(), arrival, start: None, effort: 1.0 };
-    let Some(Fitted { mut model, .. }) = search(&spectrum, &plan) else {
+    let step_hz = |hz: f64| spectrum.spacing(TAU * hz) / TAU;
+    let is_visible = |mode: &Mode| {
+        response.has_phase || mode.frequency_hz / mode.q() > NARROWEST_MAGNITUDE * step_hz(mode.frequency_hz)
+    };
+    let mut model = search(&spectrum, &plan).map(|Fitted { model, .. }| model).unwrap_or_default();
+    model.modes.retain(is_visible);
+    if !model.modes.iter().any(|mode| mode.chosen) {
         let (low_hz, high_hz) = (response.frequencies_hz[range.start], response.frequencies_hz[range.end - 1]);
         return Err(FitError::NoResonance { low_hz, high_hz });
-    };
+    }
     model.origin = if response.has_phase { Origin::Response } else { Origin::Magnitude };
     model.interface.round_trip_s = if response.has_phase { model.interface.round_trip_s.max(0.0) } else { 0.0 };
     Ok(model)

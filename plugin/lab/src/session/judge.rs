@@ -23,6 +23,9 @@ const SAME_GAIN: f64 = 0.03;
 const OVERRUN: &str =
     "The host ran too far ahead of real time for the recording to be kept. Try again during normal playback.";
 
+const TOUCHED: &str =
+    "Control has resumed, although the instrument does not answer quite as measured. Is something touching it?";
+
 pub(super) type Words = (Severity, String);
 
 pub(super) struct Recording {
@@ -95,12 +98,35 @@ fn accept(found: ProbeVerdict, rig: &Rig, action: &str) -> (Verdict, Words) {
     (Verdict::Matches { round_trip_s, gain, drift_cents }, (Severity::Info, text))
 }
 
-pub(super) fn probe(recording: &Recording, rig: &Rig, attempt: u32, alarm: Option<Alarm>) -> (Verdict, Option<Words>) {
-    let (verdict, words) = match analyse(recording, rig) {
-        Ok(found) => accept(found, rig, if alarm.is_some() { "Control has resumed" } else { "Armed" }),
-        Err(error) => doubt(&error, attempt, alarm),
-    };
-    (verdict, Some(words))
+/// The attempts of one probe.
+#[derive(Default)]
+pub(super) struct Inquiry {
+    /// One of them has heard nothing at all, so an unclear one is no reason to go on.
+    has_met_silence: bool,
+}
+
+impl Inquiry {
+    pub fn probe(
+        &mut self,
+        recording: &Recording,
+        rig: &Rig,
+        attempt: u32,
+        alarm: Option<Alarm>,
+    ) -> (Verdict, Option<Words>) {
+        let outcome = analyse(recording, rig);
+        self.has_met_silence = (self.has_met_silence && attempt > 0) || matches!(outcome, Err(ProbeError::NoSignal));
+        let (verdict, words) = match outcome {
+            Ok(found) => accept(found, rig, if alarm.is_some() { "Control has resumed" } else { "Armed" }),
+            Err(ProbeError::TooNoisy) if self.has_met_silence => doubt(&ProbeError::NoSignal, attempt, alarm),
+            Err(ProbeError::TooNoisy | ProbeError::DifferentInstrument)
+                if !self.has_met_silence && attempt > 0 && alarm == Some(Alarm::Mismatch) =>
+            {
+                (Verdict::Resume, (Severity::Warning, TOUCHED.to_owned()))
+            }
+            Err(error) => doubt(&error, attempt, alarm),
+        };
+        (verdict, Some(words))
+    }
 }
 
 fn doubt(error: &ProbeError, attempt: u32, alarm: Option<Alarm>) -> (Verdict, Words) {
@@ -112,11 +138,7 @@ fn doubt(error: &ProbeError, attempt: u32, alarm: Option<Alarm>) -> (Verdict, Wo
         (Some(_), _) if is_unclear || matches!(error, ProbeError::NoSignal) => RETRIES_IN_PERFORMANCE,
         (Some(_), _) => 1,
     };
-    if is_unclear && alarm == Some(Alarm::Mismatch) && attempt > 0 {
-        let text =
-            "Control has resumed, although the instrument does not answer quite as measured. Is something touching it?";
-        (Verdict::Resume, (Severity::Warning, text.to_owned()))
-    } else if attempt < retries {
+    if attempt < retries {
         (Verdict::Retry, (Severity::Warning, format!("{error} Trying again.")))
     } else {
         (Verdict::Refuse, (Severity::Error, format!("Not armed. {error}")))

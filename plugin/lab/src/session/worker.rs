@@ -7,7 +7,7 @@ use antinode_engine::link::{Command, Limits, Report, Subject, Telemetry, Verdict
 use antinode_engine::live::Phase;
 use antinode_engine::settings::{InstrumentKind, Settings};
 
-use super::judge::{self, Recording};
+use super::judge::{self, Inquiry, Recording};
 use super::study::{Question, Study};
 use super::{Session, Severity};
 
@@ -25,12 +25,15 @@ const HELD_GAIN: &str =
 pub(super) struct Worker {
     generation: u64,
     study: Option<Study>,
-    /// The question last answered, whether with a prediction, and when.
-    answered: Option<(Question, bool, u64)>,
+    /// The question last answered, and whether with a prediction.
+    answered: Option<(Question, bool)>,
+    /// When a change of settings was last studied. The first after a calm is studied at once.
+    studied_at: Option<u64>,
     sent_limits: Option<Limits>,
     /// The capture queue from frame `captured_from` on.
     captured: Vec<[f32; 2]>,
     captured_from: u64,
+    inquiry: Inquiry,
     notices: u64,
     clock: u64,
     idle_polls: u32,
@@ -65,7 +68,7 @@ impl Worker {
         if let Some(settings) = watched.filter(|_| !is_running).or((telemetry.clock > 0).then_some(telemetry.settings))
         {
             let is_due = |then: u64| (telemetry.clock - then) as f64 >= STUDY_PERIOD_S * session.sample_rate_hz();
-            if watched.is_some() || !is_running || self.answered.as_ref().is_none_or(|(_, _, then)| is_due(*then)) {
+            if watched.is_some() || !is_running || self.studied_at.is_none_or(is_due) {
                 self.study(session, settings, &telemetry, watched.is_some());
             }
         }
@@ -96,7 +99,7 @@ impl Worker {
             Subject::Probe { .. } | Subject::ProbeUnderControl => {
                 let Some(rig) = session.state().rig.clone() else { return };
                 let (verdict, message) = match report.subject {
-                    Subject::Probe { attempt, alarm } => judge::probe(&recording, &rig, attempt, alarm),
+                    Subject::Probe { attempt, alarm } => self.inquiry.probe(&recording, &rig, attempt, alarm),
                     _ => judge::probe_under_control(recording, &rig, &telemetry.drift_cents),
                 };
                 if let Verdict::Matches { round_trip_s, gain, .. } = verdict {
@@ -125,8 +128,7 @@ impl Worker {
             rig: state.rig.clone(),
             library_revision: state.library.revision,
         };
-        if self.answered.as_ref().is_some_and(|(last, was_watched, _)| *last == question && *was_watched >= is_watched)
-        {
+        if self.answered.as_ref().is_some_and(|(last, was_watched)| *last == question && *was_watched >= is_watched) {
             return;
         }
         let library = state.library.clone();
@@ -134,7 +136,14 @@ impl Worker {
 
         let study = self.study.get_or_insert_with(|| Study::new(session.sample_rate_hz()));
         let (limits, prediction) = study.answer(&question, &library, is_watched);
-        self.answered = Some((question, is_watched, telemetry.clock));
+        if self
+            .answered
+            .as_ref()
+            .is_none_or(|(last, _)| (last.settings, last.performance) != (settings, question.performance))
+        {
+            self.studied_at = Some(telemetry.clock);
+        }
+        self.answered = Some((question, is_watched));
         let mut state = session.state();
         if let Some(prediction) = prediction {
             state.prediction = Arc::new(prediction);

@@ -24,8 +24,7 @@ fn a_response_in_any_format_gives_its_modes() {
 #[test]
 fn a_response_without_phase_gives_a_model_that_cannot_go_live() {
     let levels = table("Hz,dB\n", |hz, h| format!("{hz},{}", decibels(h)));
-    let mut model = model_from_file(file_with(levels), &ImportOptions::default()).unwrap();
-    model.modes.retain(|mode| mode.confidence > 0.9);
+    let model = model_from_file(file_with(levels), &ImportOptions::default()).unwrap();
     assert_modes(&model, Origin::Magnitude, [(440.0, 20.0), (1300.0, 40.0)]);
     assert!(!model.origin.has_actuator_phase());
 }

@@ -66,7 +66,8 @@ pub fn analyse_probe(
     let is_scaled = model.origin == Origin::Measured;
     let found = estimate(&echo, model);
     let Some(found) = found.as_ref().filter(|found| found.gain.abs() > DETECTED * found.gain_error) else {
-        let would_be_clear = found.is_none_or(|found| !is_scaled || found.gain_error < GAIN_PRECISION);
+        // Whether the model's own response would have stood well clear of the noise, had it been there.
+        let would_be_clear = found.is_none_or(|found| !is_scaled || 1.3 * DETECTED * found.gain_error < 1.0);
         return Err(match presence(&echo).0 > DETECTED {
             true => ProbeError::DifferentInstrument,
             false if would_be_clear => ProbeError::NoSignal,
