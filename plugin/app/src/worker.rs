@@ -46,11 +46,14 @@ fn poll(session: &Session) -> bool {
 
 /// Fitting a measurement frees some 100 MB, which glibc would keep for this thread as long as the host runs.
 fn release_freed_memory() {
-    // SAFETY: it has no preconditions, and touches only memory that is already free.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    unsafe {
-        libc::malloc_trim(0)
-    };
+    {
+        // Trimming spares the free top of a thread's heap. Untouched blocks fill it, and the last holds the top up.
+        let top = (0..64).map(|_| std::hint::black_box(Vec::<u8>::with_capacity(1 << 20))).collect::<Vec<_>>().pop();
+        // SAFETY: it has no preconditions, and touches only memory that is already free.
+        unsafe { libc::malloc_trim(0) };
+        drop(top);
+    }
 }
 
 impl Drop for Worker {

@@ -17,8 +17,8 @@ use crate::model::{CompactModel, MODE_SLOTS, Origin};
 use crate::settings::{BAND_COUNT, InstrumentKind, Settings};
 use crate::{Event, Notice, Performance};
 
-/// Twenty seconds at 48 kHz, for hosts that run far ahead of real time. The pages are touched only by a measurement.
-const CAPTURE_FRAMES: usize = 1 << 20;
+/// Ten seconds at 48 kHz, for hosts that run far ahead of real time. The pages are touched only by a measurement.
+const CAPTURE_FRAMES: usize = 1 << 19;
 const SCOPE_FRAMES: usize = 1 << 16;
 
 /// What the simulated instruments and the controllers are handed from outside. Nothing in it may own heap memory.
