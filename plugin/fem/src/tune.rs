@@ -49,12 +49,16 @@ const STEP: &str = "Tuning the bar";
 /// The lowest `count` partials. The rough mesh is several times as quick, and a few cents sharp.
 fn partials_hz(geometry: &Geometry, material: &Material, count: usize, is_rough: bool) -> Result<Vec<f64>> {
     let mesh = if is_rough { Request { order: 3, refinement: 0.6, ..Request::default() } } else { Request::default() };
-    // Longitudinal modes and those that bend the bar across can lie between the partials.
-    for modes in [count + 2, 2 * count + 4] {
+    // Longitudinal modes and those that bend the bar across can lie between the partials, and in a stubby bar they
+    // mix with them. So a partial is the next mode of its symmetry that has at least this share of a beam's motion.
+    for (modes, least_share) in [(count + 2, 0.3), (2 * count + 4, 0.1)] {
         let request = Request { count: modes, centre_line_only: true, ..mesh };
         let solved = bar_modes(geometry, material, &request, &mut quietly)?;
-        let found: Vec<f64> = solved.partials().take(count).map(|mode| mode.frequency_hz).collect();
-        if found.len() == count {
+        let partial = |index: usize| {
+            let of_symmetry = solved.modes.iter().filter(|mode| mode.symmetry.odd[0] == (index % 2 == 1));
+            of_symmetry.filter(|mode| mode.beam_share > least_share).nth(index / 2).map(|mode| mode.frequency_hz)
+        };
+        if let Some(found) = (0..count).map(partial).collect() {
             return Ok(found);
         }
     }
@@ -162,7 +166,9 @@ fn descend(wish: &Wish, at: &mut [f64; 3], bias_cents: [f64; 3], progress: Progr
             let step = if at[axis] + PROBE > high { -PROBE } else { PROBE };
             let mut probe = *at;
             probe[axis] += step;
-            let slope = (misfit(&attempt(probe)?) - &residual) / step;
+            // Where the next bar cannot be solved, this dimension stays as it is.
+            let Ok(probed) = attempt(probe) else { continue };
+            let slope = (misfit(&probed) - &residual) / step;
             let uphill = (slope.transpose() * &residual)[(0, 0)];
             let is_held = (at[axis] <= low && uphill > 0.0) || (at[axis] >= high && uphill < 0.0);
             if !is_held {

@@ -134,7 +134,7 @@ fn main() -> Result<()> {
         ["shapes"] => shapes()?,
         _ => json!({
             "bar_modes": beside_calculix()?,
-            "bar_growth": {"usual": in_child("bar", 1.0)?, "tenfold": in_child("bar", 2.7)?},
+            "bar_growth": {"usual": in_child("bar", 1.0)?, "tenfold": in_child("bar", 2.2)?},
             "coupled_note": {"coarse": in_child("note", 0.6)?, "usual": in_child("note", 1.0)?, "tenfold": in_child("note", 1.7)?},
         }),
     };

@@ -28,8 +28,14 @@ impl Kind {
     }
 }
 
-/// A mode's kind, and whether it is one of the beam's vertical modes: those of a plate that bend it across are not.
-pub(super) fn classify(shape: &[f64], symmetry: Symmetry, node_masses_kg: &[f64], section_size: usize) -> (Kind, bool) {
+/// A mode's kind, whether it is one of the beam's vertical modes (those of a plate that bend it across are not),
+/// and the share of its energy in whole cross-sections moving up and down.
+pub(super) fn classify(
+    shape: &[f64],
+    symmetry: Symmetry,
+    node_masses_kg: &[f64],
+    section_size: usize,
+) -> (Kind, bool, f64) {
     // For each direction, all the energy, and that of whole cross-sections moving together.
     let (mut total, mut together) = ([0.0; 3], [0.0; 3]);
     for (section, masses) in shape.as_chunks::<3>().0.chunks(section_size).zip(node_masses_kg.chunks(section_size)) {
@@ -50,5 +56,5 @@ pub(super) fn classify(shape: &[f64], symmetry: Symmetry, node_masses_kg: &[f64]
     } else {
         Kind::Vertical
     };
-    (kind, kind == Kind::Vertical && together[2] > 0.5 * total[2])
+    (kind, kind == Kind::Vertical && together[2] > 0.5 * total[2], together[2] / total.iter().sum::<f64>())
 }

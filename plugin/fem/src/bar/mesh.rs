@@ -20,7 +20,7 @@ impl Mesh {
     pub fn new(geometry: &Geometry, material: &Material, request: &Request) -> Result<Self> {
         // Sizes are worked out for order 4. These factors bring the lower orders to about the same accuracy.
         let fineness = request.refinement * [3.0, 1.6, 1.0][request.order - 2];
-        let sizes = Sizes::new(geometry, material, request.count);
+        let sizes = Sizes::new(geometry, material, request);
         let mut planes = vec![0.0, geometry.length_m / 2.0];
         // A cut that ends within a sliver of the bar's end gets no plane of its own.
         planes.extend(geometry.cut.map(|cut| cut.length_m / 2.0).filter(|&x| x < 0.4999 * geometry.length_m));
@@ -104,14 +104,17 @@ impl Sizes {
     /// How fast elements grow with the distance from an edge.
     const GROWTH: f64 = 1.5;
 
-    fn new(geometry: &Geometry, material: &Material, count: usize) -> Self {
+    fn new(geometry: &Geometry, material: &Material, request: &Request) -> Self {
         const SAMPLES: usize = 200;
+        let count = request.count as f64;
         let step_m = geometry.length_m / 2.0 / SAMPLES as f64;
         let path: f64 = (0..SAMPLES).map(|i| step_m / geometry.thickness_at((i as f64 + 0.5) * step_m).sqrt()).sum();
         // At worst every mode is a vertical one; the highest has this phase from centre to end.
-        let phase = (count as f64 + 0.5) * PI / 2.0;
+        let phase = (count + 0.5) * PI / 2.0;
         // A plate has as many modes below a wavenumber as its area times the wavenumber squared over 4 pi.
-        let wavenumber = (4.0 * PI * count as f64 / (geometry.length_m * geometry.width_m)).sqrt()
+        // The waves across it need follow only those of one symmetry in that direction.
+        let of_one_symmetry = if request.centre_line_only { count } else { count / 2.0 };
+        let wavenumber = (4.0 * PI * of_one_symmetry / (geometry.length_m * geometry.width_m)).sqrt()
             * (material.young_pa[0] / material.young_pa[1]).powf(0.125);
         Self {
             geometry: *geometry,

@@ -54,6 +54,7 @@ pub struct BarMode {
     pub decay_s: f64,
     pub(crate) symmetry: Symmetry,
     pub(crate) is_partial: bool,
+    pub(crate) beam_share: f64,
     mesh: Arc<Mesh>,
     shape: Vec<f64>,
 }
@@ -132,12 +133,12 @@ pub fn bar_modes(geometry: &Geometry, material: &Material, request: &Request, pr
         report(progress, "Finding the bar's modes", (index + 1) as f64 / (symmetries.len() + 1) as f64)?;
         let describe = |(eigenvalue, mut shape): Eigenpair| {
             let frequency_hz = eigenvalue.sqrt() / TAU;
-            let (kind, is_partial) = kind::classify(&shape, symmetry, &node_masses_kg, mesh.section_size());
+            let (kind, is_partial, beam_share) = kind::classify(&shape, symmetry, &node_masses_kg, mesh.section_size());
             // The sign is free: let the top corner at the far end rise.
             let sign = mesh.interpolate(&shape, [geometry.length_m, geometry.width_m, 0.0])[2].signum();
             shape.iter_mut().for_each(|value| *value *= sign);
             let decay_s = 1.0 / (PI * frequency_hz * material.loss_factor_at(frequency_hz));
-            BarMode { frequency_hz, kind, decay_s, symmetry, is_partial, mesh: mesh.clone(), shape }
+            BarMode { frequency_hz, kind, decay_s, symmetry, is_partial, beam_share, mesh: mesh.clone(), shape }
         };
         let ceiling_hz = modes.get(request.count - 1).map_or(request.highest_hz, |last| last.frequency_hz);
         rigid.extend(system.rigid_modes(symmetry).into_iter().map(describe));

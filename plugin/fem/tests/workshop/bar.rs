@@ -51,3 +51,34 @@ fn the_undercut_bar_has_the_mass_shapes_and_nodes_of_calculix() {
     let longitudinal = solved.modes.iter().find(|mode| mode.kind.name() == "longitudinal").unwrap();
     assert_near("the first longitudinal mode", longitudinal.frequency_hz, 5675.0, 0.003);
 }
+
+/// The benchmark prints these frequencies when given the argument `shapes`.
+#[test]
+fn thin_thick_wide_and_deeply_cut_bars_match_calculix() {
+    const SPRUCE: &str = "11e9,0.86e9,0.47e9,0.37,0.47,0.43,0.70e9,0.67e9,0.033e9,400";
+    #[rustfmt::skip]
+    let cases = [
+        ([400.0, 30.0, 2.0], None, "aluminium",
+            [65.445, 180.57, 354.45, 509.86, 586.86, 878.23, 962.09, 1024.3]),
+        ([120.0, 40.0, 35.0], None, "rosewood",
+            [4596.7, 7107.1, 7230.9, 9342.5, 11011.0, 12268.0, 12302.0, 12588.0]),
+        ([200.0, 120.0, 6.0], None, "rosewood",
+            [297.73, 614.41, 693.32, 855.17, 901.94, 1496.0, 1681.4, 1857.7]),
+        ([200.0, 10.0, 36.0], Some([100.0, 15.0, 2.0]), "steel",
+            [1170.8, 1819.1, 2800.2, 3346.3, 6794.4, 6996.2, 9858.3, 10795.0]),
+        ([450.0, 60.0, 24.0], Some([280.0, 3.0, 2.0]), "rosewood",
+            [61.988, 137.99, 383.28, 715.54, 1261.2, 1427.0, 1696.4, 1958.5]),
+        ([300.0, 40.0, 20.0], Some([150.0, 5.0, 8.0]), "rosewood",
+            [195.95, 330.47, 739.63, 1279.0, 1934.5, 2029.1, 2734.4, 3819.4]),
+        ([300.0, 40.0, 20.0], Some([160.0, 8.0, 1.0]), "aluminium",
+            [576.11, 1927.0, 2152.6, 2383.8, 4756.5, 5280.7, 7253.6, 7798.7]),
+        ([200.0, 38.0, 20.0], Some([90.0, 9.0, 2.5]), SPRUCE,
+            [1122.1, 1359.5, 3169.0, 3824.8, 4560.8, 5799.8, 6147.1, 6566.0]),
+    ];
+    for (size, cut, material, frequencies_hz) in cases {
+        let solved = solve(&geometry(size, cut), &material.parse().unwrap(), 4);
+        for (mode, frequency_hz) in solved.modes.iter().zip(frequencies_hz) {
+            assert_near(&format!("{size:?}"), mode.frequency_hz, frequency_hz, 0.003);
+        }
+    }
+}

@@ -58,7 +58,7 @@ pub fn shapes(solved: &BarModes, path: &Path) -> Result<()> {
     save_panels(&panels, path)
 }
 
-/// The level of the sound's Fourier transform against 20 micropascal seconds, with its end faded out.
+/// Kilohertz, and the level of the sound's Fourier transform against 20 micropascal seconds, with its end faded out.
 fn spectrum(pressure_pa: &[f64]) -> Result<Vec<(f64, f64)>> {
     let (count, rate_hz) = (pressure_pa.len(), Note::SAMPLE_RATE_HZ as f64);
     let fade = |index: usize| (PI * (1.0 - index as f64 / count as f64).min(0.5)).sin().powi(2);
@@ -72,7 +72,10 @@ fn spectrum(pressure_pa: &[f64]) -> Result<Vec<(f64, f64)>> {
         .iter()
         .enumerate()
         .map(|(bin, value)| (bin as f64 * step_hz, db_from_gain(value.norm() / rate_hz / 20e-6)));
-    Ok(levels.filter(|(frequency_hz, _)| (50.0..20_000.0).contains(frequency_hz)).collect())
+    Ok(levels
+        .filter(|(frequency_hz, _)| (100.0..20_000.0).contains(frequency_hz))
+        .map(|(frequency_hz, level)| (frequency_hz / 1e3, level))
+        .collect())
 }
 
 /// Writes force.png, spectra.png and energy.png.
@@ -83,7 +86,7 @@ pub fn note(note: &Note, strike: &Strike, folder: &Path) -> Result<()> {
     let force = force.take_while(|(time_ms, _)| *time_ms < shown_s * 1e3);
     Plot::new("Contact force", "ms", "N").line("", force).save(&folder.join("force.png"))?;
 
-    let mut spectra = Plot::new("Spectrum at each listener", "Hz", "dB re 20 µPa s").log_x();
+    let mut spectra = Plot::new("Spectrum at each listener", "kHz", "dB re 20 µPa s").log_x();
     let mut levels = Plot::new("Level at each listener", "s", "dB SPL");
     for (pressure_pa, place_m) in note.pressures_pa.iter().zip(&strike.listeners_m) {
         const FRAME: usize = Note::SAMPLE_RATE_HZ / 50;
@@ -126,6 +129,7 @@ pub fn transducers(bar: &PlayableBar, model: &ModalModel, path: &Path) -> Result
         )
     });
     let frequencies_hz = shares(6000).map(|share| bar.pitch_hz() / 4.0 * 200_f64.powf(share));
-    let response = frequencies_hz.map(|frequency_hz| (frequency_hz, db_from_gain(model.response(frequency_hz).norm())));
-    save_panels(&[places, Plot::new("From actuator to sensor", "Hz", "dB").log_x().line("", response)], path)
+    let response =
+        frequencies_hz.map(|frequency_hz| (frequency_hz / 1e3, db_from_gain(model.response(frequency_hz).norm())));
+    save_panels(&[places, Plot::new("From actuator to sensor", "kHz", "dB").log_x().line("", response)], path)
 }
