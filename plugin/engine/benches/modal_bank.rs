@@ -95,14 +95,29 @@ fn looped(name: &str, mut step: impl FnMut(f64) -> f64 + 'static) -> Contender {
     (format!("{name}_ns"), Box::new(time))
 }
 
-fn bank(name: &str, modes: usize, path: VectorPath) -> Contender {
+fn tuned(modes: usize, path: VectorPath) -> ModalBank {
     let mut bank = ModalBank::on_path(modes, path);
     bank.tune((0..modes).map(|mode| Resonator {
         pole: pole(mode),
         sensor: Complex64::new(0.01, 0.02),
         ..Resonator::default()
     }));
+    bank
+}
+
+/// One input and one output, as Faust's bank has.
+fn bank(name: &str, modes: usize, path: VectorPath) -> Contender {
+    let mut bank = tuned(modes, path);
     looped(name, move |force| bank.step(force))
+}
+
+/// With the second output, as the instruments use it.
+fn played(name: &str) -> Contender {
+    let mut bank = tuned(MODES, VectorPath::best());
+    looped(name, move |force| {
+        let (sensor, sound) = bank.play(force, 0.0);
+        sensor + sound
+    })
 }
 
 fn predictor(name: &str, modes: usize, delay: usize) -> Contender {
@@ -125,6 +140,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         predictor("predictor_16_modes", 16, 240),
         predictor("predictor_160_modes", 160, 240),
         predictor("predictor_16_modes_tenfold_latency", 16, 2400),
+        played("modal_bank_with_sound"),
     ];
     contenders.extend(
         VectorPath::available().into_iter().map(|(name, path)| bank(&format!("modal_bank_{name}"), MODES, path)),

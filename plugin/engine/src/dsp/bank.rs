@@ -6,6 +6,10 @@
 //!
 //! With `pole = exp(s / sample_rate)` each resonator has exactly the frequency and decay of `s`, at any rate.
 //! The force reaches every resonator with weight 1: its coupling belongs in the output weights.
+//!
+//! Storing the states is what limits the speed, so they are stored at every other sample. Each pass over the bank also
+//! sums what it would give one sample later if left alone. That sample's force adds a known amount to the outputs, and
+//! is applied to the states by the next pass. Nothing is delayed or approximated.
 
 use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
@@ -26,14 +30,34 @@ pub struct Resonator {
 struct Block {
     state: Octet,
     pole: Octet,
-    sensor: Octet,
+    pole_squared: Octet,
+    /// The weights of an output for this sample, and for the next.
+    sensor: [Octet; 2],
+    sound: [Octet; 2],
     push: Octet,
-    sound: Octet,
+}
+
+/// How the stored states stand to the present.
+#[derive(Clone, Copy)]
+enum Lag {
+    Current,
+    /// Current, and the outputs one sample later are known but for the force. The sound is known only after `play`.
+    Foreseen {
+        sensor: f64,
+        sound: Option<f64>,
+    },
+    /// One sample behind, with this force still to be applied.
+    Behind {
+        force: f64,
+    },
 }
 
 pub struct ModalBank {
     blocks: Box<[Block]>,
     len: usize,
+    lag: Lag,
+    /// What a force of 1 adds at once to the sensor and to the sound.
+    direct: (f64, f64),
     path: VectorPath,
 }
 
@@ -44,14 +68,18 @@ impl ModalBank {
     }
 
     pub fn on_path(capacity: usize, path: VectorPath) -> Self {
-        Self { blocks: vec![Block::default(); capacity.div_ceil(WIDTH)].into(), len: 0, path }
+        let blocks = vec![Block::default(); capacity.div_ceil(WIDTH)].into();
+        Self { blocks, len: 0, lag: Lag::Current, direct: (0.0, 0.0), path }
     }
 
     /// Replaces the coefficients and keeps the motion. Resonators beyond the capacity are left out.
     pub fn tune(&mut self, resonators: impl IntoIterator<Item = Resonator>) {
+        self.catch_up();
         let mut len = 0;
+        self.direct = (0.0, 0.0);
         for resonator in resonators.into_iter().take(self.blocks.len() * WIDTH) {
             self.set(len, resonator);
+            self.direct = (self.direct.0 + 2.0 * resonator.sensor.re, self.direct.1 + 2.0 * resonator.sound.re);
             len += 1;
         }
         for unused in len..self.len {
@@ -61,20 +89,27 @@ impl ModalBank {
         self.len = len;
     }
 
-    fn set(&mut self, index: usize, resonator: Resonator) {
+    fn set(&mut self, index: usize, Resonator { pole, push, sensor, sound }: Resonator) {
         if let Some(block) = self.blocks.get_mut(index / WIDTH) {
-            block.pole.set(index, resonator.pole);
-            block.push.set(index, resonator.push);
-            block.sensor.set(index, resonator.sensor);
-            block.sound.set(index, resonator.sound);
+            block.pole.set(index, pole);
+            block.pole_squared.set(index, pole * pole);
+            block.push.set(index, push);
+            for (weights, weight) in [(&mut block.sensor, sensor), (&mut block.sound, sound)] {
+                weights[0].set(index, weight);
+                weights[1].set(index, weight * pole);
+            }
         }
     }
 
     pub fn state(&self, index: usize) -> Complex64 {
-        self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| block.state.get(index))
+        self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| match self.lag {
+            Lag::Behind { force } => block.pole.get(index) * block.state.get(index) + force,
+            _ => block.state.get(index),
+        })
     }
 
     pub fn set_state(&mut self, index: usize, state: Complex64) {
+        self.catch_up();
         if let Some(block) = self.blocks.get_mut(index / WIDTH) {
             block.state.set(index, state);
         }
@@ -82,13 +117,12 @@ impl ModalBank {
 
     /// The amplitude with which one resonator sounds.
     pub fn sound_level(&self, index: usize) -> f64 {
-        self.blocks
-            .get(index / WIDTH)
-            .map_or(0.0, |block| 2.0 * (block.state.get(index) * block.sound.get(index)).norm())
+        self.blocks.get(index / WIDTH).map_or(0.0, |block| 2.0 * (self.state(index) * block.sound[0].get(index)).norm())
     }
 
     pub fn silence(&mut self) {
         self.blocks.iter_mut().for_each(|block| block.state = Octet::default());
+        self.lag = Lag::Current;
     }
 
     /// Zeroes negligible states. Call it at control rate.
@@ -99,13 +133,45 @@ impl ModalBank {
     /// Applies a force for one sample and returns the next sample of the sensor.
     #[inline]
     pub fn step(&mut self, force: f64) -> f64 {
-        self.path.0.dispatch(Step::<false> { blocks: self.active(), force, excitation: 0.0 }).0
+        match self.lag {
+            Lag::Foreseen { sensor, .. } => {
+                self.lag = Lag::Behind { force };
+                sensor + self.direct.0 * force
+            }
+            Lag::Behind { force: earlier } => self.pass::<false, true>(force, earlier).0,
+            Lag::Current => self.pass::<false, false>(force, 0.0).0,
+        }
     }
 
     /// As [`step`](Self::step), with an excitation; returns the sensor and the sound.
     #[inline]
     pub fn play(&mut self, force: f64, excitation: f64) -> (f64, f64) {
-        self.path.0.dispatch(Step::<true> { blocks: self.active(), force, excitation })
+        match self.lag {
+            Lag::Foreseen { sensor, sound: Some(sound) } if excitation == 0.0 => {
+                self.lag = Lag::Behind { force };
+                (sensor + self.direct.0 * force, sound + self.direct.1 * force)
+            }
+            Lag::Behind { force: earlier } if excitation == 0.0 => self.pass::<true, true>(force, earlier),
+            _ => {
+                self.catch_up();
+                self.pass::<true, false>(force, excitation)
+            }
+        }
+    }
+
+    fn catch_up(&mut self) {
+        if let Lag::Behind { force } = self.lag {
+            self.pass::<false, false>(force, 0.0);
+        }
+        self.lag = Lag::Current;
+    }
+
+    #[inline]
+    fn pass<const SOUNDS: bool, const DOUBLE: bool>(&mut self, force: f64, other: f64) -> (f64, f64) {
+        let path = self.path;
+        let (sensor, sound) = path.0.dispatch(Pass::<SOUNDS, DOUBLE> { blocks: self.active(), force, other });
+        self.lag = Lag::Foreseen { sensor: sensor[1], sound: SOUNDS.then_some(sound[1]) };
+        (sensor[0], sound[0])
     }
 
     #[inline]
@@ -114,30 +180,38 @@ impl ModalBank {
     }
 }
 
-struct Step<'a, const PLAYED: bool> {
+/// Advances the states by one sample, or if `DOUBLE` by two.
+struct Pass<'a, const SOUNDS: bool, const DOUBLE: bool> {
     blocks: &'a mut [Block],
     force: f64,
-    excitation: f64,
+    /// If `DOUBLE` the force of the sample before, and otherwise the excitation.
+    other: f64,
 }
 
-impl<const PLAYED: bool> WithSimd for Step<'_, PLAYED> {
-    type Output = (f64, f64);
+impl<const SOUNDS: bool, const DOUBLE: bool> WithSimd for Pass<'_, SOUNDS, DOUBLE> {
+    /// The sensor and the sound, each now and one sample later.
+    type Output = ([f64; 2], [f64; 2]);
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> (f64, f64) {
-        let (force, excitation) = (simd.splat_f64s(self.force), simd.splat_f64s(self.excitation));
-        let (mut sensor, mut sound) = (Vector::zero(simd), Vector::zero(simd));
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let (force, other) = (simd.splat_f64s(self.force), simd.splat_f64s(self.other));
+        let (mut sensor, mut sound) = ([Vector::zero(simd); 2], [Vector::zero(simd); 2]);
         for block in self.blocks {
             for part in 0..Octet::parts::<S>() {
-                let mut state = block.state.load(part).rotate(simd, block.pole.load(part), force);
-                if PLAYED {
-                    state = state.add_scaled(simd, block.push.load(part), excitation);
-                    sound = sound.accumulate(simd, block.sound.load(part), state);
-                }
-                sensor = sensor.accumulate(simd, block.sensor.load(part), state);
+                let (turn, input) =
+                    if DOUBLE { (&block.pole_squared, &block.pole) } else { (&block.pole, &block.push) };
+                let state = block.state.load(part).rotate(simd, turn.load(part), force);
+                let state = state.add_scaled(simd, input.load(part), other);
                 block.state.store(part, state);
+                for when in 0..2 {
+                    sensor[when] = sensor[when].accumulate(simd, block.sensor[when].load(part), state);
+                    if SOUNDS {
+                        sound[when] = sound[when].accumulate(simd, block.sound[when].load(part), state);
+                    }
+                }
             }
         }
-        (sensor.total(simd), if PLAYED { sound.total(simd) } else { 0.0 })
+        let sounds = if SOUNDS { [sound[0].total(simd), sound[1].total(simd)] } else { [0.0; 2] };
+        ([sensor[0].total(simd), sensor[1].total(simd)], sounds)
     }
 }

@@ -40,6 +40,30 @@ fn every_vector_path_rings_with_the_exact_frequency_and_decay_at_every_rate() {
 }
 
 #[test]
+fn any_order_of_calls_follows_the_plain_recurrence() {
+    let (mut random, rate) = (fastrand::Rng::with_seed(1), 48_000.0);
+    for (name, path) in VectorPath::available() {
+        let (mut bank, mut states) = (bank(11, rate, path), [Complex64::ZERO; 11]);
+        for _ in 0..2000 {
+            let (force, excitation) = (random.f64() - 0.5, if random.u8(..5) == 0 { random.f64() } else { 0.0 });
+            states.iter_mut().zip(poles(11)).for_each(|(x, s)| *x = *x * (s / rate).exp() + force + 2.0 * excitation);
+            let sum: Complex64 = states.iter().sum();
+            let found = match excitation == 0.0 && random.bool() {
+                true => (bank.step(force), sum.im),
+                false => bank.play(force, excitation),
+            };
+            let index = random.usize(..11);
+            assert!((Complex64::new(found.0, found.1) - sum).norm() < 1e-9, "{name}");
+            assert!((bank.state(index) - states[index]).norm() < 1e-9, "{name}");
+            if random.u8(..10) == 0 {
+                states[index] = Complex64::I;
+                bank.set_state(index, Complex64::I);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_long_decay_ends_in_zero_without_a_denormal() {
     let mut bank = ModalBank::new(1);
     bank.tune([Resonator { pole: Complex64::from_polar(0.99, 0.1), sensor: Complex64::ONE, ..Resonator::default() }]);
