@@ -174,3 +174,14 @@ fn a_damper_turned_up_while_the_string_rings_takes_hold_without_a_click() {
     assert!(steepest(&since) <= steepest(&before));
     assert_rings(after(&since, 0.3), (300.0, 0.747), (0.05, 0.01));
 }
+
+#[test]
+fn a_mass_does_not_add_to_the_pluck_in_the_shortest_loop_or_through_an_interface() {
+    for (mass_kg, delay) in [1e-4, 1e-3, 1e-2].into_iter().flat_map(|mass| [1, 96, 256].map(|delay| (mass, delay))) {
+        let mut settings = Settings { string: Settings::default().string, ..with_delay(paper_string(), delay) };
+        let natural = peak(&sound(&settings, 0.2));
+        settings.analogs.mass_kg = mass_kg;
+        let weighted = peak(&sound(&settings, 0.2));
+        assert!(weighted < 1.5 * natural, "{weighted} against {natural} with {mass_kg} kg and a delay of {delay}");
+    }
+}

@@ -198,7 +198,7 @@ impl Controller for Analogs {
         self.sensor = sensors.main;
         match &self.wiring {
             None => 0.0,
-            Some(wiring) if wiring.is_predicted => -self.predicted.force(&self.network),
+            Some(wiring) if wiring.is_predicted => -self.predicted.force(sensors.main, &self.network),
             Some(_) => -self.direct.step(sensors.main, self.reactance, &mut self.network),
         }
     }

@@ -51,6 +51,9 @@ pub(super) struct Predicted {
     /// Per unit of this sample's force: the velocity, and the force of all the analogs.
     velocity_now: f64,
     force_now: f64,
+    /// The mass's force per unit of this sample's innovation, which is an outside force on the instrument. A mass that
+    /// did not resist that too would add to every pluck.
+    surprise_now: f64,
     /// From the samples so far: the sensor, the velocity, and the force of the spring and the mass.
     expected: f64,
     velocity: f64,
@@ -72,6 +75,7 @@ impl Predicted {
             mobility: 0.0,
             velocity_now: 0.0,
             force_now: 0.0,
+            surprise_now: 0.0,
             expected: 0.0,
             velocity: 0.0,
             reaction: 0.0,
@@ -129,7 +133,9 @@ impl Predicted {
 
     pub fn tune(&mut self, Reactance { spring, mass }: Reactance, network: &Network) {
         self.force_now = network.direct() * self.velocity_now + mass * self.mobility;
+        self.surprise_now = 0.0;
         for term in &mut self.terms {
+            self.surprise_now += 2.0 * mass * self.sample_rate_hz * (term.velocity * term.correction / term.pole).re;
             term.reaction = term.velocity * (spring / term.angular + mass * term.angular);
             self.force_now += (term.reaction / (term.pole * self.path.inverse_response(term.pole))).re;
         }
@@ -143,8 +149,9 @@ impl Predicted {
 
     /// The force with which the analogs resist in this sample.
     #[inline]
-    pub fn force(&self, network: &Network) -> f64 {
-        (self.reaction + network.peek(self.velocity)) / (1.0 + self.force_now).max(LEAST_INERTIA)
+    pub fn force(&self, sensor: f64, network: &Network) -> f64 {
+        (self.reaction + self.surprise_now * (sensor - self.expected) + network.peek(self.velocity))
+            / (1.0 + self.force_now).max(LEAST_INERTIA)
     }
 
     /// Ends a sample, given what the sensor gave and what the actuator was sent.
@@ -173,7 +180,7 @@ impl Predicted {
         let remembered = (impedance - network.direct()) * self.velocity_now;
         [
             self.force_now + (impedance * velocity[0] + reaction[0] + remembered) / inverse_path,
-            (impedance * velocity[1] + reaction[1]) / (observed * inverse_path),
+            (impedance * velocity[1] + reaction[1] + self.surprise_now) / (observed * inverse_path),
         ]
     }
 
