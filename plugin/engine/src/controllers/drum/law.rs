@@ -38,7 +38,8 @@ pub struct FiniteTimeLaw {
     reference: [f64; 2],
     beta2: f64,
     zeta: f64,
-    step: f64,
+    /// For `e` and `e'`: the steepest slope allowed, and the size below which the finite-time term would be steeper.
+    bounds: [(f64, f64); 2],
 }
 
 /// The lower coefficients of `(s - pole)(s - conj(pole))`.
@@ -50,6 +51,7 @@ impl FiniteTimeLaw {
     /// For a drum with these two `poles`, whose head is to ring at `wanted`, with the current held for `step`.
     pub fn new(kind: DrumLaw, groups: &Groups, poles: [Complex64; 2], wanted: Complex64, step: f64) -> Self {
         let ([[a0, a1], [b0, b1]], wanted, first) = (poles.map(quadratic), quadratic(wanted), groups.first());
+        let bound = |slope: f64, exponent: f64| (slope, (GAIN / slope).powf(1.0 / (1.0 - exponent)));
         Self {
             kind,
             poles,
@@ -58,7 +60,8 @@ impl FiniteTimeLaw {
             reference: [first.lambda.powi(2) - wanted[0], first.xi - wanted[1]],
             beta2: groups.beta2,
             zeta: groups.zeta,
-            step,
+            // The two slopes make a critically damped pair.
+            bounds: [bound((0.5 * BOUND / step).powi(2), ERROR_EXPONENT), bound(BOUND / step, RATE_EXPONENT)],
         }
     }
 
@@ -82,14 +85,10 @@ impl FiniteTimeLaw {
     pub fn current(&self, jet: &Jet) -> f64 {
         let [error, rate] = self.error(jet);
         let power = |x: f64, exponent: f64| GAIN * x.abs().powf(exponent);
-        let steepest = BOUND / self.step;
         let [pull, drag] = match self.kind {
-            DrumLaw::Smooth | DrumLaw::Linear => [GAIN * error.abs(), GAIN.min(steepest) * rate.abs()],
-            // The bounds make a critically damped pair.
-            DrumLaw::Bounded => [
-                power(error, ERROR_EXPONENT).min(0.25 * steepest * steepest * error.abs()),
-                power(rate, RATE_EXPONENT).min(steepest * rate.abs()),
-            ],
+            DrumLaw::Smooth | DrumLaw::Linear => [GAIN * error.abs(), GAIN.min(self.bounds[1].0) * rate.abs()],
+            DrumLaw::Bounded => [(error, ERROR_EXPONENT, self.bounds[0]), (rate, RATE_EXPONENT, self.bounds[1])]
+                .map(|(x, exponent, (slope, edge))| if x.abs() < edge { slope * x.abs() } else { power(x, exponent) }),
             DrumLaw::FiniteTime | DrumLaw::AsPrinted => [power(error, ERROR_EXPONENT), power(rate, RATE_EXPONENT)],
         };
         let linear = 2.0 * self.beta2 * self.beta2 * error + 2.0 * self.zeta * rate;

@@ -9,6 +9,8 @@ use crate::settings::DrumSettings;
 
 /// A mode whose pole is within this share of a described one is that mode.
 const SAME_MODE: f64 = 0.05;
+/// A loudspeaker that can move a drum's air resonates below this.
+const HIGHEST_SPEAKER_HZ: f64 = 150.0;
 /// A head's second axisymmetric mode lies at 2.3 times its first in a vacuum, and air raises that by a tenth at most.
 const WIDEST_HEAD_RATIO: f64 = 2.6;
 /// Its third lies at 1.57 times its second, so a wider step above a mode marks it as the first.
@@ -49,7 +51,7 @@ impl Description {
     }
 
     /// Which `Mode n` is the first membrane mode, from 0. Unless the description fits, it is the lowest that does not
-    /// look like a loudspeaker's: far below the head, below what must be the head's first, or much more damped.
+    /// look like a loudspeaker's: low, and far below the head, below what must be the head's first, or much more damped.
     pub fn membrane_slot(&self, model: &LoopModel, transposition: f64) -> usize {
         let described = model.slots.iter().position(|&index| index == self.spectrum.membrane);
         if let Some(slot) = described.filter(|_| self.fits(model, transposition)) {
@@ -57,6 +59,9 @@ impl Description {
         }
         let mut modes = model.slot_modes().map(|mode| mode.measured);
         let (Some(lowest), Some(next)) = (modes.next(), modes.next()) else { return 0 };
+        if lowest.im > std::f64::consts::TAU * HIGHEST_SPEAKER_HZ * transposition {
+            return 0;
+        }
         let q = |pole: Complex64| pole.im / -pole.re;
         let is_next_first = modes.next().is_some_and(|third| third.im > NARROWEST_FIRST_STEP * next.im);
         usize::from(next.im > WIDEST_HEAD_RATIO * lowest.im || is_next_first || q(lowest) < SPEAKER_Q_SHARE * q(next))

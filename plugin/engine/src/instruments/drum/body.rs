@@ -15,6 +15,9 @@
 use super::groups::{GAMMA, Groups, MAX_MEMBRANE_MODES};
 use crate::dsp::flushed;
 
+/// Loops of a fixed length are the fastest, so there is a second, shorter length for the usual drum.
+const HALF: usize = MAX_MEMBRANE_MODES / 2;
+
 /// One value for each axisymmetric mode.
 pub type PerMembraneMode = [f64; MAX_MEMBRANE_MODES];
 
@@ -58,7 +61,7 @@ impl Body {
             body.spring[n] = keep * h * mode.lambda * mode.lambda;
             body.follow[n] = keep * h * groups.cone_push() * mode.g;
         }
-        let yielding = h * dot(&body.g, &body.follow);
+        let yielding = h * body.swept(&body.follow);
         body.cone_stiffness = groups.beta2 - groups.beta1 * groups.volume(yielding, 1.0);
         body.cone_keep = 1.0 / (1.0 + h * groups.zeta + h * h * groups.beta2 * body.cone_stiffness);
         body
@@ -71,15 +74,24 @@ impl Body {
     /// One step with the current held, and with `force` times `shape` on the modes.
     #[inline]
     pub fn step(&self, state: &mut State, current: f64, force: f64, shape: &PerMembraneMode) {
+        if self.groups.modes.len() <= HALF {
+            self.step_modes::<HALF>(state, current, force, shape);
+        } else {
+            self.step_modes::<MAX_MEMBRANE_MODES>(state, current, force, shape);
+        }
+    }
+
+    #[inline]
+    fn step_modes<const N: usize>(&self, state: &mut State, current: f64, force: f64, shape: &PerMembraneMode) {
         let (h, Groups { alpha, kappa, beta1, beta2, .. }) = (self.half_step, &self.groups);
         let State { displacement: z, velocity: v, momentum, position } = state;
-        let free: PerMembraneMode =
+        let free: [f64; N] =
             std::array::from_fn(|n| self.keep[n] * (v[n] + h * force * shape[n]) - self.spring[n] * z[n]);
-        let swept = dot(&self.g, &std::array::from_fn(|n| z[n] + h * free[n]));
+        let swept = sum::<N>(|n| self.g[n] * (z[n] + h * free[n]));
         let push = beta1 * alpha * kappa * swept + current - self.cone_stiffness * *position;
         let mean_momentum = self.cone_keep * (*momentum + h * push);
         let mean_position = *position + h * beta2 * mean_momentum;
-        for n in 0..MAX_MEMBRANE_MODES {
+        for n in 0..N {
             let mean = free[n] + self.follow[n] * mean_position;
             z[n] += 2.0 * h * mean;
             v[n] = 2.0 * mean - v[n];
@@ -90,7 +102,13 @@ impl Body {
     /// `g . x`: the volume that the head sweeps, or its rate.
     #[inline]
     pub fn swept(&self, x: &PerMembraneMode) -> f64 {
-        dot(&self.g, x)
+        self.dot(&self.g, x)
+    }
+
+    #[inline]
+    pub(super) fn dot(&self, a: &PerMembraneMode, b: &PerMembraneMode) -> f64 {
+        let term = |n: usize| a[n] * b[n];
+        if self.groups.modes.len() <= HALF { sum::<HALF>(term) } else { sum::<MAX_MEMBRANE_MODES>(term) }
     }
 
     /// In atmospheres.
@@ -102,7 +120,8 @@ impl Body {
     pub fn energy(&self, state: &State) -> f64 {
         let Groups { alpha, kappa, modes, .. } = &self.groups;
         let tension: f64 = modes.iter().zip(state.displacement).map(|(mode, z)| (mode.lambda * z).powi(2)).sum();
-        let head = tension - (alpha * self.swept(&state.displacement)).powi(2) + dot(&state.velocity, &state.velocity);
+        let head =
+            tension - (alpha * self.swept(&state.displacement)).powi(2) + self.dot(&state.velocity, &state.velocity);
         let cavity = (self.pressure(state) / GAMMA).powi(2);
         0.5 * (kappa * kappa * head + cavity + state.momentum.powi(2) + state.position.powi(2))
     }
@@ -110,10 +129,10 @@ impl Body {
 
 /// Four running sums, which the compiler can keep in vector registers.
 #[inline]
-pub(super) fn dot(a: &PerMembraneMode, b: &PerMembraneMode) -> f64 {
+fn sum<const N: usize>(term: impl Fn(usize) -> f64) -> f64 {
     let mut sums = [0.0; 4];
-    for n in 0..MAX_MEMBRANE_MODES {
-        sums[n % 4] += a[n] * b[n];
+    for n in 0..N {
+        sums[n % 4] += term(n);
     }
     (sums[0] + sums[2]) + (sums[1] + sums[3])
 }

@@ -178,7 +178,7 @@ impl Instrument for Drum {
     fn sensors(&self) -> Sensors {
         let is_fitted = self.settings.as_ref().is_some_and(|drum| drum.has_pressure_sensor);
         Sensors {
-            main: body::dot(&self.sensed, &self.state.velocity),
+            main: self.body.dot(&self.sensed, &self.state.velocity),
             pressure: is_fitted.then(|| self.body.pressure(&self.state) * (ATMOSPHERE_PA / FULL_SCALE_PA)),
         }
     }
