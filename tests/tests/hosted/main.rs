@@ -2,6 +2,7 @@
 
 mod blocks;
 mod bundles;
+mod drum;
 mod live;
 mod playing;
 mod reed;
