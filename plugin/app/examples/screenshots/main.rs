@@ -60,11 +60,11 @@ impl Studio {
     fn play(&mut self, strikes: usize, strike: impl Fn(&mut Rig)) {
         for _ in 0..strikes {
             strike(&mut self.rig);
-            self.rig.run(1.3);
+            self.rig.run(1.6);
             std::thread::sleep(std::time::Duration::from_millis(150));
         }
         strike(&mut self.rig);
-        self.rig.run(0.06);
+        self.rig.run(0.2);
     }
 
     fn simulations(&mut self) -> Result<()> {
@@ -72,7 +72,7 @@ impl Studio {
         self.shoot("new")?;
         let retuned = [("mode1_pitch", "193.7"), ("mode1_decay", "6"), ("mode2_pitch", "-100"), ("mode2_decay", "4")];
         self.rig.automate(&retuned);
-        self.rig.automate(&[("simulated_latency", "5")]);
+        self.rig.automate(&[("simulated_latency", "5"), ("strike_position", "35")]);
         self.play(3, strike);
         self.shoot("play")?;
         for (label, name) in [

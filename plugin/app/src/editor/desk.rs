@@ -100,8 +100,11 @@ impl Desk {
 
     pub fn begin_frame(&mut self, ui: &Ui) {
         self.now_s = ui.input(|input| input.time);
-        self.edits.begin_frame(self.now_s, ui.input(|input| input.pointer.any_pressed()));
-        self.settings = self.edits.values().settings();
+        self.edits.begin_frame(self.now_s, ui.input(|input| input.pointer.any_pressed()), self.is_running());
+        let before = std::mem::replace(&mut self.settings, self.edits.values().settings());
+        if (before.instrument, before.controller) != (self.settings.instrument, self.settings.controller) {
+            self.mode = 0;
+        }
         self.session.watch(Some(&self.settings));
         let telemetry = self.session.telemetry();
         if telemetry.clock != self.telemetry.clock {
@@ -200,6 +203,7 @@ impl Desk {
 
     pub fn stop(&mut self) {
         self.session.send(Event::Stop);
+        self.ear.heard.stop_listening();
         self.edits.set(param("arm"), 0.0);
         self.edits.set(param("measure"), 0.0);
     }

@@ -12,7 +12,8 @@ use crate::params::{Param, Role, Snapshots, Values};
 
 /// Turns of the wheel and presses of an arrow key within this time are one gesture.
 const NUDGE_PAUSE_S: f64 = 0.4;
-/// A host applies a change with its next block. Until then, but no longer than this, the editor shows its own value.
+/// A host applies a change with its next block. Until then the editor shows its own value: for no longer than this
+/// while audio runs, and otherwise until the host's value moves.
 const CONFIRMATION_S: f64 = 0.5;
 
 /// Where automation gestures go.
@@ -22,12 +23,20 @@ pub trait Host: Send {
     fn end(&self, param: Param);
 }
 
+/// A value on its way to the host.
+#[derive(Clone, Copy)]
+struct Sent {
+    value: f64,
+    /// The host's value at the time.
+    over: f64,
+    time_s: f64,
+}
+
 pub struct Edits {
     instance: Arc<Instance>,
     host: Option<Box<dyn Host>>,
     values: Values,
-    /// Values sent to the host, and when.
-    unconfirmed: BTreeMap<Param, (f64, f64)>,
+    unconfirmed: BTreeMap<Param, Sent>,
     /// The way back from the open gesture.
     back: Change,
     now_s: f64,
@@ -60,14 +69,15 @@ impl Edits {
         self.host = host;
     }
 
-    pub fn begin_frame(&mut self, now_s: f64, is_new_press: bool) {
+    pub fn begin_frame(&mut self, now_s: f64, is_new_press: bool, is_audio_running: bool) {
         if is_new_press {
             self.finish();
         }
         (self.now_s, self.values) = (now_s, self.instance.params.values());
-        self.unconfirmed.retain(|&param, &mut (value, sent_s)| {
+        self.unconfirmed.retain(|&param, &mut Sent { value, over, time_s }| {
             let is_open = self.back.values.iter().any(|&(open, _)| open == param);
-            let is_waiting = self.values[param] != value && (is_open || now_s - sent_s < CONFIRMATION_S);
+            let is_stalled = !is_audio_running && self.values[param] == over;
+            let is_waiting = self.values[param] != value && (is_open || is_stalled || now_s - time_s < CONFIRMATION_S);
             if is_waiting {
                 self.values[param] = value;
             }
@@ -101,9 +111,9 @@ impl Edits {
             self.back.values.push((param, self.values[param]));
             host.begin(param);
         }
+        self.unconfirmed.insert(param, Sent { value, over: self.instance.params.value(param), time_s: self.now_s });
         host.set(param, value);
         self.values[param] = value;
-        self.unconfirmed.insert(param, (value, self.now_s));
     }
 
     /// Sets a value, and keeps the gesture open for the next nudge.

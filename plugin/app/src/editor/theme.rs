@@ -61,7 +61,8 @@ pub fn install(context: &Context) {
         style.spacing.interact_size = vec2(24.0, ROW_HEIGHT);
         style.spacing.tooltip_width = 320.0;
         style.spacing.combo_height = 400.0;
-        style.spacing.scroll = egui::style::ScrollStyle { bar_width: 5.0, ..egui::style::ScrollStyle::solid() };
+        style.spacing.scroll =
+            egui::style::ScrollStyle { bar_width: 4.0, foreground_color: true, ..egui::style::ScrollStyle::solid() };
         style.interaction.selectable_labels = false;
 
         let visuals = &mut style.visuals;

@@ -42,8 +42,7 @@ fn opening_and_closing_a_hundred_times_leaks_nothing() {
     let mut surface = Surface::new(context);
     let mut cycle = || {
         let window = Context::default();
-        let opening =
-            surface.open(&window, Box::new(Recorder { instance: instance.clone(), gestures: Arc::default() }));
+        let opening = surface.open(&window, Box::new(Recorder::new(&instance)));
         for _ in 0..3 {
             (0..5).for_each(|_| processor.process(&mut [0.0; BLOCK], &mut [0.0; BLOCK]));
             instance.session.poll();

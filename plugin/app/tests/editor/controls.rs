@@ -1,6 +1,7 @@
 //! What every control does for the pointer and the keys.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Event, Key, Modifiers, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -132,4 +133,22 @@ fn the_mallet_and_the_transducers_are_dragged_along_the_drawing() {
         rig.drag(&format!("Drag {name}"), vec2(50.0, 0.0));
         assert!(rig.value(name) > before + 15.0, "{name}");
     }
+}
+
+#[test]
+fn an_edit_stays_on_show_until_a_stopped_host_applies_it() {
+    let mut rig = open();
+    rig.host.is_applying.store(false, Relaxed);
+    rig.harness.run_steps(60);
+    assert!(rig.shows("State: No audio"));
+    let start = rig.place("Mode 1 handle");
+    rig.harness.drag_at(start);
+    rig.harness.hover_at(start + vec2(40.0, 0.0));
+    rig.harness.drop_at(start + vec2(40.0, 0.0));
+    rig.harness.run_steps(60);
+    assert!(rig.value("Mode 1 Pitch") == 0.0 && (rig.place("Mode 1 handle").x - start.x - 40.0).abs() < 1.0);
+
+    // A running host that never took the value has the last word.
+    rig.run(0.1);
+    assert_eq!(rig.place("Mode 1 handle"), start);
 }

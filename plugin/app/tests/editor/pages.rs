@@ -106,9 +106,14 @@ fn every_parameter_has_a_control_and_no_text_is_cut_or_overlaps() {
 fn a_ticked_resonance_gets_the_controls_that_another_gave_up() {
     let mut rig = open();
     rig.instance().session.restore(Some(harmonic_model(17)));
-    for label in ["Model", "Control 200.0 Hz", "Control 3400.0 Hz", "Play its twin"] {
-        rig.click(label);
-    }
+    rig.click("Model");
+    rig.click("Control 200.0 Hz");
+    // The last row is out of view.
+    rig.harness.get_by_label("Control 3400.0 Hz").focus();
+    rig.run(0.06);
+    rig.harness.key_press(Key::Enter);
+    rig.run(0.06);
+    rig.click("Play its twin");
     rig.run(0.1);
     let prediction = rig.instance().session.prediction();
     let ends = [0, 15].map(|slot| prediction.modes[slot].measured.frequency_hz.round());
@@ -186,4 +191,17 @@ fn the_standalone_offers_its_devices_and_says_why_one_is_refused() {
     rig.click("Apply and restart");
     assert_eq!(card.0.lock().unwrap().take().unwrap().output.as_deref(), Some("The card"));
     assert!(rig.shows("The card is busy.") && faults(&rig).is_empty(), "{:?}", faults(&rig));
+}
+
+#[test]
+fn a_preset_without_a_name_or_with_a_factory_one_is_refused() {
+    let mut rig = open();
+    rig.click("Save");
+    rig.harness.get_by_role_and_label(egui::Role::Button, "Save preset").click();
+    rig.run(0.06);
+    assert!(rig.shows("A preset needs a name"));
+    rig.harness.event(Event::Text(antinode::presets::factory()[0].name.clone()));
+    rig.harness.key_press(Key::Enter);
+    rig.run(0.06);
+    assert!(rig.shows("is a factory preset"));
 }

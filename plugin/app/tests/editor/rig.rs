@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::f64::consts::{PI, TAU};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use antinode::editor::{EditorContext, Host, Surface};
@@ -33,6 +34,13 @@ pub enum Gesture {
 pub struct Recorder {
     pub instance: Arc<Instance>,
     pub gestures: Arc<Mutex<Vec<(Param, Gesture)>>>,
+    pub is_applying: Arc<AtomicBool>,
+}
+
+impl Recorder {
+    pub fn new(instance: &Arc<Instance>) -> Self {
+        Self { instance: instance.clone(), gestures: Arc::default(), is_applying: Arc::new(true.into()) }
+    }
 }
 
 impl Host for Recorder {
@@ -42,7 +50,9 @@ impl Host for Recorder {
 
     fn set(&self, param: Param, value: f64) {
         self.gestures.lock().unwrap().push((param, Gesture::Set));
-        self.instance.params.set(param, value);
+        if self.is_applying.load(Relaxed) {
+            self.instance.params.set(param, value);
+        }
     }
 
     fn end(&self, param: Param) {
@@ -88,7 +98,7 @@ pub fn param(name: &str) -> Param {
 
 impl Rig {
     pub fn build(context: EditorContext, size: [u32; 2], builder: HarnessBuilder<(Surface, Option<u64>)>) -> Self {
-        let host = Recorder { instance: context.instance.clone(), gestures: Arc::default() };
+        let host = Recorder::new(&context.instance);
         let window_host = host.clone();
         let show = move |ui: &mut egui::Ui, (surface, opening): &mut (Surface, Option<u64>)| {
             opening.get_or_insert_with(|| surface.open(ui.ctx(), Box::new(window_host.clone())));

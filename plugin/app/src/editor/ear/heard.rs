@@ -17,6 +17,9 @@ const LISTENING_S: (f64, f64) = (0.3, 1.5);
 const NEAR: f64 = 0.06;
 const FAR: f64 = 0.25;
 
+/// Marks are dropped when this changes.
+type Subject = (InstrumentKind, ControllerKind);
+
 #[derive(Default)]
 pub struct Heard {
     /// By mode.
@@ -25,18 +28,19 @@ pub struct Heard {
     /// What the strike being listened to should sound like.
     expected: Vec<Partial>,
     strikes: Option<u64>,
-    instrument: InstrumentKind,
-    job: Job<(InstrumentKind, Vec<Option<Partial>>)>,
+    subject: Subject,
+    job: Job<(Subject, Vec<Option<Partial>>)>,
 }
 
 impl Heard {
     pub fn push(&mut self, arrived: &[f32], sample_rate_hz: f64, telemetry: &Telemetry, targets: &[Target]) {
         let is_modal = telemetry.settings.controller == ControllerKind::Modal;
-        if std::mem::replace(&mut self.instrument, telemetry.settings.instrument) != self.instrument {
+        let subject = (telemetry.settings.instrument, telemetry.settings.controller);
+        if std::mem::replace(&mut self.subject, subject) != subject {
             (self.partials, self.expected) = Default::default();
         }
-        if let Some(Ok((instrument, partials))) = self.job.take()
-            && instrument == self.instrument
+        if let Some(Ok((analysed, partials))) = self.job.take()
+            && analysed == subject
         {
             self.partials = partials;
         }
@@ -60,9 +64,14 @@ impl Heard {
         }
     }
 
+    /// A strike that was cut off has no decay to measure.
+    pub fn stop_listening(&mut self) {
+        self.expected.clear();
+    }
+
     fn analyse(&mut self, length: usize, sample_rate_hz: f64, width: f64) {
         let (samples, expected) = (self.samples[..length].to_vec(), std::mem::take(&mut self.expected));
-        let instrument = self.instrument;
+        let subject = self.subject;
         self.job.start(move |progress| {
             let find = |(slot, partial): (usize, &Partial)| {
                 let others = expected.iter().enumerate().filter(|&(other, _)| other != slot);
@@ -71,7 +80,7 @@ impl Heard {
                 let found = partial_near(&samples, sample_rate_hz, partial.frequency_hz, width)?;
                 Some(Partial { frequency_hz: found.frequency_hz, decay_s: found.decay_s })
             };
-            (instrument, expected.iter().enumerate().map(find).collect())
+            (subject, expected.iter().enumerate().map(find).collect())
         });
     }
 }

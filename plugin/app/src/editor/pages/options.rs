@@ -40,10 +40,10 @@ impl Options {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
         let mut left = rect.cut_left(rect.width() / 2.0 - GAP / 2.0);
         rect.cut_left(GAP);
-        scrolling(ui, "window", card(ui, left.cut_top(106.0)), |ui| window(ui, desk));
+        scrolling(ui, "window", card(ui, left.cut_top(100.0)), |ui| window(ui, desk));
         left.cut_top(GAP);
         if let Some(devices) = &desk.devices {
-            scrolling(ui, "devices", card(ui, left.cut_top(262.0)), |ui| self.devices.show(ui, devices));
+            scrolling(ui, "devices", card(ui, left.cut_top(250.0)), |ui| self.devices.show(ui, devices));
             left.cut_top(GAP);
         }
         scrolling(ui, "midi", card(ui, left), |ui| midi(ui, desk));
@@ -72,14 +72,7 @@ fn window(ui: &mut Ui, desk: &mut Desk) {
 fn midi(ui: &mut Ui, desk: &Desk) {
     let learn = &desk.instance.midi_learn;
     heading(ui, "MIDI controllers");
-    ui.label("Right-click any control, choose MIDI learn, and move a knob on your controller. These need no learning:");
-    egui::Grid::new("standing").min_row_height(18.0).spacing([24.0, 5.0]).show(ui, |ui| {
-        for (source, effect) in STANDING_MIDI {
-            ui.colored_label(theme::TEXT, source);
-            ui.label(effect);
-            ui.end_row();
-        }
-    });
+    ui.label("Right-click any control, choose MIDI learn, and move a knob on your controller.");
     for (number, param) in learn.bindings() {
         ui.horizontal(|ui| {
             let forget = ui.button("Forget").accessible_name(format!("Forget CC {number}"));
@@ -90,6 +83,14 @@ fn midi(ui: &mut Ui, desk: &Desk) {
             ui.colored_label(theme::TEXT, format!("CC {number} moves {}", param.name));
         });
     }
+    ui.weak("These need no learning:");
+    egui::Grid::new("standing").min_row_height(18.0).spacing([24.0, 5.0]).show(ui, |ui| {
+        for (source, effect) in STANDING_MIDI {
+            ui.colored_label(theme::TEXT, source);
+            ui.label(effect);
+            ui.end_row();
+        }
+    });
 }
 
 fn keys(ui: &Ui, mut rect: Rect) {

@@ -124,7 +124,7 @@ impl Setup {
 
     fn measure(&mut self, ui: &mut Ui, desk: &mut Desk, is_next: bool) {
         ui.label(match desk.is_live() {
-            true => "Keep quiet and let the instrument ring freely. The sweeps start softly.",
+            true => "Keep quiet and let it ring freely. The sweeps start softly.",
             false => "You can rehearse this step on the simulated instrument.",
         });
         ui.horizontal(|ui| {
@@ -150,7 +150,7 @@ impl Setup {
         ui.label(match desk.telemetry.phase {
             Phase::Armed => "The instrument is under control. Drag a resonance, and play.",
             Phase::Checking | Phase::Recovering => "A quiet probe is checking the round trip and the polarity.",
-            _ => "Nothing reaches the actuator until you arm. Stop silences it at once.",
+            _ => "Arming hands the actuator to the controller. Stop silences it.",
         });
         let obstacle = if desk.is_live() { desk.obstacle() } else { Some("Choose Live in the first step.") };
         if desk.is_armed() {

@@ -105,7 +105,7 @@ fn chain(painter: &Painter, place: Rect, symbols: &[Symbol], colour: Color32) {
 
 fn figures(ui: &Ui, mut rect: Rect, desk: &Desk) {
     let (analogs, figures) = (desk.settings.analogs, desk.prediction.analogs);
-    let delay_s = figures.map(|figures| if figures.is_predicted { 0.0 } else { figures.round_trip_s });
+    let delay_s = figures.map(|figures| figures.round_trip_s);
     // Both search the whole band, so they are kept until the settings change.
     let id = Id::unique("passivity");
     let kept = ui.data(|data| data.get_temp(id)).filter(|(question, _)| *question == (analogs, delay_s));
@@ -120,6 +120,7 @@ fn figures(ui: &Ui, mut rect: Rect, desk: &Desk) {
     });
     let gain = figures.map(|figures| match figures.largest_gain {
         f64::INFINITY => "unlimited".to_owned(),
+        gain @ 100.0.. => format!("{gain:.0} × these"),
         gain => format!("{gain:.2} × these"),
     });
     let cost = figures.and_then(|figures| figures.cost);

@@ -11,7 +11,7 @@ use egui::{Button, ComboBox, Id, Label, Rect, RichText, Ui};
 
 use crate::editor::desk::Desk;
 
-use crate::editor::layout::{Cut, row};
+use crate::editor::layout::{Cut, PADDING, row, well};
 use crate::editor::{theme, words};
 
 /// The notes that a fingering can be given: a piano's.
@@ -19,7 +19,8 @@ const NOTES: std::ops::RangeInclusive<u8> = 21..=108;
 const MIDDLE_C: u8 = 60;
 
 pub fn show(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
-    let mut rect = Rect::from_center_size(rect.center(), egui::vec2(rect.width(), 3.0 * theme::ROW_HEIGHT + 4.0));
+    well(ui, rect);
+    let mut rect = rect.shrink2(egui::vec2(PADDING, 2.0));
     let library = desk.session.library();
     let actions = rect.cut_bottom(theme::ROW_HEIGHT + 4.0);
     calculator(ui, rect, desk, &library);

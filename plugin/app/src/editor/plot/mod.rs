@@ -57,18 +57,18 @@ pub fn main_plot(ui: &mut Ui, rect: Rect, desk: &mut Desk, zoom: &mut Zoom) {
         axes.trace(prediction.curve.iter().map(|point| (point.frequency_hz, part(point))))
     };
     mode_handles::shade_reach(&inside, &axes, desk);
-    let controlled = curve(|point| point.controlled);
-    trace::fill(&inside, &controlled, axes.rect, theme::ACCENT.gamma_multiply(0.2));
     inside.line(curve(|point| point.natural), (1.0, theme::MUTED));
-    inside.line(controlled, (1.8, theme::ACCENT));
+    let mut keys = vec![(Key::Line, theme::MUTED, "Natural")];
+    // A law that is not linear has no response to predict.
+    if prediction.margins.is_some() {
+        let controlled = curve(|point| point.controlled);
+        trace::fill(&inside, &controlled, axes.rect, theme::ACCENT.gamma_multiply(0.2));
+        inside.line(controlled, (1.8, theme::ACCENT));
+        keys.push((Key::Line, theme::ACCENT, "Predicted"));
+    }
     peaks.iter().for_each(|&(hz, level_db)| _ = inside.circle_filled(axes.at(hz, level_db), 2.0, theme::MUTED));
 
-    let mut keys = vec![
-        (Key::Line, theme::MUTED, "Natural"),
-        (Key::Line, theme::ACCENT, "Predicted"),
-        (Key::Area, theme::FAINT, "Sound now"),
-        (Key::Diamond, theme::HEARD, "Heard"),
-    ];
+    keys.extend([(Key::Area, theme::FAINT, "Sound now"), (Key::Diamond, theme::HEARD, "Heard")]);
     if desk.settings.controller == ControllerKind::Modal {
         keys.push((Key::Area, theme::GOOD, "Reach"));
     }

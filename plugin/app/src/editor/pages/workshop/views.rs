@@ -102,7 +102,8 @@ pub fn shape(ui: &Ui, rect: Rect, mode: Option<&Sketch>, now_s: f64) {
     let Some(mode) = mode else { return title(&painter, rect, "Mode shape") };
     let (note, hertz) = (words::note(mode.frequency_hz), words::hertz(mode.frequency_hz));
     title(&painter, rect, &format!("Mode shape: {note} · {hertz} · {}", mode.kind.name()));
-    let swing = (std::f64::consts::TAU * SWING_HZ * now_s).cos();
+    // It lingers at its extremes, where the shape can be read.
+    let swing = (3.0 * (std::f64::consts::TAU * SWING_HZ * now_s).cos()).tanh();
     mode.draw(&painter, rect.shrink(12.0).with_min_y(rect.top() + 30.0), swing, theme::ACCENT);
     ui.ctx().request_repaint_after_secs(0.03);
 }
