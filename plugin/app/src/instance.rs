@@ -1,5 +1,6 @@
 //! What the host's threads, the audio thread and the editor share for one instance of the plugin.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -30,11 +31,17 @@ pub struct Instance {
     pub session: Session,
     pub midi_learn: MidiLearn,
     view: Mutex<View>,
+    /// The fields of a state from a newer Antinode, which are saved again as they came.
+    newer_state: Mutex<Option<BTreeMap<String, String>>>,
     /// Counts the starts and the ends of state loads, so it is odd during one.
     pub(crate) loads: AtomicU64,
 }
 
 impl Instance {
+    pub(crate) fn newer_state(&self) -> MutexGuard<'_, Option<BTreeMap<String, String>>> {
+        self.newer_state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn view(&self) -> MutexGuard<'_, View> {
         self.view.lock().unwrap_or_else(PoisonError::into_inner)
     }

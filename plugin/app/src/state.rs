@@ -3,6 +3,9 @@
 //! The framework would set the parameters one by one, unchecked, while audio runs, and only then restore the other
 //! fields. [`defer_params`] takes the parameters out of its hands, so that a state is checked as a whole, and then
 //! applied as a whole or not at all, inside a bracket that the audio thread can see.
+//!
+//! A state from a newer Antinode cannot be applied, but a host would overwrite it at the next save. So it travels on
+//! inside every state that is saved afterwards, and is the one that opens once a version can read it.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{Ordering, fence};
@@ -10,7 +13,7 @@ use std::sync::atomic::{Ordering, fence};
 use antinode_lab::model_file;
 use antinode_lab::session::Severity;
 use antinode_lab::wind::Kept;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use serde::de::DeserializeOwned;
@@ -22,6 +25,8 @@ use crate::params::{Kind, Param, Snapshots, Values};
 const VERSION: u64 = 1;
 /// The field in which parameters travel from `defer_params` to `deserialize_fields`. It is never saved.
 const DEFERRED: &str = "params";
+/// The field that holds all fields of a newer state.
+const NEWER: &str = "newer";
 /// The sizes, in logical pixels, and the zoom factors at which a stored window may open.
 const WINDOW_SIDES: [u32; 2] = [200, 8192];
 const ZOOMS: [f32; 2] = [0.5, 4.0];
@@ -49,7 +54,9 @@ unsafe impl Params for Instance {
         ];
         let model = self.session.stored().map(|model| ("model".to_owned(), model_file::to_json(&model)));
         let wind = Kept::of(&self.session).to_json().map(|text| ("wind".to_owned(), text));
-        fields.into_iter().map(|(key, value)| (key.to_owned(), value.to_string())).chain(model).chain(wind).collect()
+        let newer = self.newer_state().as_ref().map(|fields| (NEWER.to_owned(), json!(fields).to_string()));
+        let fields = fields.into_iter().map(|(key, value)| (key.to_owned(), value.to_string()));
+        fields.chain(model).chain(wind).chain(newer).collect()
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
@@ -85,14 +92,25 @@ impl Instance {
     fn load_fields(&self, fields: &Fields) -> Result<()> {
         self.loads.fetch_add(1, Ordering::SeqCst);
         fence(Ordering::SeqCst);
-        let result = self.check_and_apply(fields);
+        let result = self.open_newest(fields);
         self.loads.fetch_add(1, Ordering::SeqCst);
         result
     }
 
-    fn check_and_apply(&self, fields: &Fields) -> Result<()> {
+    fn open_newest(&self, fields: &Fields) -> Result<()> {
         let version: u64 = field(fields, "version")?;
-        ensure!(version <= VERSION, "it is from a newer Antinode (format {version})");
+        if version > VERSION {
+            *self.newer_state() = Some(fields.clone());
+            bail!("it is from a newer Antinode (format {version}), and stays in the project for that version to open");
+        }
+        match newer_state(fields)? {
+            Some(newer) if field::<u64>(&newer, "version")? <= VERSION => self.check_and_apply(&newer),
+            _ => self.check_and_apply(fields),
+        }
+    }
+
+    fn check_and_apply(&self, fields: &Fields) -> Result<()> {
+        let newer = newer_state(fields)?;
         let positions = positions(&field(fields, DEFERRED)?)?;
         let mut values = Values::default();
         values.set_snapshots(&field::<Snapshots>(fields, "snapshots")?);
@@ -102,6 +120,7 @@ impl Instance {
         let model = model.context("its measurement cannot be used")?;
         let wind = fields.get("wind").map(|text| Kept::from_json(text)).transpose()?;
 
+        *self.newer_state() = newer;
         self.session.restore(model);
         wind.unwrap_or_default().restore(&self.session);
         Param::all().zip(positions).for_each(|(param, position)| self.params.set_position(param, position));
@@ -123,6 +142,10 @@ impl Instance {
 fn field<T: DeserializeOwned>(fields: &Fields, key: &str) -> Result<T> {
     let text = fields.get(key).with_context(|| format!("its field {key:?} is missing"))?;
     serde_json::from_str(text).with_context(|| format!("its field {key:?} is damaged"))
+}
+
+fn newer_state(fields: &Fields) -> Result<Option<Fields>> {
+    fields.contains_key(NEWER).then(|| field(fields, NEWER)).transpose()
 }
 
 /// Every parameter's position, held within its range. One that the state does not have takes its default.

@@ -46,7 +46,7 @@ fn a_truncated_damaged_or_newer_state_leaves_the_last_good_one() {
     for length in [0, 3, 8, 100, MEASURED.len() / 2, MEASURED.len() - 1] {
         assert!(!plugin.controls.load(&MEASURED[..length]));
     }
-    for (key, text) in [("version", "2"), ("model", "{}"), ("snapshots", "[]"), ("midi_learn", "7"), ("view", "")] {
+    for (key, text) in [("model", "{}"), ("snapshots", "[]"), ("midi_learn", "7"), ("view", "")] {
         let mut state = measured.clone();
         state["fields"][key] = text.into();
         plugin.controls.load_json(&state);
@@ -56,6 +56,14 @@ fn a_truncated_damaged_or_newer_state_leaves_the_last_good_one() {
     assert!(!plugin.controls.load_json(&state));
 
     assert!(plugin.controls.save() == good);
+
+    // A newer state is carried along, for the version that can open it.
+    let (mut newer, good) = (measured.clone(), plugin.controls.save_json());
+    newer["fields"]["version"] = "2".into();
+    plugin.controls.load_json(&newer);
+    let mut saved = plugin.controls.save_json();
+    assert!(saved["fields"].as_object_mut().unwrap().remove("newer").is_some());
+    assert!(saved == good);
     assert_a4(&mut plugin, 60.0, 1.0);
 }
 

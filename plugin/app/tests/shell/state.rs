@@ -97,7 +97,7 @@ fn loaded_values_are_held_within_range_and_missing_ones_take_their_defaults() {
 }
 
 #[test]
-fn a_bad_or_newer_state_changes_nothing_and_names_the_cause() {
+fn a_bad_state_changes_nothing_and_names_the_cause() {
     let with_field = |key: &str, text: &str| {
         let mut state = example();
         state.fields.insert(key.into(), text.into());
@@ -109,7 +109,7 @@ fn a_bad_or_newer_state_changes_nothing_and_names_the_cause() {
         state
     };
     let states = [
-        (with_field("version", "2"), "newer"),
+        (with_field("newer", "{"), "newer"),
         (with_field("snapshots", "[[{"), "snapshots"),
         (with_field("model", &example().fields["model"][..200]), "measurement"),
         (with_value(ParamValue::F32(f32::INFINITY)), "damaged"),
@@ -123,6 +123,25 @@ fn a_bad_or_newer_state_changes_nothing_and_names_the_cause() {
         assert!(message.contains(cause), "{message}");
         assert_eq!(json!(instance.save_state()), good);
     }
+}
+
+#[test]
+fn a_newer_state_changes_nothing_and_survives_being_saved_by_this_version() {
+    let (first, second, mut newer) = (instance(&["Mode 1 Pitch=7"]), instance(&[]), example());
+    newer.fields.insert("version".into(), "2".into());
+    assert!(format!("{:#}", first.load_state(newer).unwrap_err()).contains("newer Antinode"));
+    second.load_state(first.save_state()).unwrap();
+    assert_eq!(second.params.value(param("Mode 1 Pitch")), 7.0);
+    assert!(second.session.stored().is_none());
+
+    // To a version that can read it, the state inside is as one of format 1 is to this.
+    let mut saved = second.save_state();
+    let kept = saved.fields["newer"].replace(r#""version":"2""#, r#""version":"1""#);
+    saved.fields.insert("newer".into(), kept);
+    let (opened, direct) = (instance(&[]), instance(&[]));
+    opened.load_state(saved).unwrap();
+    direct.load_state(example()).unwrap();
+    assert_eq!(json!(opened.save_state()), json!(direct.save_state()));
 }
 
 #[test]
