@@ -14,9 +14,12 @@ pub(crate) mod hum;
 mod minimum_phase;
 mod order;
 pub(crate) mod poles;
+mod quality;
 mod search;
 mod solve;
 pub(crate) mod spectrum;
+
+pub use quality::Quality;
 
 use std::f64::consts::TAU;
 

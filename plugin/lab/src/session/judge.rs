@@ -9,6 +9,7 @@ use antinode_engine::settings::InstrumentKind;
 
 use super::Severity;
 use super::study::{Rig, apply_drift};
+use crate::fit::Quality;
 use crate::measure::{self, ProbeError, ProbeVerdict};
 
 /// How often a probe is repeated when it cannot tell: at arming, and when control was interrupted. The second is
@@ -61,11 +62,11 @@ pub(super) fn sweeps(
             };
             let count = model.modes.iter().filter(|mode| mode.chosen).count();
             let text = format!(
-                "Measured: {} resonance{}, a round trip of {:.2} ms, and a fit within {:.1} %. {}",
+                "Measured: {} resonance{}, a round trip of {:.2} ms, and a {}. {}",
                 count,
                 if count == 1 { "" } else { "s" },
                 1000.0 * model.interface.round_trip_s,
-                100.0 * model.evidence.relative_error,
+                Quality::of(&model),
                 if is_live { "Press Arm to take control." } else { "Choose Measured to play it." },
             );
             (Some(model), (Severity::Info, text))

@@ -2,6 +2,7 @@
 
 use antinode_engine::model::{MODE_SLOTS, ModalModel, Origin};
 use antinode_engine::settings::InstrumentKind;
+use antinode_lab::fit::Quality;
 use egui::{Button, Checkbox, Label, Rect, RichText, Ui, vec2};
 
 use super::Page;
@@ -30,7 +31,7 @@ pub fn summary(model: &ModalModel) -> String {
     let count = model.modes.len();
     let mut parts = vec![format!("{count} resonance{}", if count == 1 { "" } else { "s" })];
     if model.evidence.relative_error > 0.0 {
-        parts.push(format!("fit within {:.1}\u{a0}%", 100.0 * model.evidence.relative_error));
+        parts.push(Quality::of(model).to_string());
     }
     if model.interface.round_trip_s > 0.0 {
         parts.push(format!("round trip {:.2} ms", 1000.0 * model.interface.round_trip_s));

@@ -3,6 +3,7 @@
 use antinode_engine::dsp::db_from_gain;
 use antinode_engine::live::Phase;
 use antinode_engine::model::Origin;
+use antinode_lab::fit::Quality;
 use antinode_lab::session::{Message, Severity};
 use egui::{Align2, Button, Color32, Frame, Rect, Sense, Ui, vec2};
 
@@ -18,8 +19,6 @@ use crate::editor::{drawings, theme, widgets, words};
 const GOOD_LEVEL_DB: (f64, f64) = (-42.0, -3.0);
 /// A tap's peak is kept for this long.
 const PEAK_HOLD_S: f64 = 4.0;
-/// Above this share of error, a fit is worth measuring again.
-const POOR_FIT: f64 = 0.15;
 const STEPS: [&str; 5] = ["Wire the loop", "Check the level", "Measure", "Review the fit", "Arm"];
 
 #[derive(Default)]
@@ -52,7 +51,7 @@ impl Setup {
         let level_db = db_from_gain(self.peak.0);
         self.has_good_level = level_db < GOOD_LEVEL_DB.1 && (self.has_good_level || level_db > GOOD_LEVEL_DB.0);
         let has_model = desk.is_live() && desk.stored.as_ref().is_some_and(|model| model.origin.has_actuator_phase());
-        let is_good = desk.stored.as_ref().is_some_and(|model| model.evidence.relative_error < POOR_FIT);
+        let is_good = desk.stored.as_ref().is_some_and(|model| !Quality::of(model).is_rough());
         let is_checked = self.has_good_level || has_model || desk.is_measuring();
         let done =
             [desk.is_live(), is_checked, has_model && !desk.is_measuring(), has_model && is_good, desk.is_armed()];
@@ -205,7 +204,7 @@ fn review(ui: &mut Ui, desk: &mut Desk) {
     ui.label(summary(&model));
     if !model.origin.has_actuator_phase() {
         ui.colored_label(theme::WARNING, "This model can be played but not armed. Measure the instrument.");
-    } else if model.origin == Origin::Measured && model.evidence.relative_error >= POOR_FIT {
+    } else if model.origin == Origin::Measured && Quality::of(&model).is_rough() {
         ui.colored_label(theme::WARNING, "The fit is rough. Fix anything that rattles, and measure again in quiet.");
     }
     if ui.button("Choose modes").on_hover_text("See each resonance, and choose which get controls.").clicked() {
