@@ -122,12 +122,16 @@ impl Plot {
         }))?;
         // Printing as `f32` drops the rounding error that the tick positions gather.
         let tick = |value: &f64| (((value * 1e12).round() / 1e12) as f32 + 0.0).to_string();
+        // On a logarithmic axis there is room for the labels of 1, 2 and 5 in each decade.
+        let has_room =
+            |label: &String| !self.log_x || label.trim_start_matches(['0', '.']).starts_with(['1', '2', '5']);
+        let x_tick = |value: &f64| Some(tick(value)).filter(has_room).unwrap_or_default();
         chart
             .configure_mesh()
             .x_desc(&self.x_label)
             .y_desc(&self.y_label)
             .x_labels(if self.log_x { 30 } else { 11 })
-            .x_label_formatter(&tick)
+            .x_label_formatter(&x_tick)
             .y_label_formatter(&tick)
             .label_style((FONT, 16))
             .light_line_style(TRANSPARENT)
