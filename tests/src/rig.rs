@@ -158,7 +158,11 @@ impl<P: Plant> Rig<P> {
     /// Presses `Arm`, and allows three seconds for the check of the round trip and the fade-in.
     pub fn arm(&mut self) -> Recording {
         self.press("Arm");
-        self.run_paced(3.0)
+        let mut recording = self.run_paced(1.5);
+        // The probe has ended, and its analysis gets the time that it would have on stage.
+        sleep(Duration::from_millis(1500));
+        recording.append(self.run_paced(1.5));
+        recording
     }
 }
 
