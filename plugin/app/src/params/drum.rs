@@ -52,6 +52,9 @@ fn declare_shell(table: &mut Table) {
         .whole("drum_modes", "Drum Modes", 1..=16, |s| &mut s.drum.modes)
         .tip("How many axisymmetric modes there are. The paper simulates one.");
     table
+        .percent("drum_sensor", "Drum Sensor", |s| &mut s.drum.sensor_position)
+        .tip("Where the sensor sits, from the centre to the rim. It misses a mode that has a nodal circle there.");
+    table
         .switch("drum_pressure_sensor", "Drum Pressure Sensor", |s| &mut s.drum.has_pressure_sensor)
         .tip("Fits the simulated drum with a microphone in its cavity, for the Drum controller.");
 }

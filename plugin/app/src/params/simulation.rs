@@ -28,4 +28,10 @@ pub(super) fn declare(table: &mut Table) {
     table
         .switch("bar_extra_mode", "Bar Extra Mode", |s| &mut s.bar.extra_mode)
         .tip("Adds the mode at 529.7 Hz that Boutin's bar has beside its fundamental.");
+    table
+        .percent("bar_sensor", "Bar Sensor", |s| &mut s.bar.sensor_position)
+        .tip("Where the sensor sits, from one end of the bar to the other. It misses a mode that has a node there.");
+    table
+        .percent("bar_actuator", "Bar Actuator", |s| &mut s.bar.actuator_position)
+        .tip("Where the actuator pushes. It cannot move a mode that has a node there.");
 }

@@ -127,10 +127,16 @@ fn the_mallet_and_the_transducers_are_dragged_along_the_drawing() {
     rig.drag("Drag Strike Position", vec2(50.0, 0.0));
     assert!(rig.value("Strike Position") > 55.0 && (rig.place("Drag Strike Position").x - start.x - 50.0).abs() < 1.0);
 
-    for (instrument, name) in [("String", "String Transducer Position"), ("Xylophone", "Xylophone Sensor")] {
+    let transducers = [
+        ("Bar", "Bar Actuator", 50.0),
+        ("String", "String Transducer Position", 50.0),
+        ("Xylophone", "Xylophone Sensor", 50.0),
+        ("Drum", "Drum Sensor", -30.0),
+    ];
+    for (instrument, name, points) in transducers {
         rig.automate(&[("Instrument", instrument)]);
         let before = rig.value(name);
-        rig.drag(&format!("Drag {name}"), vec2(50.0, 0.0));
+        rig.drag(&format!("Drag {name}"), vec2(points, 0.0));
         assert!(rig.value(name) > before + 15.0, "{name}");
     }
 }

@@ -15,11 +15,14 @@ use super::{Instrument, MEDIUM_SOUND, Setup};
 use crate::controllers::Sensors;
 use crate::dsp::hz_from_note;
 use crate::model::{CompactModel, LoopModel, MODE_SLOTS, Mode, pole_pair};
+use crate::settings::BarSettings;
 
 /// The paper's sample rate, in which its delays are counted.
 const PAPER_RATE_HZ: f64 = 48_800.0;
 /// The sensor amplitude of the fundamental at the bar's end after a medium strike.
 const MEDIUM_STRIKE: f64 = 0.002;
+/// A transducer has a size, so even on a node it keeps this share of its coupling.
+const ON_A_NODE: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 struct BarMode {
@@ -45,6 +48,22 @@ const THIRD: BarMode =
     BarMode { frequency_hz: 2388.9, q: 27.7, height: 0.03, delay: 18.0, bending: 2, sensed: 0.4, heard: 0.6 };
 
 impl BarMode {
+    /// The coupling of the sensor and of the actuator, over what it is in their usual places.
+    fn couplings(&self, settings: &BarSettings) -> [f64; 2] {
+        let usual = BarSettings::default();
+        let places =
+            [(settings.sensor_position, usual.sensor_position), (settings.actuator_position, usual.actuator_position)];
+        places.map(|(position, usual)| {
+            let share = bending_shape(self.bending, position) / bending_shape(self.bending, usual);
+            share.abs().max(ON_A_NODE).copysign(share)
+        })
+    }
+
+    fn between_transducers(self, settings: &BarSettings) -> Self {
+        let [sensor, actuator] = self.couplings(settings);
+        Self { height: self.height * sensor * actuator, sensed: self.sensed * sensor, ..self }
+    }
+
     /// The pole and residue of the band-pass alone.
     fn band_pass(&self) -> (Complex64, Complex64) {
         let (angular, damping) = (TAU * self.frequency_hz, 0.5 / self.q);
@@ -64,7 +83,7 @@ impl BarMode {
             frequency_hz: pole.im / TAU,
             decay_s: -1.0 / pole.re,
             residue: residue * (-pole * (self.delay - FUNDAMENTAL.delay) / PAPER_RATE_HZ).exp(),
-            strike: self.sensed,
+            strike: self.sensed.abs().min(1.0),
             confidence: 1.0,
             chosen: true,
         }
@@ -85,6 +104,7 @@ pub fn bending_shape(bending: usize, position: f64) -> f64 {
 pub struct Bar {
     plant: Plant,
     mallet: Mallet,
+    settings: BarSettings,
     modes: ArrayVec<BarMode, 4>,
     transposition: f64,
     /// The `Strike Position` that the plant was last voiced after.
@@ -93,8 +113,40 @@ pub struct Bar {
 
 impl Bar {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let plant = Plant::new(sample_rate_hz);
-        Self { plant, mallet: Mallet::default(), modes: ArrayVec::new(), transposition: 1.0, position_setting: 0.0 }
+        Self {
+            plant: Plant::new(sample_rate_hz),
+            mallet: Mallet::default(),
+            settings: BarSettings::default(),
+            modes: ArrayVec::new(),
+            transposition: 1.0,
+            position_setting: 0.0,
+        }
+    }
+
+    /// Makes the model anew. Call `voice` next.
+    fn build(&mut self, settings: BarSettings) {
+        let modes = [Some(FUNDAMENTAL), settings.extra_mode.then_some(EXTRA), Some(SECOND), Some(THIRD)];
+        self.modes = modes.into_iter().flatten().map(|mode| mode.between_transducers(&settings)).collect();
+        self.settings = settings;
+        let mut model = CompactModel {
+            modes: self.modes.iter().map(BarMode::mode).collect(),
+            round_trip_s: FUNDAMENTAL.delay / PAPER_RATE_HZ,
+            ..CompactModel::default()
+        };
+        model.transpose(self.transposition);
+        let response = |s: Complex64| self.modes.iter().map(|mode| mode.response(s / self.transposition)).sum();
+        let sampled = LoopModel::sample_as(&model, self.plant.model().sample_rate_hz, response);
+        let [sensor, _] = FUNDAMENTAL.couplings(&settings);
+        self.plant.set_model(LoopModel { loudest: MEDIUM_STRIKE * sensor.abs(), ..sampled });
+    }
+
+    /// The plant counts each mode's motion in units of the actuator's push, and the bar must ring on as it was.
+    fn move_transducers(&mut self, settings: BarSettings) {
+        for (index, mode) in self.modes.iter().enumerate().take(self.plant.model().resonances) {
+            let ([_, before], [_, after]) = (mode.couplings(&self.settings), mode.couplings(&settings));
+            self.plant.scale_motion(index, before / after);
+        }
+        self.build(settings);
     }
 
     fn voice(&mut self, position: f64) {
@@ -110,18 +162,8 @@ impl Bar {
 
 impl Instrument for Bar {
     fn start(&mut self, setup: &Setup) {
-        let extra = setup.settings.bar.extra_mode.then_some(EXTRA);
-        self.modes = [Some(FUNDAMENTAL), extra, Some(SECOND), Some(THIRD)].into_iter().flatten().collect();
         self.transposition = setup.note.map_or(1.0, |note| hz_from_note(f64::from(note)) / FUNDAMENTAL.frequency_hz);
-        let mut model = CompactModel {
-            modes: self.modes.iter().map(BarMode::mode).collect(),
-            round_trip_s: FUNDAMENTAL.delay / PAPER_RATE_HZ,
-            ..CompactModel::default()
-        };
-        model.transpose(self.transposition);
-        let response = |s: Complex64| self.modes.iter().map(|mode| mode.response(s / self.transposition)).sum();
-        let sampled = LoopModel::sample_as(&model, self.plant.model().sample_rate_hz, response);
-        self.plant.set_model(LoopModel { loudest: MEDIUM_STRIKE, ..sampled });
+        self.build(setup.settings.bar);
         self.position_setting = setup.settings.simulation.strike_position;
         self.voice(self.position_setting);
         self.plant.silence();
@@ -130,12 +172,16 @@ impl Instrument for Bar {
 
     fn update(&mut self, setup: &Setup) -> bool {
         self.plant.flush();
-        let is_rebuilt = setup.settings.bar.extra_mode != self.modes.is_full();
-        if is_rebuilt {
+        let (settings, position) = (setup.settings.bar, setup.settings.simulation.strike_position);
+        let is_rebuilt = settings != self.settings;
+        if settings.extra_mode != self.settings.extra_mode {
             self.start(setup);
-        } else if self.position_setting != setup.settings.simulation.strike_position {
-            self.position_setting = setup.settings.simulation.strike_position;
-            self.voice(self.position_setting);
+        } else if is_rebuilt {
+            self.move_transducers(settings);
+        }
+        if is_rebuilt || self.position_setting != position {
+            self.position_setting = position;
+            self.voice(position);
         }
         is_rebuilt
     }

@@ -55,6 +55,10 @@ impl Plant {
         }));
     }
 
+    pub fn scale_motion(&mut self, index: usize, ratio: f64) {
+        self.bank.set_state(index, self.bank.state(index) * ratio);
+    }
+
     pub fn silence(&mut self) {
         self.bank.silence();
         self.actuator.clear();

@@ -23,6 +23,8 @@ pub struct DrumSettings {
     pub force_factor_n_per_a: f64,
     /// The current of a full-scale actuator signal.
     pub full_scale_a: f64,
+    /// Where the head's sensor sits, from 0 at the centre to 1 at the rim.
+    pub sensor_position: f64,
     /// Whether the simulated drum has a microphone in its cavity.
     pub has_pressure_sensor: bool,
 }
@@ -44,6 +46,7 @@ impl Default for DrumSettings {
             speaker_resistance_ns_per_m: 1.217_13,
             force_factor_n_per_a: 7.0,
             full_scale_a: 20.0,
+            sensor_position: 0.0,
             has_pressure_sensor: false,
         }
     }

@@ -7,7 +7,7 @@ use antinode_engine::settings::{InstrumentKind, Scale, Settings};
 use antinode_engine::{Event, Signal};
 use antinode_lab::session::Session;
 
-use crate::studio::{BAR_DECAY_S, BAR_HZ, Studio, assert_heard, peak, rms, roughness};
+use crate::studio::{BAR_DECAY_S, BAR_HZ, Studio, assert_heard, peak, rms, roughness, spectrum_at};
 
 const SECOND: (f64, f64) = (1328.7, 52.0 / (std::f64::consts::PI * 1328.7));
 
@@ -34,6 +34,38 @@ fn the_bar_has_its_pitch_and_decay_at_every_rate() {
             assert_heard(studio.partial(&audio, hz), hz, BAR_DECAY_S * ratio, 0.1, 1.01);
         }
     }
+}
+
+#[test]
+fn a_sensor_at_the_bars_centre_misses_the_second_mode_and_still_serves_the_first() {
+    let mut settings = asking(0.0, 1.0, 5.0);
+    let second_over_first = |settings: &Settings| {
+        let sensor = Studio::new(48_000.0, settings).hearing(Signal::Sensor).strike(0.6);
+        // Under a Hann window the other modes leave nothing at this frequency.
+        let hann = |n: usize| (std::f32::consts::PI * n as f32 / 2400.0).sin().powi(2);
+        let windowed: Vec<f32> = (0..2400).map(|n| sensor[480 + n] * hann(n)).collect();
+        (spectrum_at(&windowed, 48_000.0, SECOND.0) / spectrum_at(&windowed, 48_000.0, BAR_HZ)).norm()
+    };
+    let usual = second_over_first(&settings);
+    (settings.bar.sensor_position, settings.bar.actuator_position) = (0.5, 1.0);
+    assert!(second_over_first(&settings) < 0.03 * usual, "{} of {usual}", second_over_first(&settings));
+    settings.modal.modes[0].pitch_cents = 100.0;
+    assert_sounds(&settings, BAR_HZ * ratio_from_cents(100.0), BAR_DECAY_S);
+}
+
+#[test]
+fn moving_the_transducers_across_a_node_leaves_the_bars_own_ring_as_it_is() {
+    let mut settings = asking(0.0, 1.0, 0.0);
+    let still = Studio::new(48_000.0, &settings).strike(0.1);
+    let mut studio = Studio::new(48_000.0, &settings);
+    let mut moved = studio.strike(0.02);
+    for position in [0.3, 0.2242, 0.1, 0.5] {
+        (settings.bar.sensor_position, settings.bar.actuator_position) = (1.0 - position, position);
+        studio.engine.set_settings(&settings);
+        moved.extend(studio.run(0.02));
+    }
+    let difference: Vec<f32> = still.iter().zip(&moved).map(|(still, moved)| still - moved).collect();
+    assert!(peak(&difference) < 1e-5 * peak(&still));
 }
 
 #[test]

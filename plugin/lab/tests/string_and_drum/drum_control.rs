@@ -50,6 +50,16 @@ fn the_finite_time_laws_reach_the_pitch_and_chatter_as_on_a_perfectly_measured_d
 }
 
 #[test]
+fn a_sensor_off_the_centre_serves_as_well() {
+    for (position, law) in [(0.3, DrumLaw::Smooth), (0.6, DrumLaw::Smooth), (0.5, DrumLaw::Bounded)] {
+        let mut settings = retuned(300.0, law, 256);
+        settings.drum.sensor_position = position;
+        let sound = Player::new(&settings).strike(Signal::Sound, 0.4);
+        assert_rings(after(&sound, 0.05), (shifted(MEMBRANE_HZ, 300.0), MEMBRANE_DECAY_S), (5.0, 0.15));
+    }
+}
+
+#[test]
 fn the_upper_modes_stay_where_they_are() {
     for law in [DrumLaw::Smooth, DrumLaw::Bounded] {
         let centre = Event::Strike { velocity: 0.7, position: Some(0.0) };

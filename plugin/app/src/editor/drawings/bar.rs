@@ -41,18 +41,20 @@ pub fn draw(stage: &mut Stage) -> Option<Rangef> {
         let walls = vec![tube.left_top(), tube.left_bottom(), tube.right_bottom(), tube.right_top()];
         stage.painter.line(walls, (2.0, theme::FAINT));
     }
-    // The paper's bar has its transducers fixed.
-    let xylophone = [settings.xylophone.actuator_position as f32, settings.xylophone.sensor_position as f32];
-    let tips = if is_xylophone { xylophone } else { [0.34, 0.93] }.map(|along| faces(along)[1] + vec2(0.0, 2.0));
-    let marks = [("Actuator", theme::ACTUATOR, "xylophone_actuator"), ("Sensor", theme::SENSOR, "xylophone_sensor")];
-    for (index, (tip, (name, colour, id))) in tips.into_iter().zip(marks).enumerate() {
+    let (positions, ids) = if is_xylophone {
+        let xylophone = settings.xylophone;
+        ([xylophone.actuator_position, xylophone.sensor_position], ["xylophone_actuator", "xylophone_sensor"])
+    } else {
+        ([settings.bar.actuator_position, settings.bar.sensor_position], ["bar_actuator", "bar_sensor"])
+    };
+    let tips = positions.map(|along| faces(along as f32)[1] + vec2(0.0, 2.0));
+    let marks = [("Actuator", theme::ACTUATOR), ("Sensor", theme::SENSOR)];
+    for (index, (tip, (name, colour))) in tips.into_iter().zip(marks).enumerate() {
         stage.transducer(tip, colour);
         let lowered = if index == 1 && (tips[0].x - tips[1].x).abs() < 60.0 { 12.0 } else { 0.0 };
         let below = pos2(rect.x_range().shrink(10.0).clamp(tip.x), top + THICKNESS + 22.0 + lowered);
         stage.label(below, Align2::CENTER_TOP, name, colour);
-        if is_xylophone {
-            stage.draggable(id, tip + vec2(0.0, 6.0), rect.x_range(), 100.0);
-        }
+        stage.draggable(ids[index], tip + vec2(0.0, 6.0), rect.x_range(), 100.0);
     }
     stage.mallet(rect.x_range(), top - 16.0);
     Some(rect.x_range())

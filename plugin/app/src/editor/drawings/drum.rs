@@ -38,9 +38,16 @@ pub fn draw(stage: &mut Stage) -> Option<Rangef> {
     let speaker = corners.map(|(x, y)| pos2(centre + x, floor + y));
     stage.painter.add(Shape::line(speaker.into(), (2.5, theme::ACTUATOR)));
     stage.label(pos2(centre, floor - 18.0), Align2::CENTER_BOTTOM, "Loudspeaker", theme::ACTUATOR);
-    let sensor = point(-STEPS / 2) - vec2(0.0, 5.0);
-    stage.painter.circle_filled(sensor, 4.0, theme::SENSOR);
-    stage.label(pos2(sensor.x, head - 14.0), Align2::CENTER_BOTTOM, "Sensor", theme::SENSOR);
+    // The sensor is drawn on the side that the mallet leaves free.
+    let sensor = point(-(STEPS as f32 * drum.sensor_position as f32).round() as i32) + vec2(0.0, 2.0);
+    stage.transducer(sensor, theme::SENSOR);
+    stage.label(
+        pos2(sensor.x.max(centre - radius + 28.0) - 8.0, head - 14.0),
+        Align2::RIGHT_BOTTOM,
+        "Sensor",
+        theme::SENSOR,
+    );
+    stage.draggable("drum_sensor", sensor + vec2(0.0, 6.0), Rangef { min: centre, max: centre - radius }, 100.0);
     let track = Rangef::new(centre, centre + radius);
     stage.mallet(track, head - 15.0);
     Some(track)

@@ -13,6 +13,8 @@ pub const ATMOSPHERE_PA: f64 = 101_325.0;
 pub(super) const AIR_KG_PER_M3: f64 = 1.2;
 /// The head carries a layer of air this many radii thick (hypothesis H1c).
 const AIR_LOAD: f64 = 0.85;
+/// The rim itself does not move, so a stroke and the sensor stay within this share of the radius.
+pub(super) const FURTHEST_OUT: f64 = 0.9;
 
 /// An axisymmetric mode of the head on a closed cavity.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -25,6 +27,8 @@ pub struct MembraneMode {
     pub g: f64,
     /// The friction.
     pub xi: f64,
+    /// The shape at the sensor.
+    pub sensed: f64,
     /// `J0(lambda)`.
     rim: f64,
 }
@@ -51,7 +55,7 @@ impl MembraneMode {
         }
         let rim = libm::j0(lambda);
         let chi = (((lambda * lambda - b) / (2.0 * b)).powi(2) + 2.0 / b).sqrt();
-        Self { lambda, chi, g: -PI.sqrt() * lambda * rim.signum() / (b * chi), xi: 0.0, rim }
+        Self { lambda, chi, g: -PI.sqrt() * lambda * rim.signum() / (b * chi), xi: 0.0, sensed: 0.0, rim }
     }
 
     /// The shape, of unit norm, at a share of the radius.
@@ -95,7 +99,10 @@ impl Groups {
         let count = drum.modes.clamp(1, MAX_MEMBRANE_MODES);
         let mut modes: ArrayVec<_, MAX_MEMBRANE_MODES> = (1..=count).map(|n| MembraneMode::new(n, b)).collect();
         let (xi, first) = (drum.friction_kg_per_m2_s / (density * rate_per_s), modes[0].lambda);
-        modes.iter_mut().for_each(|mode| mode.xi = xi * (1.0 + drum.damping_rise * (mode.lambda / first - 1.0)));
+        for mode in &mut modes {
+            mode.xi = xi * (1.0 + drum.damping_rise * (mode.lambda / first - 1.0));
+            mode.sensed = mode.shape(drum.sensor_position.min(FURTHEST_OUT));
+        }
         Self {
             b,
             alpha: (b / PI).sqrt(),

@@ -1,6 +1,6 @@
 //! The tom-tom of Wijnand et al. (2019): a head on a cavity that a loudspeaker closes.
 //!
-//! The actuator is the loudspeaker's current, and the sensor the velocity of the head's centre. A note plays the same
+//! The actuator is the loudspeaker's current, and the sensor the velocity of a point on the head. A note plays the same
 //! drum faster or slower, so that its first membrane mode has the note's pitch.
 
 mod body;
@@ -20,6 +20,7 @@ use crate::controllers::Sensors;
 use crate::dsp::hz_from_note;
 use crate::model::{LoopModel, MODE_SLOTS};
 use crate::settings::DrumSettings;
+use groups::FURTHEST_OUT;
 use overtones::Overtones;
 
 /// What the two sensors read at full scale.
@@ -29,8 +30,6 @@ pub const FULL_SCALE_PA: f64 = 10_000.0;
 const MEDIUM_STROKE: f64 = 0.002;
 /// The sound per unit of volume velocity. A stroke peaks at about twice its impulse.
 const RADIATION: f64 = MEDIUM_SOUND / (2.0 * MEDIUM_STROKE);
-/// The rim itself does not move.
-const FURTHEST_STROKE: f64 = 0.9;
 /// A mallet of medium hardness weakens the mode of this frequency by half.
 const MALLET_CORNER: f64 = 12.0;
 /// The highest note, as a share of the sample rate.
@@ -99,7 +98,7 @@ impl Drum {
         self.transposition = pitch_hz / own_hz;
         self.full_scale = drum.full_scale_a / groups.unit_current_a;
         let speed = groups.wave_speed_m_per_s / FULL_SCALE_M_PER_S;
-        self.sensed = std::array::from_fn(|n| groups.modes.get(n).map_or(0.0, |mode| speed * mode.centre()));
+        self.sensed = std::array::from_fn(|n| groups.modes.get(n).map_or(0.0, |mode| speed * mode.sensed));
         self.state.displacement[groups.modes.len()..].fill(0.0);
         self.state.velocity[groups.modes.len()..].fill(0.0);
         self.body = Body::new(&groups, self.step);
@@ -128,7 +127,7 @@ impl Drum {
     }
 
     fn aim(&mut self, position: f64) {
-        let radius = position.min(FURTHEST_STROKE);
+        let radius = position.min(FURTHEST_OUT);
         if radius != self.radius {
             self.radius = radius;
             self.overtones.aim(radius);

@@ -20,7 +20,7 @@ const REAL: f64 = 1e-7;
 #[derive(Clone, Copy, Debug)]
 pub struct Pole {
     pub s: Complex64,
-    /// Of the velocity at the head's centre.
+    /// Of the head's velocity at the sensor.
     pub velocity: Complex64,
     pub pressure: Complex64,
     /// Of the volume velocity `g . z'`.
@@ -89,14 +89,17 @@ impl Spectrum {
             let (s, share) = if s.im < REAL { (s.re.into(), 0.5) } else { (s, 1.0) };
             let [_, slope, w, _] = characteristic(groups, s);
             let position = share * groups.beta2 / slope;
-            let centre: Complex64 = groups.modes.iter().map(|mode| mode.centre() * mode.g * over_d(mode, s)).sum();
+            let motion = |shape: fn(&MembraneMode) -> f64| -> Complex64 {
+                groups.modes.iter().map(|mode| shape(mode) * mode.g * over_d(mode, s)).sum()
+            };
+            let (centre, sensed) = (motion(MembraneMode::centre), motion(|mode| mode.sensed));
             let push = groups.cone_push() * position;
             Pole {
                 s,
-                velocity: s * centre * push,
+                velocity: s * sensed * push,
                 pressure: -GAMMA * groups.volume(w * push, position),
                 flow: s * w * push,
-                struck: (s * centre * centre / slope).norm(),
+                struck: (s * centre * sensed / slope).norm(),
             }
         };
         let resonances = roots.iter().filter(|s| s.im >= REAL).count();
