@@ -32,6 +32,8 @@ struct Stage<'a> {
     desk: &'a mut Desk,
     /// Each mode's displacement now. Their sizes add up to at most 1.
     motion: Vec<f32>,
+    /// Where a mark that can be dragged was only clicked. That strikes too.
+    click: Option<Pos2>,
 }
 
 impl Stage<'_> {
@@ -58,6 +60,9 @@ impl Stage<'_> {
         if let Some([value, _]) = widgets::dragged_by(self.ui, &response, [self.desk.edits.get(param), 0.0], per_point)
         {
             self.desk.edits.set(param, value);
+        }
+        if response.clicked() {
+            self.click = response.interact_pointer_pos();
         }
         if response.double_clicked() {
             self.desk.edits.set(param, param.default);
@@ -90,7 +95,7 @@ fn motion(desk: &Desk) -> Vec<f32> {
 pub fn instrument(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
     let response = ui.interact(rect, ui.make_persistent_id("instrument"), Sense::CLICK | Sense::DRAG);
     let (kind, painter) = (desk.settings.instrument, well(ui, rect));
-    let mut stage = Stage { painter, rect: rect.shrink2(vec2(16.0, 6.0)), motion: motion(desk), ui, desk };
+    let mut stage = Stage { painter, rect: rect.shrink2(vec2(16.0, 6.0)), motion: motion(desk), click: None, ui, desk };
     let position = match kind {
         InstrumentKind::String => string::draw(&mut stage),
         InstrumentKind::Drum => drum::draw(&mut stage),
@@ -98,8 +103,9 @@ pub fn instrument(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
         InstrumentKind::Measured | InstrumentKind::Live => bar::draw_twin(&mut stage),
         InstrumentKind::Bar | InstrumentKind::Xylophone => bar::draw(&mut stage),
     };
+    let click = stage.click;
     let is_pressed = ui.input(|input| input.pointer.primary_down() || input.pointer.primary_clicked());
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| is_pressed) {
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| is_pressed).or(click) {
         let along = |track: Rangef| f64::from(((pointer.x - track.min) / track.span()).abs().min(1.0));
         desk.hold(Event::Strike { velocity: Event::MEDIUM_VELOCITY, position: position.map(along) });
     }
