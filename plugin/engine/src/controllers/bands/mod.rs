@@ -54,6 +54,12 @@ impl Bands {
         &self.tunings
     }
 
+    /// The DC blocker leads by a fraction of a degree, which a far shift of a sharp mode would feel. A resonant band
+    /// takes that back, so that `Phase` is the lag at the output.
+    fn blocker_lead_s(&self, tuning: &Tuning, path: ActuatorPath) -> f64 {
+        tuning.q.min(1.0) * path.leak * self.sample_rate_hz / (TAU * tuning.frequency_hz).powi(2)
+    }
+
     fn tuning(&self, band: &BandSettings, context: &Context) -> Tuning {
         let frequency_hz = band.frequency_hz * context.transposition;
         let held_hz = frequency_hz.max(LOWEST_HZ).min(0.49 * self.sample_rate_hz);
@@ -62,7 +68,8 @@ impl Bands {
             // Transposed out of range, it stays off.
         } else if !band.align {
             tuning.gain = band.gain;
-            tuning.delay_s = (band.delay_ms / 1000.0 / context.transposition).min(LONGEST_DELAY_S - 1.0 / held_hz);
+            let delay_s = band.delay_ms / 1000.0 / context.transposition + self.blocker_lead_s(&tuning, context.path);
+            tuning.delay_s = delay_s.min(LONGEST_DELAY_S - 1.0 / held_hz);
             // The latency is the same for every note, so the lag makes up the difference in the loop's phase.
             let turns = band.phase_deg / 360.0 + context.fixed_latency_s * (band.frequency_hz - frequency_hz);
             tuning.turns = if (0.0..=1.0).contains(&turns) { turns } else { turns.rem_euclid(1.0) };
