@@ -4,6 +4,7 @@ pub mod analogs;
 pub mod bands;
 pub mod drum;
 pub mod modal;
+mod placed;
 pub mod predictor;
 pub mod reed;
 
@@ -18,6 +19,7 @@ use analogs::Analogs;
 use bands::Bands;
 use drum::DrumControl;
 use modal::Modal;
+pub use placed::Placed;
 use reed::Reed;
 
 /// One sample of what the instrument's sensors give.
@@ -76,6 +78,21 @@ pub trait Controller: Send {
         false
     }
 
+    /// Whether the law is acting on a model, so that a runaway may only mean that the rig has changed.
+    fn leans_on_model(&self, settings: &Settings) -> bool {
+        self.needs_model(settings)
+    }
+
+    /// The observer and the targets, if the law places poles. The model is then tracked in `Live`.
+    fn placed(&self) -> Option<Placed<'_>> {
+        None
+    }
+
+    /// The energy of the innovation since the last update, while the law holds a note that its model should explain.
+    fn held_note_surprise(&self, _library: &Library) -> Option<f64> {
+        None
+    }
+
     /// The law as a transfer function, if it is linear.
     fn linear(&self) -> Option<&dyn LinearLaw> {
         None
@@ -124,11 +141,8 @@ impl Controllers {
         match kind {
             ControllerKind::Modal => &mut self.modal,
             ControllerKind::Bands => &mut self.bands,
-
             ControllerKind::Analogs => &mut self.analogs,
-
             ControllerKind::Drum => &mut self.drum,
-
             ControllerKind::Reed => &mut self.reed,
         }
     }

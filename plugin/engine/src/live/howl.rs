@@ -1,7 +1,8 @@
 //! Notices a howl while it is still quiet.
 //!
 //! A strike or a bow makes the level rise ever more slowly; only feedback makes it rise by equal factors in equal
-//! times. The level climbs a ladder whose rungs start above the loudest recent note, and the climb is timed.
+//! times. The level climbs a ladder whose rungs start above the loudest recent note, and the climb is timed. Two
+//! howls at once beat and fall off that ladder, so the crests of the beats are timed as well.
 
 /// The ratio of two rungs.
 const RUNG: f64 = 1.5;
@@ -14,8 +15,53 @@ const EQUAL_TIMES: f64 = 1.2;
 /// A false alarm leaves the ladder no higher than this, in case it was not false.
 const HIGHEST_KEPT: f64 = 0.05;
 
+/// Crests count as growing while each is this much higher than the last, and as alike within this factor.
+const CREST_RISE: f64 = 1.08;
+const ALIKE: f64 = 1.25;
+/// A howl has this many alike beats in a row, and has risen this far above the ladder of before.
+const BEATS: u32 = 3;
+const BEATING_CLEARANCE: f64 = 1.5;
+
+/// The crests of a level that beats.
+#[derive(Default)]
+struct Beats {
+    /// Smoothed further, so that a beat has one crest.
+    level: f64,
+    is_rising: bool,
+    crest: f64,
+    since_ms: f64,
+    /// The length of the last beat, and the logarithm of its growth.
+    last: (f64, f64),
+    alike: u32,
+    /// The ladder's rung when these beats began.
+    rung: f64,
+}
+
+impl Beats {
+    /// Returns true at a crest that shows a howl.
+    fn update(&mut self, level: f64, rung: f64) -> bool {
+        let before = self.level;
+        self.level += 0.15 * (level - before);
+        self.since_ms += 1.0;
+        if !std::mem::replace(&mut self.is_rising, self.level > before) || self.is_rising {
+            return false;
+        }
+        let rise = before / std::mem::replace(&mut self.crest, before);
+        let (length_ms, growth) = (std::mem::take(&mut self.since_ms), rise.ln());
+        let (last_ms, last_growth) = std::mem::replace(&mut self.last, (length_ms, growth));
+        let is_alike = length_ms.max(last_ms) < ALIKE * length_ms.min(last_ms) && ALIKE * growth > last_growth;
+        if rise.is_finite() && rise > CREST_RISE {
+            self.alike = if is_alike { self.alike + 1 } else { 1 };
+        } else {
+            (self.alike, self.rung) = (0, rung);
+        }
+        self.alike >= BEATS && before > BEATING_CLEARANCE * self.rung
+    }
+}
+
 #[derive(Default)]
 pub(super) struct HowlDetector {
+    beats: Beats,
     level: f64,
     next_rung: f64,
     /// The time since the last rung was passed, and how long that rung took.
@@ -36,6 +82,11 @@ impl HowlDetector {
         let before = self.level.max(f64::MIN_POSITIVE);
         self.level += 0.4 * (level - self.level);
         self.next_rung = (self.next_rung * (1.0 - SINKING)).max(expected);
+        if is_attack {
+            self.beats = Beats { level: self.level, ..Beats::default() };
+        } else if self.beats.update(self.level, self.next_rung) {
+            return true;
+        }
         if is_attack || self.level * RUNG * RUNG < self.next_rung {
             (self.climbing_ms, self.last_climb_ms) = (None, None);
             self.next_rung = self.next_rung.max(CLEARANCE * self.level);

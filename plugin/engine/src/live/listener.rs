@@ -13,7 +13,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::controllers::modal::Modal;
+use crate::controllers::Placed;
 use crate::dsp::control_period;
 use crate::model::{LoopModel, pole_pair};
 
@@ -53,13 +53,13 @@ pub(super) struct Listener {
 
 impl Listener {
     /// Drops the window in progress.
-    pub fn wait(&mut self, modal: &Modal, index: usize) {
-        *self = Self { previous: modal.predictor().late(index), ..Self::default() };
+    pub fn wait(&mut self, placed: &Placed, index: usize) {
+        *self = Self { previous: placed.predictor.late(index), ..Self::default() };
     }
 
     /// Takes one control period of the mode at `index`.
-    pub fn listen(&mut self, modal: &Modal, model: &LoopModel, index: usize) -> Option<Finding> {
-        let (predictor, target) = (modal.predictor(), *modal.placement().poles.get(index)?);
+    pub fn listen(&mut self, placed: &Placed, model: &LoopModel, index: usize) -> Option<Finding> {
+        let (predictor, target) = (placed.predictor, *placed.placement.poles.get(index)?);
         if self.len == 0 {
             self.len = (1000.0 / target.re.abs()).clamp(WINDOW_MS.0, WINDOW_MS.1) as u32;
             self.ideal = (Complex64::ONE, model.z(target * control_period(model.sample_rate_hz) as f64));
@@ -77,23 +77,23 @@ impl Listener {
         if self.done < self.len {
             return None;
         }
-        let finding = self.conclude(modal, model, index, target);
+        let finding = self.conclude(placed, model, index, target);
         // Driven by noise alone, a mode's pole is uncertain by the root of its decay rate over the window's length.
         let of_noise = (target.re.abs().max(0.1) * 1000.0 / f64::from(self.len)).sqrt();
-        self.wait(modal, index);
+        self.wait(placed, index);
         finding.filter(|finding| {
             finding.offset.is_finite() && finding.deviation < CLEAR * of_noise.max(finding.offset.norm())
         })
     }
 
-    fn conclude(&self, modal: &Modal, model: &LoopModel, index: usize, target: Complex64) -> Option<Finding> {
+    fn conclude(&self, placed: &Placed, model: &LoopModel, index: usize, target: Complex64) -> Option<Finding> {
         let period = control_period(model.sample_rate_hz) as f64;
         let period_s = period / model.sample_rate_hz;
         let ringing = target + (self.turn / self.energy * (-target * period_s).exp()).ln() / period_s;
         let energy = period * self.turn.norm();
         let (eta, z) = (self.correlation / energy, model.z(ringing));
 
-        let gains = &modal.placement().observer_gains;
+        let gains = &placed.placement.observer_gains;
         let (mode, own_gain) = (model.modes.get(index)?, *gains.get(index)?);
         let own = mode.gain * own_gain;
         let others = model.modes.iter().zip(gains).enumerate().filter(|(other, _)| *other != index);

@@ -2,6 +2,7 @@
 
 mod howl;
 mod listener;
+mod misfit;
 mod ports;
 mod procedure;
 pub mod stimulus;
@@ -21,6 +22,7 @@ use crate::performance::Event;
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
 use crate::settings::{ControllerKind, Settings};
 use crate::simulation::Scene;
+use misfit::Misfit;
 use procedure::{Procedure, Readiness, Step};
 use stimulus::{Probe, Sweeps};
 use today::{Today, drift_cents};
@@ -49,10 +51,13 @@ pub(crate) struct Live {
     watchdog: Watchdog,
     controllers: Controllers,
     may_recover: bool,
+    /// While the tracker runs: whether the actuator is overtaxed.
+    tracked_strain: Option<bool>,
     /// A probe on top of the controller.
     overlay: Option<Probe>,
     today: Today,
     tracker: Tracker,
+    misfit: Misfit,
     reported_strikes: u64,
 }
 
@@ -85,9 +90,11 @@ impl Live {
             watchdog: Watchdog::new(sample_rate_hz),
             controllers: Controllers::new(sample_rate_hz),
             may_recover: false,
+            tracked_strain: None,
             overlay: None,
             today: Today::default(),
             tracker: Tracker::default(),
+            misfit: Misfit::default(),
             reported_strikes: 0,
         }
     }
@@ -165,6 +172,9 @@ impl Live {
         // A probe that had to be repeated shows that something was wrong, even if all is well again.
         let was_needless = !is_news && (self.procedure.attempt == 0 || verdict == Verdict::Resume);
         self.tracker.conclude(self.procedure.alarm.filter(|_| was_needless));
+        if !was_needless || self.procedure.alarm.is_none() {
+            self.misfit = Misfit::default();
+        }
         if is_news {
             self.procedure.corrected();
         }
@@ -206,8 +216,10 @@ impl Live {
 
     fn update_controller(&mut self, scene: &Scene) {
         let Source::Controller(kind) = self.source else { return };
-        if let Some(model) = self.today.model.as_mut().filter(|_| kind == ControllerKind::Modal) {
-            let outcome = self.tracker.update(&self.controllers.modal, model, scene.settings);
+        let placed = self.controllers.get(kind).placed();
+        self.tracked_strain = placed.as_ref().map(|placed| placed.is_overtaxed);
+        if let Some((model, placed)) = self.today.model.as_mut().zip(placed) {
+            let outcome = self.tracker.update(&placed, model, scene.settings);
             if outcome.is_struck {
                 self.watchdog.restart();
             }
@@ -218,13 +230,20 @@ impl Live {
             if let Some(alarm) = outcome.alarm {
                 self.procedure.raise(alarm);
             }
+            // A fast howl would double during a fade.
+            if outcome.alarm == Some(Alarm::Howl) {
+                return self.cut();
+            }
+        }
+        if self.misfit.update(self.controllers.get(kind).held_note_surprise(scene.library)) {
+            self.procedure.raise(Alarm::Mismatch);
         }
         if self.procedure.step == Step::Verifying && self.overlay.is_none() {
             self.overlay = self.probe();
         }
         let controller = self.controllers.get(kind);
         controller.update(&context(scene, &self.today.model, self.path));
-        self.may_recover = self.today.model.is_some() && controller.needs_model(scene.settings);
+        self.may_recover = self.today.model.is_some() && controller.leans_on_model(scene.settings);
     }
 
     fn probe(&self) -> Option<Probe> {
@@ -290,6 +309,7 @@ impl Live {
         let added = summing + self.overlay.as_mut().map_or(0.0, Probe::step);
         let sent = self.limiter.step(if demand.is_finite() { demand + added } else { 0.0 }, gate);
         controller.sent(sent);
+        self.misfit.hear(sensors.main);
         if let Some(probe) = self.overlay.as_ref().filter(|_| self.is_open && self.procedure.step == Step::Verifying) {
             recorder.record(sensors.main, sent);
             if probe.is_finished() {
@@ -300,10 +320,10 @@ impl Live {
         }
         let mut is_restrained = self.limiter.restrains(demand) || (sensors.main.abs() > 0.99 && demand.abs() > 1e-3);
         let mut watched = demand;
-        if kind == ControllerKind::Modal {
+        if let Some(is_overtaxed) = self.tracked_strain {
             // Easing keeps the demand level whatever the instrument does, so the motion is watched instead.
             watched = self.tracker.level();
-            is_restrained |= self.controllers.modal.is_overtaxed();
+            is_restrained |= is_overtaxed;
         }
         if !demand.is_finite() || self.watchdog.step(watched, is_restrained) {
             if self.may_recover {
@@ -315,7 +335,7 @@ impl Live {
         sent
     }
 
-    pub fn report(&self, telemetry: &mut Telemetry) {
+    pub fn report(&mut self, telemetry: &mut Telemetry) {
         telemetry.phase = self.phase();
         telemetry.is_verifying = matches!(self.procedure.step, Step::Verifying | Step::AwaitingVerdict);
         telemetry.power_gain = self.limiter.power_gain();
@@ -325,11 +345,13 @@ impl Live {
         for (cents, mode) in telemetry.drift_cents.iter_mut().zip(model.slot_modes()) {
             *cents = drift_cents(mode);
         }
-        if let Source::Controller(ControllerKind::Modal) = self.source {
-            let modal = &self.controllers.modal;
-            for (slot, (goal, &index)) in modal.goals().zip(&model.slots).enumerate() {
-                telemetry.goals[slot] = goal;
-                telemetry.levels[slot] = 2.0 * (model.modes[index].gain * modal.predictor().late(index)).norm();
+        let Source::Controller(kind) = self.source else { return };
+        if kind == ControllerKind::Modal {
+            telemetry.goals.iter_mut().zip(self.controllers.modal.goals()).for_each(|(shown, goal)| *shown = goal);
+        }
+        if let Some(placed) = self.controllers.get(kind).placed() {
+            for (level, &index) in telemetry.levels.iter_mut().zip(&model.slots) {
+                *level = placed.energy(model, index).sqrt();
             }
         }
     }

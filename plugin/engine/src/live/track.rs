@@ -19,6 +19,8 @@ const FASTEST_CENTS_PER_S: f64 = 3.0;
 /// A change larger than the first needs a second strike; one larger than the second is of something else.
 const LARGE_CENTS: f64 = 0.75;
 const FURTHEST_CENTS: f64 = 40.0;
+/// A slip that turns the actuator's effect right round moves only the pitch, as drift does, but all at once.
+const SUDDEN_CENTS: f64 = 5.0;
 /// The model's decay rate stays within these shares of the measured one. Too low a rate only damps too much, but too
 /// high a rate can howl.
 const RATE_SHARES: (f64, f64) = (0.9, 1.03);
@@ -28,6 +30,8 @@ const PURE: f64 = 0.9;
 const MEMORY_S: f64 = 10.0;
 /// This many findings of the same mismatch, at least this far apart, call for a check of the round trip.
 const SUSPECTS: u32 = 2;
+/// One that is this many times as large as the shift asked for is more often a neighbour's note, and needs one more.
+const FAR: f64 = 2.5;
 const SUSPECT_GAP_S: f64 = 0.3;
 /// A mismatch that a check has found harmless is not checked again for this long.
 const EXCUSED_S: f64 = 60.0;
@@ -78,15 +82,17 @@ impl Track {
         let Occasion { time_s, strike, target, .. } = occasion;
         let offset = finding.offset;
         let audible = 0.2 * wanted_rate(mode, occasion) + 0.1 * offset.im.abs() + 3.0 * finding.deviation;
-        if is_drift(finding, mode, occasion) && offset.re.abs() < audible {
+        let is_sudden = offset.im.abs() > SUDDEN_CENTS * RATIO_PER_CENT * mode.current.im + 3.0 * finding.deviation;
+        if is_drift(finding, mode, occasion) && offset.re.abs() < audible && !is_sudden {
             self.suspect = None;
             return false;
         }
         let is_like = |other: &Sighting| distance(other.value, offset) < 0.5 * offset.norm();
         // A wrong round trip only turns the actuator's effect, and a pulled cable removes it. Neither enlarges it.
         let effect = distance(finding.ringing, mode.current) / distance(finding.ringing, mode.current + offset);
-        let is_innocent = effect > 1.5
-            || offset.norm() > 2.5 * distance(target, mode.current)
+        let asked = distance(target, mode.current);
+        let is_far = offset.norm() > FAR * asked;
+        let is_innocent = if is_far { asked == 0.0 || !(0.5..2.0).contains(&effect) } else { effect > 1.5 }
             || self.excused.is_some_and(|excused| time_s - excused.time_s < EXCUSED_S && is_like(&excused));
         if is_innocent || self.suspect.is_some_and(|(last, _)| time_s - last.time_s < SUSPECT_GAP_S) {
             return false;
@@ -94,7 +100,7 @@ impl Track {
         let before = self.suspect.filter(|(last, _)| time_s - last.time_s < MEMORY_S && is_like(last));
         let count = before.map_or(1, |(_, count)| count + 1);
         self.suspect = Some((Sighting { value: offset, time_s, strike }, count));
-        count >= SUSPECTS
+        count >= SUSPECTS + u32::from(is_far)
     }
 
     /// The mode's new pole, if the finding is to be believed.

@@ -6,7 +6,8 @@ use super::Alarm;
 use super::howl::HowlDetector;
 use super::listener::Listener;
 use super::track::{Occasion, Track};
-use crate::controllers::modal::Modal;
+use crate::controllers::Placed;
+use crate::controllers::modal::{Placement, distance};
 use crate::dsp::gain_from_db;
 use crate::model::{LoopModel, MODE_SLOTS};
 use crate::settings::Settings;
@@ -21,7 +22,7 @@ const FLOOR_RISE: f64 = 1.0001;
 const FIT_ERROR: f64 = 0.002;
 /// The longest contact of a mallet.
 const CONTACT_S: f64 = 0.003;
-/// The longest that the observer is given to take a strike in.
+/// The longest that the observer is given to take a strike in. The actuator's answer then takes a round trip more.
 const LONGEST_ATTACK_S: f64 = 0.03;
 /// How long a swell can outlast the glide that caused it.
 const SWELLING_S: f64 = 0.1;
@@ -29,7 +30,7 @@ const SWELLING_S: f64 = 0.1;
 /// no longer the strike's ring, and is not learnt from.
 const SETTLING: f64 = 6.0;
 const RINGING: f64 = 6.0;
-/// A neighbour is close within this many of the observer's widths.
+/// A neighbour, or a ring that is off its target, is close within this many of the observer's widths.
 const NEAR: f64 = 2.0;
 /// An innovation under this share of the level shows that the model is right.
 const EXPLAINED: f64 = 0.05;
@@ -94,9 +95,9 @@ impl Tracker {
     }
 
     /// Call it every millisecond, before the controller's own update.
-    pub fn update(&mut self, modal: &Modal, model: &mut LoopModel, settings: &Settings) -> Outcome {
+    pub fn update(&mut self, placed: &Placed, model: &mut LoopModel, settings: &Settings) -> Outcome {
         self.time_s += 0.001;
-        let peak = modal.predictor().surprise().peak;
+        let peak = placed.predictor.surprise().peak;
         let mut outcome = Outcome { is_struck: peak > STRIKE_JUMP * self.innovation_peak, ..Outcome::default() };
         if outcome.is_struck {
             (self.strikes, self.struck_at_s) = (self.strikes + 1, self.time_s);
@@ -104,8 +105,8 @@ impl Tracker {
         self.innovation_peak = peak.max(PEAK_HOLD * self.innovation_peak).max(1e-9);
         self.innovation_floor = self.innovation_peak.min(FLOOR_RISE * self.innovation_floor);
         let playing_level = gain_from_db(settings.modal.playing_level_db);
-        self.follow_modes(modal, model, settings.wiring.tracking, playing_level, &mut outcome);
-        if self.hears_howl(modal, model, playing_level) {
+        self.follow_modes(placed, model, settings.wiring.tracking, playing_level, &mut outcome);
+        if self.hears_howl(placed, model, playing_level) {
             outcome.alarm = Some(Alarm::Howl);
         }
         outcome.is_explained = !self.is_surprised(EXPLAINED);
@@ -119,14 +120,14 @@ impl Tracker {
 
     fn follow_modes(
         &mut self,
-        modal: &Modal,
+        placed: &Placed,
         model: &mut LoopModel,
         may_learn: bool,
         playing_level: f64,
         outcome: &mut Outcome,
     ) {
         for slot in 0..model.slots.len() {
-            let (index, placement) = (model.slots[slot], modal.placement());
+            let (index, placement) = (model.slots[slot], placed.placement);
             let Some((&target, observer)) = placement.poles.get(index).zip(placement.observer_poles.get(index)) else {
                 break;
             };
@@ -137,16 +138,19 @@ impl Tracker {
             let settling_rate = near.fold(-observer.re, |slowest, other| slowest.min(-other.re));
             let settled_s = self.time_s - self.struck_at_s - model.round_trip_s() - SETTLING / settling_rate;
             if settled_s < 0.0 {
-                self.listeners[slot].wait(modal, index);
+                self.listeners[slot].wait(placed, index);
                 continue;
             }
-            let Some(finding) = self.listeners[slot].listen(modal, model, index) else { continue };
-            let is_sustained = modal.sustained_level(slot) > 0.0;
+            let Some(finding) = self.listeners[slot].listen(placed, model, index) else { continue };
+            let is_sustained = placed.sustained_levels[slot] > 0.0;
             let is_fresh = is_sustained || settled_s * -target.re < RINGING;
             let strike = if is_sustained { (self.time_s * SUSTAINED_STRIKES_PER_S) as u64 } else { self.strikes };
             let occasion = Occasion { time_s: self.time_s, strike, target, is_sustained };
-            let is_audible = is_fresh || energy(modal, model, index).sqrt() > AUDIBLE * playing_level;
-            if is_audible && self.tracks[slot].suspects(&finding, &model.modes[index], occasion) {
+            let is_audible = is_fresh || placed.energy(model, index).sqrt() > AUDIBLE * playing_level;
+            if is_audible
+                && is_own_ring(placement, model, index, finding.ringing)
+                && self.tracks[slot].suspects(&finding, &model.modes[index], occasion)
+            {
                 outcome.alarm = Some(Alarm::Mismatch);
             }
             if is_fresh
@@ -159,21 +163,21 @@ impl Tracker {
         }
     }
 
-    fn hears_howl(&mut self, modal: &Modal, model: &LoopModel, playing_level: f64) -> bool {
-        let (placement, age_s) = (modal.placement(), self.time_s - self.struck_at_s);
-        self.level = (0..model.resonances).map(|index| energy(modal, model, index)).sum::<f64>().sqrt();
+    fn hears_howl(&mut self, placed: &Placed, model: &LoopModel, playing_level: f64) -> bool {
+        let (placement, age_s) = (placed.placement, self.time_s - self.struck_at_s);
+        self.level = (0..model.resonances).map(|index| placed.energy(model, index)).sum::<f64>().sqrt();
         let slowest = placement.observer_poles.iter().map(|pole| -pole.re).fold(f64::MAX, f64::min);
-        if modal.is_under_way() {
+        if placed.is_under_way {
             self.glided_at_s = self.time_s;
         }
         // Moving a ringing mode can make it swell, but then the model has foreseen it.
         let is_foreseen = self.time_s - self.glided_at_s < SWELLING_S && !self.is_surprised(0.5 * EXPLAINED);
-        let is_attack = is_foreseen || age_s < (CONTACT_S + 1.0 / slowest).min(LONGEST_ATTACK_S);
-        let sustained: f64 = (0..model.slots.len()).map(|slot| modal.sustained_level(slot)).sum();
+        let is_attack = is_foreseen || age_s < model.round_trip_s() + (CONTACT_S + 1.0 / slowest).min(LONGEST_ATTACK_S);
+        let sustained: f64 = placed.sustained_levels.iter().sum();
         let is_growing = self.howl.update(self.level, playing_level.max(1.3 * sustained), is_attack);
         // With its sensor gone, the controller can oscillate by itself, and the model explains nothing.
-        let is_deaf = modal.is_overtaxed() && self.is_surprised(0.5) && age_s > 2.0 * LONGEST_ATTACK_S;
-        is_deaf || (is_growing && placement.weights.iter().any(|weight| *weight != Complex64::ZERO))
+        let is_deaf = placed.is_overtaxed && self.is_surprised(0.5) && age_s > 2.0 * LONGEST_ATTACK_S;
+        is_deaf || (is_growing && placed.moves_any_mode())
     }
 
     /// Modes that are not heard drift with the lowest one that is, unless they are much sharper than it.
@@ -193,7 +197,10 @@ impl Tracker {
     }
 }
 
-/// The square of a mode's amplitude at the sensor.
-fn energy(modal: &Modal, model: &LoopModel, index: usize) -> f64 {
-    model.modes.get(index).map_or(0.0, |mode| 4.0 * (mode.gain * modal.predictor().late(index)).norm_sqr())
+/// Whether a mode's estimate can be ringing there by itself, even after a slip. If not, another mode is shaking it.
+fn is_own_ring(placement: &Placement, model: &LoopModel, index: usize, ringing: Complex64) -> bool {
+    let (target, observer) = (placement.poles[index], placement.observer_poles[index]);
+    let away = distance(ringing, target);
+    away < distance(target, model.modes[index].current) - NEAR * observer.re
+        && placement.poles.iter().all(|&other| distance(ringing, other) >= 0.25 * away)
 }

@@ -9,7 +9,7 @@ use antinode_engine::dsp::ratio_from_cents;
 use antinode_engine::link::{Library, Limits};
 use antinode_engine::model::{CompactModel, LoopModel, MODE_SLOTS, ModalModel};
 use antinode_engine::safety::ActuatorPath;
-use antinode_engine::settings::{ControllerKind, GainLimit, InstrumentKind, Settings};
+use antinode_engine::settings::{ControllerKind, DrumLaw, GainLimit, InstrumentKind, SecondInput, Settings};
 use antinode_engine::simulation::{Scene, Voice};
 use num_complex::Complex64;
 
@@ -72,7 +72,7 @@ impl Study {
         let is_live = settings.instrument == InstrumentKind::Live;
         // A built-in instrument's model is exact. The twin is given its original's doubts, to rehearse with.
         let is_doubted = is_live || settings.instrument == InstrumentKind::Measured;
-        let uncertainty = if settings.wiring.tracking { Uncertainty::TRACKED } else { Uncertainty::FROZEN };
+        let uncertainty = if is_tracked(settings) { Uncertainty::TRACKED } else { Uncertainty::FROZEN };
         let is_analogs = settings.controller == ControllerKind::Analogs;
         let gain_limit = if is_analogs { settings.analogs.gain_limit } else { settings.bands.gain_limit };
         let limits_gain = gain_limit == GainLimit::Always || (is_live && gain_limit == GainLimit::LiveOnly);
@@ -112,6 +112,13 @@ impl Study {
             is_watched.then(|| Prediction::new(controllers, &Context { limits: &limits, ..context }, &truth));
         (limits, prediction)
     }
+}
+
+/// The drum's own laws and its second sensor are beyond the tracker.
+fn is_tracked(settings: &Settings) -> bool {
+    let is_plain =
+        settings.drum_control.law == DrumLaw::Smooth && settings.wiring.second_input != SecondInput::Pressure;
+    settings.wiring.tracking && (settings.controller != ControllerKind::Drum || is_plain)
 }
 
 fn live_truth(rig: &Rig, sample_rate_hz: f64) -> Option<Truth> {

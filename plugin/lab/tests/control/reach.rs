@@ -67,7 +67,7 @@ fn meets_its_target(stage: &mut Stage, view: &ModeView, slot: usize) -> bool {
 /// `ANTINODE_INSTRUMENTS` sets how many are tried; with `--nocapture` the figures are printed.
 #[test]
 fn no_reachable_target_is_unstable_on_random_instruments() {
-    let count = std::env::var("ANTINODE_INSTRUMENTS").map_or(6, |count| count.parse().unwrap());
+    let count = std::env::var("ANTINODE_INSTRUMENTS").map_or(12, |count| count.parse().unwrap());
     let (mut tried, mut met, mut widths, mut alarms) = (0, 0, Vec::new(), Vec::new());
     for seed in 0..count {
         let mut random = fastrand::Rng::with_seed(seed);

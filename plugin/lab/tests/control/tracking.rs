@@ -2,6 +2,7 @@
 
 use antinode_engine::dsp::ratio_from_cents;
 use antinode_engine::live::Phase;
+use antinode_engine::settings::ControllerKind;
 
 use crate::retune::assert_meets;
 use crate::stage::{BAR, MARIMBA, Resonance, Stage, string};
@@ -45,6 +46,35 @@ fn targets_stay_put_through_fifteen_cents_of_drift() {
 }
 
 #[test]
+fn a_drum_stays_retuned_through_drift_and_a_slip() {
+    let tom = [Resonance::new(190.0, 60.0, -0.6, 0.01), Resonance::new(380.0, 60.0, 0.1, 0.004)];
+    for (cents, drift_cents, slip) in [(300.0, -25.0, 24.0), (-300.0, 25.0, -64.0)] {
+        let mut stage = Stage::armed(&tom, 256.7);
+        (stage.settings.controller, stage.settings.drum_control.pitch_cents) = (ControllerKind::Drum, cents);
+        drift(&mut stage, drift_cents, 20.0);
+        let (hz, decay_s) = (tom[0].hz * ratio_from_cents(cents), tom[0].decay_s());
+        assert_heard(stage.listen(hz, decay_s), hz, decay_s, 1.0, 1.15);
+        assert!(!has_paused(&stage));
+        stage.latency += slip;
+        assert!(stage.play(5.0) < 0.14);
+        assert_heard(stage.listen(hz, decay_s), hz, decay_s, 2.0, 1.25);
+    }
+}
+
+#[test]
+fn a_predicted_damper_returns_after_a_slip_that_made_it_howl() {
+    let mut stage = Stage::armed(&MARIMBA, 256.7);
+    (stage.settings.controller, stage.settings.analogs.damper_ns_per_m) = (ControllerKind::Analogs, 0.5);
+    // A damper adds its gain times the mode's peak to the decay rate's 1.
+    let (hz, decay_s) = (MARIMBA[0].hz, MARIMBA[0].decay_s() / (1.0 + 0.5 * MARIMBA[0].height));
+    assert_heard(stage.listen(hz, decay_s), hz, decay_s, 0.5, 1.05);
+    stage.latency += 64.0;
+    stage.play(10.0);
+    assert!(has_paused(&stage));
+    assert_heard(stage.listen(hz, decay_s), hz, decay_s, 0.5, 1.05);
+}
+
+#[test]
 fn a_close_neighbour_is_not_mistaken_for_drift() {
     let pair = [Resonance::new(440.0, 300.0, 1.0, 0.01), Resonance::new(446.0, 280.0, 0.7, 0.006)];
     let mut stage = Stage::armed(&pair, 200.5);
@@ -81,6 +111,27 @@ fn control_is_back_five_seconds_after_a_slip_without_a_howl() {
             assert!(loudest < (8.0 * usual).max(0.11));
             assert_meets(&mut stage, 0, cents, ratio, (2.0, 1.25));
         }
+    }
+}
+
+#[test]
+fn slips_that_ring_far_off_look_like_drift_or_beat_are_noticed_too() {
+    let bright = [Resonance::new(880.0, 160.0, -0.6, 0.01), Resonance::new(2640.0, 120.0, 0.2, 0.004)];
+    let cases: [(&[Resonance], f64, f64); 6] = [
+        (&VIOLIN, -100.0, 64.0),
+        (&VIOLIN, -100.0, -128.0),
+        (&bright, 50.0, -128.0),
+        (&MARIMBA, 10.0, -64.0),
+        (&bright, 50.0, 32.0),
+        (&VIOLIN, -200.0, 128.0),
+    ];
+    for (modes, cents, slip) in cases {
+        let mut stage = Stage::armed(modes, 256.7);
+        stage.ask(0, cents, 2.0);
+        let usual = stage.play(1.5);
+        stage.latency += slip;
+        assert!(stage.play(5.0) < 8.0 * usual, "{cents} cents, a slip of {slip}");
+        assert_meets(&mut stage, 0, cents, 2.0, (2.0, 1.25));
     }
 }
 

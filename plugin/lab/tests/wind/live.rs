@@ -117,6 +117,20 @@ fn a_measured_tube_plays_with_no_calibration_and_survives_being_out_of_tune() {
 }
 
 #[test]
+fn a_held_note_is_back_in_tune_five_seconds_after_a_slip() {
+    let mut stage = Stage::new(Session::new(), RealTube::new(RATE_HZ, 139.7), FIVE_MS);
+    stage.measure();
+    stage.arm();
+    for (breath, slip) in [(0.8, 24), (0.8, -64), (0.5, 8), (1.2, 128)] {
+        let before = stage.blow(breath, 0.2);
+        stage.on_its_way.resize(stage.on_its_way.len().strict_add_signed(slip), 0.0);
+        (0..40).for_each(|_| drop(stage.run(0.1)));
+        let after = stage.blow(breath, 0.2);
+        assert!(cents(after.frequency_hz, before.frequency_hz).abs() < 1.0, "{slip}: {before:?} {after:?}");
+    }
+}
+
+#[test]
 fn the_gain_polarity_and_ac_coupling_of_the_rig_do_not_change_the_note() {
     for (volts, pascals, coupling_hz) in [(-20.0, 100.0, 2.0), (1.0, 2000.0, 20.0)] {
         let mut rig = RealTube::new(RATE_HZ, 139.7);

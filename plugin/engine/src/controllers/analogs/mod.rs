@@ -214,6 +214,10 @@ impl Controller for Analogs {
         false
     }
 
+    fn leans_on_model(&self, _settings: &Settings) -> bool {
+        self.is_predicted()
+    }
+
     fn linear(&self) -> Option<&dyn LinearLaw> {
         Some(self)
     }

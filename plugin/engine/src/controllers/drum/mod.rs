@@ -11,10 +11,11 @@ use num_complex::Complex64;
 pub use law::{FiniteTimeLaw, Jet};
 
 use super::modal::{Goal, Modal, PerMode, Placement, Shift};
+use super::placed::{Placed, is_under_way};
 use super::predictor::Predictor;
 use super::{Context, Controller, LinearLaw, Sensors};
 use crate::dsp::{Smoothed, control_period};
-use crate::model::{LoopMode, LoopModel};
+use crate::model::{LoopMode, LoopModel, MODE_SLOTS};
 use crate::settings::{DrumLaw, Settings};
 use recognition::Description;
 
@@ -215,7 +216,17 @@ impl Controller for DrumControl {
         true
     }
 
+    fn placed(&self) -> Option<Placed<'_>> {
+        (self.steering.is_none() && self.pressure_weight == 0.0).then(|| Placed {
+            predictor: &self.predictor,
+            placement: &self.placement,
+            sustained_levels: [0.0; MODE_SLOTS],
+            is_under_way: is_under_way(&self.cents, &self.octaves),
+            is_overtaxed: false,
+        })
+    }
+
     fn linear(&self) -> Option<&dyn LinearLaw> {
-        (self.steering.is_none() && self.pressure_weight == 0.0).then_some(&self.placement)
+        self.placed().map(|placed| placed.placement as _)
     }
 }

@@ -13,6 +13,7 @@ pub use placement::{PerMode, Placement, distance};
 pub use reach::{ROWS, Reach, Restraint, Shift, StableRegion, WIDEST_CENTS, WIDEST_OCTAVES};
 pub use wishes::wishes;
 
+use super::placed::{Placed, is_under_way};
 use super::predictor::Predictor;
 use super::{Context, Controller, LinearLaw, Sensors};
 use crate::dsp::{Smoothed, control_period, gain_from_db};
@@ -74,31 +75,6 @@ impl Modal {
 
     pub fn goals(&self) -> impl Iterator<Item = Goal> {
         self.slots.iter().map(|slot| slot.goal)
-    }
-
-    /// The sensor amplitude at which `Mode n` is being sustained, or 0.
-    pub fn sustained_level(&self, slot: usize) -> f64 {
-        self.slots.get(slot).map_or(0.0, |slot| slot.sustained_level)
-    }
-
-    /// Whether the actuator cannot afford the shifts, with no sign of relief.
-    pub fn is_overtaxed(&self) -> bool {
-        self.easing.is_stuck()
-    }
-
-    /// Whether any mode is still audibly short of where it is held.
-    pub fn is_under_way(&self) -> bool {
-        let is_short = |value: &Smoothed, audible: f64| (value.target - value.value).abs() > audible;
-        self.easing.share < 1.0
-            || self.slots.iter().any(|slot| is_short(&slot.cents, 1.0) || is_short(&slot.octaves, 0.05))
-    }
-
-    pub fn predictor(&self) -> &Predictor {
-        &self.predictor
-    }
-
-    pub fn placement(&self) -> &Placement {
-        &self.placement
     }
 
     /// The reach of `Mode n`.
@@ -231,6 +207,17 @@ impl Controller for Modal {
 
     fn is_driving(&self) -> bool {
         self.is_sustaining
+    }
+
+    fn placed(&self) -> Option<Placed<'_>> {
+        Some(Placed {
+            predictor: &self.predictor,
+            placement: &self.placement,
+            sustained_levels: std::array::from_fn(|slot| self.slots.get(slot).map_or(0.0, |slot| slot.sustained_level)),
+            is_under_way: self.easing.share < 1.0
+                || self.slots.iter().any(|slot| is_under_way(&slot.cents, &slot.octaves)),
+            is_overtaxed: self.easing.is_stuck(),
+        })
     }
 
     fn linear(&self) -> Option<&dyn LinearLaw> {

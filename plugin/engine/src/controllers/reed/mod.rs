@@ -21,6 +21,7 @@ pub use fingering::{Fingering, MAX_FINGERINGS};
 
 use super::{Context, Controller, Sensors};
 use crate::dsp::{History, Smoothed, control_period, flushed, gain_from_db};
+use crate::link::Library;
 use crate::model::LoopModel;
 use crate::safety::ActuatorPath;
 use crate::settings::{InstrumentKind, Settings};
@@ -100,6 +101,10 @@ impl Reed {
         }
     }
 
+    fn is_sounding(&self) -> bool {
+        self.swing > TELLING_SWING && self.breath.is_blowing()
+    }
+
     /// The fingerings belong to the real tube. A note that has none leaves the last one in place.
     fn subject(&self, context: &Context) -> Subject {
         let is_kept = |note: &u8| context.library.fingerings.iter().any(|fingering| fingering.note == *note);
@@ -166,7 +171,7 @@ impl Controller for Reed {
 
     fn update(&mut self, context: &Context) {
         self.swing = flushed(SWING_HOLD * self.swing);
-        let is_telling = self.swing > TELLING_SWING && self.breath.is_blowing();
+        let is_telling = self.is_sounding();
         if let Some(design) = self.design.as_ref().filter(|_| is_telling && context.settings.wiring.tracking) {
             self.observer.track(&design.calibration, control_period(self.sample_rate_hz));
         }
@@ -211,6 +216,11 @@ impl Controller for Reed {
 
     fn needs_model(&self, _settings: &Settings) -> bool {
         true
+    }
+
+    /// A probe knows only the fingering that was measured last, so it cannot judge a misfit under any other.
+    fn held_note_surprise(&self, library: &Library) -> Option<f64> {
+        (self.is_sounding() && library.fingerings.is_empty()).then(|| self.observer.predictor.surprise().energy)
     }
 
     fn is_driving(&self) -> bool {
