@@ -48,8 +48,9 @@ fn poll(session: &Session) -> bool {
 fn release_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
-        // Trimming spares the free top of a thread's heap. Untouched blocks fill it, and the last holds the top up.
-        let top = (0..64).map(|_| std::hint::black_box(Vec::<u8>::with_capacity(1 << 20))).collect::<Vec<_>>().pop();
+        // Trimming spares the free top of a thread's heap. Untouched blocks fill every gap and then the top, and the
+        // last holds it up.
+        let top = (0..512).map(|_| std::hint::black_box(Vec::<u8>::with_capacity(1 << 20))).collect::<Vec<_>>().pop();
         // SAFETY: it has no preconditions, and touches only memory that is already free.
         unsafe { libc::malloc_trim(0) };
         drop(top);
