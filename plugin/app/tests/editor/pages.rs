@@ -46,6 +46,9 @@ fn faults(rig: &Rig) -> Vec<String> {
                 if shape.galley.elided || rect.left() < clip.left() || rect.right() > clip.right() {
                     faults.push(format!("{text:?} is cut"));
                 }
+                if shape.galley.rows.len() > text.split_whitespace().count().max(1) {
+                    faults.push(format!("{text:?} is broken inside a word"));
+                }
                 let beneath = texts.iter().filter(|other| other.1.intersects(rect.intersect(clip)));
                 faults.extend(beneath.map(|other| format!("{text:?} is on {:?}", other.0)));
                 texts.push((text, rect.intersect(clip)));
@@ -58,8 +61,8 @@ fn faults(rig: &Rig) -> Vec<String> {
 
 #[test]
 fn every_parameter_has_a_control_and_no_text_is_cut_or_overlaps() {
-    for size in [SMALLEST_SIZE, DEFAULT_SIZE] {
-        let mut rig = Rig::build(EditorContext::default(), size, Harness::builder());
+    for (size, scale) in [(DEFAULT_SIZE, 1.0), (SMALLEST_SIZE, 1.0), (SMALLEST_SIZE, 1.5), (SMALLEST_SIZE, 2.0)] {
+        let mut rig = Rig::build(EditorContext::default(), size, Harness::builder().with_pixels_per_point(scale));
         let (mut seen, mut found) = (BTreeSet::new(), BTreeSet::new());
         let mut look = |rig: &mut Rig| {
             rig.harness.remove_cursor();
@@ -98,7 +101,7 @@ fn every_parameter_has_a_control_and_no_text_is_cut_or_overlaps() {
         }
         let missing = Param::all().filter(|param| param.role != Role::Action && !seen.contains(&param.name));
         found.extend(missing.map(|param| format!("{} has no control", param.name)));
-        assert!(found.is_empty(), "at {size:?}: {found:#?}");
+        assert!(found.is_empty(), "at {size:?} and a scale of {scale}: {found:#?}");
     }
 }
 

@@ -165,7 +165,10 @@ impl Deck {
                 }
             }
         });
-        let reset = ui.place(reset.shrink2(vec2(0.0, 2.0)), egui::Button::new("Reset").small());
+        let reset = ui.place(
+            reset.shrink2(vec2(0.0, 2.0)),
+            egui::Button::new("Reset").small().wrap_mode(egui::TextWrapMode::Extend),
+        );
         if reset.on_hover_text("Return all of this controller's controls to their defaults.").clicked() {
             let params = tabs.iter().flat_map(|tab| tab.members.iter().flatten());
             params.for_each(|&param| desk.edits.set(param, param.default));
