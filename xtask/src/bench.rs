@@ -1,10 +1,13 @@
 //! Runs the workspace's benchmarks one after another, and merges the JSON object that each prints.
 
+use std::path::PathBuf;
+use std::process::Command;
+
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
 
-use crate::bundles;
 use crate::workspace::{Workspace, list, output};
+use crate::{bundles, system};
 
 pub fn run(workspace: &Workspace, options: &[&str]) -> Result<()> {
     let targets = workspace.packages.iter().flat_map(|package| list(&package["targets"]));
@@ -37,8 +40,18 @@ pub fn run(workspace: &Workspace, options: &[&str]) -> Result<()> {
 }
 
 fn measure(workspace: &Workspace, name: &str, figures: &mut Map<String, Value>) -> Result<()> {
+    let mut bench = workspace.cargo_with_bundles("bench");
+    match (name, workspace.data()) {
+        ("modal_bank", _) => system::ensure_packages(system::FOR_FAUST)?,
+        ("workshop", _) => system::ensure_packages(system::FOR_CALCULIX)?,
+        ("fit", Some(data)) => {
+            bench.env("ANTINODE_DATA", data).env("ANTINODE_PYTHON", python_with_scikit_rf(workspace)?);
+        }
+        ("fit", None) => eprintln!("Without ANTINODE_DATA, the fit is not compared with scikit-rf's."),
+        _ => {}
+    }
     // Naming the whole workspace gives the dependencies the features that they have in the tests.
-    let printed = output(workspace.cargo_with_bundles("bench").args(["--quiet", "--workspace", "--bench", name]))?;
+    let printed = output(bench.args(["--quiet", "--workspace", "--bench", name]))?;
     for object in serde_json::Deserializer::from_str(&printed).into_iter::<Map<String, Value>>() {
         for (key, figure) in object.with_context(|| format!("{name} printed something other than a JSON object"))? {
             ensure!(!figures.contains_key(&key), "{name} repeats the figure {key:?} of another benchmark");
@@ -46,6 +59,26 @@ fn measure(workspace: &Workspace, name: &str, figures: &mut Map<String, Value>) 
         }
     }
     Ok(())
+}
+
+fn python_with_scikit_rf(workspace: &Workspace) -> Result<PathBuf> {
+    system::ensure_packages(system::FOR_PYTHON)?;
+    let folder = workspace.target.join("python");
+    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    if !python.exists() {
+        eprintln!("Installing scikit-rf in {}", folder.display());
+        output(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
+    }
+    output(Command::new(&python).args([
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--constraint",
+        ".ci/requirements.txt",
+        "scikit-rf",
+    ]))?;
+    Ok(python)
 }
 
 fn print_table(figures: &Map<String, Value>) {

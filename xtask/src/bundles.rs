@@ -17,7 +17,7 @@ const UNIVERSAL_TARGETS: [&str; 2] = ["--target=x86_64-apple-darwin", "--target=
 
 pub fn build(workspace: &Workspace, universal: bool) -> Result<()> {
     ensure!(!universal || cfg!(target_os = "macos"), "--universal builds only on macOS");
-    system::ensure_packages()?;
+    system::ensure_packages(system::FOR_BUILDING)?;
     let targets = if universal { &UNIVERSAL_TARGETS[..] } else { &[] };
     run(cargo("build").args(["--release", "--package", PACKAGE]).args(targets))?;
     nice_plug_xtask::bundle(&workspace.target, PACKAGE, &["--release".to_owned()], universal)?;

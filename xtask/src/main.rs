@@ -75,9 +75,8 @@ fn test(workspace: &Workspace, filters: &[&str]) -> Result<()> {
     bundles::build(workspace, false)?;
     let mut tests = workspace.cargo_with_bundles("test");
     tests.args(["--release", "--workspace", "--no-fail-fast", "--"]).args(filters);
-    if let Some(data) = std::env::var_os("ANTINODE_DATA") {
-        // Each package's tests run in its own folder, where a relative path would mean something else.
-        tests.env("ANTINODE_DATA", workspace.started_in.join(data)).arg("--include-ignored");
+    if let Some(data) = workspace.data() {
+        tests.env("ANTINODE_DATA", data).arg("--include-ignored");
     }
     run(&mut tests)
 }

@@ -1,4 +1,4 @@
-//! The system packages that the program needs to build on Linux. The plugins need none.
+//! The system packages that building the program and running the benchmarks need on Linux. The plugins need none.
 
 use std::path::Path;
 use std::process::Command;
@@ -7,17 +7,23 @@ use anyhow::{Context, Result, ensure};
 
 use crate::workspace::output;
 
-/// The arguments with which `pkg-config` finds each, and its name in Debian and Ubuntu.
-const NEEDED: [(&[&str], &str); 3] = [
-    (&["--version"], "pkg-config"),
-    (&["--exists", "alsa"], "libasound2-dev"),
-    (&["--exists", "jack"], "libjack-jackd2-dev"),
+/// A command that succeeds once a package is there, and the package's name in Debian and Ubuntu.
+type Package = (&'static [&'static str], &'static str);
+
+pub const FOR_BUILDING: &[Package] = &[
+    (&["pkg-config", "--version"], "pkg-config"),
+    (&["pkg-config", "--exists", "alsa"], "libasound2-dev"),
+    (&["pkg-config", "--exists", "jack"], "libjack-jackd2-dev"),
 ];
+pub const FOR_FAUST: &[Package] = &[(&["faust", "--version"], "faust"), (&["g++", "--version"], "g++")];
+pub const FOR_CALCULIX: &[Package] = &[(&["sh", "-c", "command -v ccx"], "calculix-ccx")];
+pub const FOR_PYTHON: &[Package] = &[(&["python3", "-c", "import ensurepip"], "python3-venv")];
 
 /// Installs what is missing on Debian and Ubuntu, and names it elsewhere.
-pub fn ensure_packages() -> Result<()> {
-    let found = |args: &[&str]| Command::new("pkg-config").args(args).output().is_ok_and(|out| out.status.success());
-    let missing: Vec<&str> = NEEDED.into_iter().filter(|(args, _)| !found(args)).map(|(_, name)| name).collect();
+pub fn ensure_packages(needed: &[Package]) -> Result<()> {
+    let found =
+        |check: &[&str]| Command::new(check[0]).args(&check[1..]).output().is_ok_and(|out| out.status.success());
+    let missing: Vec<&str> = needed.iter().filter(|(check, _)| !found(check)).map(|(_, name)| *name).collect();
     if !cfg!(target_os = "linux") || missing.is_empty() {
         return Ok(());
     }

@@ -25,6 +25,12 @@ impl Workspace {
         Ok(Self { started_in, target: path("target_directory")?, packages: list(&metadata["packages"]).to_vec() })
     }
 
+    /// The folder that `ANTINODE_DATA` names. Tests and benchmarks run in their package's folder, where a relative path
+    /// would mean something else.
+    pub fn data(&self) -> Option<PathBuf> {
+        std::env::var_os("ANTINODE_DATA").map(|data| self.started_in.join(data))
+    }
+
     pub fn bundled(&self) -> PathBuf {
         self.target.join("bundled")
     }

@@ -1,4 +1,4 @@
-//! Line plots, dot plots and shaded maps, saved as PNG, for the command line.
+//! Line plots and shaded maps, saved as PNG, for the command line.
 
 use std::ops::Range;
 use std::path::Path;
@@ -36,7 +36,6 @@ pub struct Cell {
 struct Series {
     label: String,
     points: Vec<(f64, f64)>,
-    joined: bool,
 }
 
 /// One pair of axes. They fit the data unless a range is given; points that are not finite are left out.
@@ -65,12 +64,9 @@ impl Plot {
     }
 
     /// An empty label keeps the series out of the legend.
-    pub fn line(self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.with(label, points, true)
-    }
-
-    pub fn dots(self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.with(label, points, false)
+    pub fn line(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect() });
+        self
     }
 
     /// Cells lie behind the series.
@@ -80,11 +76,6 @@ impl Plot {
 
     pub fn save(self, path: &Path) -> Result<()> {
         save_panels(&[self], path)
-    }
-
-    fn with(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64)>, joined: bool) -> Self {
-        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect(), joined });
-        self
     }
 
     fn drawable(&self, series: &Series) -> Vec<(f64, f64)> {
@@ -138,12 +129,7 @@ impl Plot {
             .bold_line_style(BLACK.mix(0.12))
             .draw()?;
         for (series, &colour) in self.series.iter().zip(COLOURS.iter().cycle()) {
-            let points = self.drawable(series);
-            let drawn = if series.joined {
-                chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?
-            } else {
-                chart.draw_series(points.into_iter().map(|point| Circle::new(point, 4, colour.filled())))?
-            };
+            let drawn = chart.draw_series(LineSeries::new(self.drawable(series), colour.stroke_width(2)))?;
             if !series.label.is_empty() {
                 let swatch = move |(x, y)| Rectangle::new([(x, y - 3), (x + 16, y + 3)], colour.filled());
                 drawn.label(&series.label).legend(swatch);

@@ -49,10 +49,6 @@ impl Preset {
         Self { name: name.trim().to_owned(), description: String::new(), path: None, values }
     }
 
-    pub fn apply_to(&self, values: &mut Values) {
-        copy_sound(&self.values, values);
-    }
-
     /// The preset over the defaults.
     pub fn values(&self) -> &Values {
         &self.values

@@ -1,6 +1,6 @@
 //! The time of a measurement's analysis and of a probe's, and the fit beside scikit-rf's vector fitting.
 //!
-//! The comparison needs the impedance files in `ANTINODE_DATA`, and `python3` with scikit-rf.
+//! The comparison needs the impedance files in `ANTINODE_DATA`, and in `ANTINODE_PYTHON` a Python with scikit-rf.
 
 #[allow(dead_code)]
 #[path = "../tests/measure/plant.rs"]
@@ -37,7 +37,7 @@ fn measurement(plant: &Plant) -> Value {
 
 /// The peer is told its order, which the fit must find for itself.
 fn vector_fitting(file: &Reference) -> Option<Value> {
-    let output = Command::new("python3")
+    let output = Command::new(std::env::var_os("ANTINODE_PYTHON")?)
         .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/vector_fit.py"))
         .arg(&file.path)
         .args([

@@ -35,14 +35,13 @@ fn every_factory_preset_sounds_with_a_peak_between_minus_30_and_minus_1_dbfs() {
 }
 
 #[test]
-fn a_saved_preset_brings_back_the_sound_and_leaves_switches_and_wiring_alone() {
+fn a_saved_preset_holds_the_sound_and_neither_switches_nor_wiring() {
     let (home, mut library) = library();
-    let (saved, before) = (random_values(1), random_values(2));
+    let saved = random_values(1);
     library.save(Preset::capture("Mine", &saved)).unwrap();
-    let mut after = before.clone();
-    reopen(&home).find("mine").unwrap().apply_to(&mut after);
+    let after = reopen(&home).find("mine").unwrap().values().clone();
     for param in Param::all() {
-        let wanted = if param.role == Role::Sound { saved[param] } else { before[param] };
+        let wanted = if param.role == Role::Sound { saved[param] } else { param.default };
         assert_eq!(after[param], wanted, "{}", param.name);
     }
     assert_eq!(after.snapshots, saved.snapshots);
@@ -51,13 +50,10 @@ fn a_saved_preset_brings_back_the_sound_and_leaves_switches_and_wiring_alone() {
 #[test]
 fn a_preset_that_names_arm_measure_bypass_or_the_ceiling_does_not_set_them() {
     let file = r#"{"format": "antinode-preset", "version": 1, "name": "Eager",
-        "values": {"arm": true, "Measure": "On", "bypass": 1, "Ceiling": 0, "Mode 1 Pitch": "1 st"}}"#;
-    let mut values = Values::default();
-    values[param("Ceiling")] = -20.0;
-    Preset::parse(format!("\u{feff}{file}").as_bytes()).unwrap().apply_to(&mut values);
-    let settings = values.settings();
+        "values": {"arm": true, "Measure": "On", "bypass": 1, "Ceiling": -20, "Mode 1 Pitch": "1 st"}}"#;
+    let settings = Preset::parse(format!("\u{feff}{file}").as_bytes()).unwrap().values().settings();
     assert!(!settings.arm && !settings.measure && !settings.bypass);
-    assert_eq!((settings.wiring.ceiling_db, settings.modal.modes[0].pitch_cents), (-20.0, 100.0));
+    assert_eq!((settings.wiring.ceiling_db, settings.modal.modes[0].pitch_cents), (param("Ceiling").default, 100.0));
 }
 
 #[test]
