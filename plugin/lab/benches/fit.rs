@@ -59,7 +59,7 @@ fn comparison(file: &Reference) -> (String, Value) {
             figures["times_as_fast"] = json!(peer["seconds"].as_f64().map(|peer_s| peer_s / seconds));
             figures["scikit_rf"] = peer;
         }
-        None => eprintln!("scikit-rf did not run: install it for python3 to compare"),
+        None => eprintln!("scikit-rf did not run: ANTINODE_PYTHON must name a Python that has it"),
     }
     (file.path.file_stem().unwrap().to_string_lossy().into_owned(), figures)
 }

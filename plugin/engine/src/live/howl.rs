@@ -22,6 +22,15 @@ const ALIKE: f64 = 1.25;
 const BEATS: u32 = 3;
 const BEATING_CLEARANCE: f64 = 1.5;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Moment {
+    /// A strike is still taking effect.
+    Attack,
+    Ring,
+    /// Long after any strike. A bow's swell can mimic feedback for a rung or two, so more of them are timed.
+    Unstruck,
+}
+
 /// The crests of a level that beats.
 #[derive(Default)]
 struct Beats {
@@ -67,6 +76,8 @@ pub(super) struct HowlDetector {
     /// The time since the last rung was passed, and how long that rung took.
     climbing_ms: Option<f64>,
     last_climb_ms: Option<f64>,
+    /// How many rungs in a row took no longer than the one before.
+    equal_climbs: u32,
 }
 
 impl HowlDetector {
@@ -76,9 +87,9 @@ impl HowlDetector {
             Self { next_rung: if was_false_alarm { self.next_rung.min(HIGHEST_KEPT) } else { 0.0 }, ..Self::default() };
     }
 
-    /// Takes the level each millisecond, with the level that is expected anyway. `is_attack` while a strike is still
-    /// taking effect. Returns true on a howl.
-    pub fn update(&mut self, level: f64, expected: f64, is_attack: bool) -> bool {
+    /// Takes the level each millisecond, with the level that is expected anyway. Returns true on a howl.
+    pub fn update(&mut self, level: f64, expected: f64, moment: Moment) -> bool {
+        let is_attack = moment == Moment::Attack;
         let before = self.level.max(f64::MIN_POSITIVE);
         self.level += 0.4 * (level - self.level);
         self.next_rung = (self.next_rung * (1.0 - SINKING)).max(expected);
@@ -99,6 +110,9 @@ impl HowlDetector {
         let climb_ms = self.climbing_ms.replace(late_ms).map(|ms| ms - late_ms);
         let last_ms = std::mem::replace(&mut self.last_climb_ms, climb_ms);
         self.next_rung = (self.next_rung * RUNG).max(self.level);
-        climb_ms.zip(last_ms).is_some_and(|(this_ms, last_ms)| this_ms > 1.0 && this_ms < EQUAL_TIMES * last_ms)
+        let is_equal =
+            climb_ms.zip(last_ms).is_some_and(|(this_ms, last_ms)| this_ms > 1.0 && this_ms < EQUAL_TIMES * last_ms);
+        self.equal_climbs = if is_equal { self.equal_climbs + 1 } else { 0 };
+        self.equal_climbs > u32::from(moment == Moment::Unstruck)
     }
 }

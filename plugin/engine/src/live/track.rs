@@ -32,6 +32,9 @@ const MEMORY_S: f64 = 10.0;
 const SUSPECTS: u32 = 2;
 /// One that is this many times as large as the shift asked for is more often a neighbour's note, and needs one more.
 const FAR: f64 = 2.5;
+/// A ring that no strike accounts for may be bowed or blown. It must go on without a break, for longer than most notes.
+const SUSPECTS_IF_HELD: u32 = 7;
+const BREAK_S: f64 = 0.5;
 const SUSPECT_GAP_S: f64 = 0.3;
 /// A mismatch that a check has found harmless is not checked again for this long.
 const EXCUSED_S: f64 = 60.0;
@@ -44,6 +47,8 @@ pub(super) struct Occasion {
     pub strike: u64,
     pub target: Complex64,
     pub is_sustained: bool,
+    /// Whether the strike's own ring can still be heard.
+    pub is_fresh: bool,
 }
 
 /// A pole or an offset in rad/s, and when it was seen.
@@ -97,10 +102,12 @@ impl Track {
         if is_innocent || self.suspect.is_some_and(|(last, _)| time_s - last.time_s < SUSPECT_GAP_S) {
             return false;
         }
-        let before = self.suspect.filter(|(last, _)| time_s - last.time_s < MEMORY_S && is_like(last));
+        let (memory_s, needed) =
+            if occasion.is_fresh { (MEMORY_S, SUSPECTS + u32::from(is_far)) } else { (BREAK_S, SUSPECTS_IF_HELD) };
+        let before = self.suspect.filter(|(last, _)| time_s - last.time_s < memory_s && is_like(last));
         let count = before.map_or(1, |(_, count)| count + 1);
         self.suspect = Some((Sighting { value: offset, time_s, strike }, count));
-        count >= SUSPECTS + u32::from(is_far)
+        count >= needed
     }
 
     /// The mode's new pole, if the finding is to be believed.

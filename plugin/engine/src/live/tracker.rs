@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::Alarm;
-use super::howl::HowlDetector;
+use super::howl::{HowlDetector, Moment};
 use super::listener::Listener;
 use super::track::{Occasion, Track};
 use crate::controllers::Placed;
@@ -24,6 +24,8 @@ const FIT_ERROR: f64 = 0.002;
 const CONTACT_S: f64 = 0.003;
 /// The longest that the observer is given to take a strike in. The actuator's answer then takes a round trip more.
 const LONGEST_ATTACK_S: f64 = 0.03;
+/// With no strike for this long, the instrument is silent, or else bowed or blown.
+const UNSTRUCK_S: f64 = 1.0;
 /// How long a swell can outlast the glide that caused it.
 const SWELLING_S: f64 = 0.1;
 /// Listening starts after this many of the observer's time constants. What is heard after this many of the mode's is
@@ -145,7 +147,7 @@ impl Tracker {
             let is_sustained = placed.sustained_levels[slot] > 0.0;
             let is_fresh = is_sustained || settled_s * -target.re < RINGING;
             let strike = if is_sustained { (self.time_s * SUSTAINED_STRIKES_PER_S) as u64 } else { self.strikes };
-            let occasion = Occasion { time_s: self.time_s, strike, target, is_sustained };
+            let occasion = Occasion { time_s: self.time_s, strike, target, is_sustained, is_fresh };
             let is_audible = is_fresh || placed.energy(model, index).sqrt() > AUDIBLE * playing_level;
             if is_audible
                 && is_own_ring(placement, model, index, finding.ringing)
@@ -173,8 +175,13 @@ impl Tracker {
         // Moving a ringing mode can make it swell, but then the model has foreseen it.
         let is_foreseen = self.time_s - self.glided_at_s < SWELLING_S && !self.is_surprised(0.5 * EXPLAINED);
         let is_attack = is_foreseen || age_s < model.round_trip_s() + (CONTACT_S + 1.0 / slowest).min(LONGEST_ATTACK_S);
+        let moment = match age_s {
+            _ if is_attack => Moment::Attack,
+            ..UNSTRUCK_S => Moment::Ring,
+            _ => Moment::Unstruck,
+        };
         let sustained: f64 = placed.sustained_levels.iter().sum();
-        let is_growing = self.howl.update(self.level, playing_level.max(1.3 * sustained), is_attack);
+        let is_growing = self.howl.update(self.level, playing_level.max(1.3 * sustained), moment);
         // With its sensor gone, the controller can oscillate by itself, and the model explains nothing.
         let is_deaf = placed.is_overtaxed && self.is_surprised(0.5) && age_s > 2.0 * LONGEST_ATTACK_S;
         is_deaf || (is_growing && placed.moves_any_mode())

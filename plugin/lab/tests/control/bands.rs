@@ -44,6 +44,12 @@ fn a_band_is_its_gain_times_a_band_pass_times_a_fractional_delay() {
 }
 
 #[test]
+fn the_dc_blocker_does_not_turn_a_low_bands_phase() {
+    let found = spectrum_at(&filtered(band(60.0, 2.0, 1.0, 90.0), 60.0, |_, _| {}), RATE, 60.0);
+    assert!((found.arg().to_degrees() + 90.0).abs() < 0.01, "{found}");
+}
+
+#[test]
 fn automation_takes_effect_on_its_own_sample() {
     let steady = filtered(band(500.0, 1.0, 1.0, 0.0), 500.0, |_, _| {});
     let changed = filtered(band(500.0, 1.0, 1.0, 0.0), 500.0, |n, band| band.gain = if n < 1013 { 1.0 } else { 2.0 });

@@ -62,6 +62,9 @@ pub struct Stage {
     pub noise: f64,
     /// Frequency and amplitude of a tone that the sensor picks up, and its decay rate.
     pub neighbour: (f64, f64, f64),
+    /// Frequency and amplitude of a sawtooth force on the instrument.
+    pub bow: (f64, f64),
+    bow_phase: f64,
     /// Frequency and amplitude of a tone at input 2.
     pub second_input: (f64, f64),
     states: Vec<Complex64>,
@@ -92,6 +95,8 @@ impl Stage {
             sensor_gain: 1.0,
             noise: 1e-5,
             neighbour: (0.0, 0.0, 0.0),
+            bow: (0.0, 0.0),
+            bow_phase: 0.0,
             second_input: (0.0, 0.0),
             states: vec![Complex64::ZERO; modes.len()],
             sent: vec![0.0; 16_384].into(),
@@ -213,9 +218,11 @@ impl Stage {
             for n in 0..BLOCK {
                 let force: f64 =
                     filter.iter().enumerate().map(|(tap, weight)| weight * self.sent[nearest + tap - n - 1]).sum();
+                self.bow_phase = (self.bow_phase + self.bow.0 / self.rate).fract();
+                let force = force * self.amplifier_gain + self.bow.1 * (2.0 * self.bow_phase - 1.0);
                 let mut sensor = 0.0;
                 for (state, (pole, drive)) in self.states.iter_mut().zip(&poles) {
-                    *state = *state * pole + drive * force * self.amplifier_gain + 1e-25;
+                    *state = *state * pole + drive * force + 1e-25;
                     sensor += state.re;
                 }
                 let time_s = self.clock as f64 / self.rate;

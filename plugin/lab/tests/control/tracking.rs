@@ -221,6 +221,30 @@ fn rolls_and_loud_strokes_raise_no_alarm() {
 }
 
 #[test]
+fn bowing_with_swells_and_vibrato_is_not_learnt_and_seldom_interrupted() {
+    let (mut random, mut all_steps, mut interrupted) = (fastrand::Rng::with_seed(6), 0, 0);
+    for (cents, ratio, vibrato_cents) in [(-100.0, 2.0, 0.0), (-100.0, 2.0, 20.0), (100.0, 4.0, 30.0), (0.0, 0.3, 10.0)]
+    {
+        let mut stage = Stage::armed(&VIOLIN, 256.7);
+        stage.ask(0, cents, ratio);
+        for _ in 0..60 {
+            let (note_cents, loudest) = (100.0 * f64::from(random.u8(..15)), 0.01 * 20.0_f64.powf(random.f64()));
+            let (steps, swell_steps) = (random.usize(100..700), random.usize(15..400));
+            for step in 0..steps {
+                let vibrato = vibrato_cents * (std::f64::consts::TAU * 5.5 * 0.002 * step as f64).sin();
+                let share = (step as f64 / swell_steps as f64).min(1.0);
+                stage.bow = (196.0 * ratio_from_cents(note_cents + vibrato), loudest * share);
+                stage.run(0.002);
+                interrupted += usize::from(stage.session.telemetry().is_verifying || stage.phase() != Phase::Armed);
+            }
+            all_steps += steps;
+        }
+        assert!(stage.session.telemetry().drift_cents.iter().all(|cents| cents.abs() < 1.0));
+    }
+    assert!(50 * interrupted < all_steps, "{interrupted} of {all_steps}");
+}
+
+#[test]
 fn four_partials_of_a_string_stay_thirty_cents_up_through_five_of_drift() {
     for (cents, drift_cents) in [(30.0, 5.0), (-30.0, 5.0)] {
         let modes = string();

@@ -2,6 +2,7 @@
 
 use antinode_engine::Complex64;
 use antinode_engine::model::{ModalModel, Mode, Origin};
+use antinode_lab::fit::Quality;
 
 use crate::plant::{BAR, MARIMBA, Plant, VIOLIN, string};
 
@@ -118,4 +119,15 @@ fn random_instruments_in_noise_have_exactly_their_modes() {
         assert!(error_off_the_peaks(&model, &plant, 12) < 0.005, "{plant:?}");
         assert!(round_trip_error(&model, &plant) < 0.25, "{plant:?}");
     }
+}
+
+#[test]
+fn a_string_with_more_modes_than_a_model_holds_is_right_below_and_says_how_far() {
+    let modes: Vec<_> = (1..=100).map(f64::from).map(|n| (110.0 * n, 600.0, 0.4 * (1.3 * n).sin().signum())).collect();
+    let model = Plant::new(&modes, 48_000.0, 256.7).measure().unwrap();
+    for (mode, (hz, ..)) in chosen(&model).iter().zip(&modes) {
+        assert!((mode.frequency_hz / hz - 1.0).abs() < 1e-4, "{mode:?} for {hz} Hz");
+    }
+    let Quality::Crowded { highest_hz } = Quality::of(&model) else { panic!("{}", Quality::of(&model)) };
+    assert!((48.0 * 110.0..=100.0 * 110.0).contains(&highest_hz));
 }
