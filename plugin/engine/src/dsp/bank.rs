@@ -127,7 +127,7 @@ impl ModalBank {
 
     /// Zeroes negligible states. Call it at control rate.
     pub fn flush(&mut self) {
-        self.active().iter_mut().for_each(|block| block.state.flush());
+        self.blocks.iter_mut().take(self.len.div_ceil(WIDTH)).for_each(|block| block.state.flush());
     }
 
     /// Applies a force for one sample and returns the next sample of the sensor.
@@ -168,29 +168,24 @@ impl ModalBank {
 
     #[inline]
     fn pass<const SOUNDS: bool, const DOUBLE: bool>(&mut self, force: f64, other: f64) -> (f64, f64) {
-        let path = self.path;
-        let (sensor, sound) = path.0.dispatch(Pass::<SOUNDS, DOUBLE> { blocks: self.active(), force, other });
-        self.lag = Lag::Foreseen { sensor: sensor[1], sound: SOUNDS.then_some(sound[1]) };
-        (sensor[0], sound[0])
-    }
-
-    #[inline]
-    fn active(&mut self) -> &mut [Block] {
-        self.blocks.get_mut(..self.len.div_ceil(WIDTH)).unwrap_or_default()
+        let blocks = self.blocks.get_mut(..self.len.div_ceil(WIDTH)).unwrap_or_default();
+        self.path.0.dispatch(Pass::<SOUNDS, DOUBLE> { blocks, lag: &mut self.lag, force, other })
     }
 }
 
 /// Advances the states by one sample, or if `DOUBLE` by two.
 struct Pass<'a, const SOUNDS: bool, const DOUBLE: bool> {
     blocks: &'a mut [Block],
+    /// Gets the outputs one sample later.
+    lag: &'a mut Lag,
     force: f64,
     /// If `DOUBLE` the force of the sample before, and otherwise the excitation.
     other: f64,
 }
 
 impl<const SOUNDS: bool, const DOUBLE: bool> WithSimd for Pass<'_, SOUNDS, DOUBLE> {
-    /// The sensor and the sound, each now and one sample later.
-    type Output = ([f64; 2], [f64; 2]);
+    /// The sensor and the sound.
+    type Output = (f64, f64);
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
@@ -211,7 +206,7 @@ impl<const SOUNDS: bool, const DOUBLE: bool> WithSimd for Pass<'_, SOUNDS, DOUBL
                 }
             }
         }
-        let sounds = if SOUNDS { [sound[0].total(simd), sound[1].total(simd)] } else { [0.0; 2] };
-        ([sensor[0].total(simd), sensor[1].total(simd)], sounds)
+        *self.lag = Lag::Foreseen { sensor: sensor[1].total(simd), sound: SOUNDS.then(|| sound[1].total(simd)) };
+        (sensor[0].total(simd), if SOUNDS { sound[0].total(simd) } else { 0.0 })
     }
 }

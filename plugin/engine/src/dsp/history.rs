@@ -3,16 +3,15 @@
 /// A delay line. Delay 0 is the sample pushed last; delays beyond the capacity wrap round.
 pub struct History {
     samples: Box<[f64]>,
-    newest: usize,
-    /// How many samples, from index 0, may be other than zero.
-    used: usize,
+    /// How many samples have been pushed. The newest lies at this index, wrapped round.
+    pushed: u64,
 }
 
 impl History {
     /// Holds at least `seconds`, and the few samples more that interpolation needs.
     pub fn new(seconds: f64, sample_rate_hz: f64) -> Self {
         let len = ((seconds * sample_rate_hz) as usize + 8).next_power_of_two();
-        Self { samples: vec![0.0; len].into(), newest: 0, used: 0 }
+        Self { samples: vec![0.0; len].into(), pushed: 0 }
     }
 
     /// The longest delay that can be read.
@@ -21,20 +20,20 @@ impl History {
     }
 
     pub fn clear(&mut self) {
-        self.samples.iter_mut().take(self.used.saturating_add(1)).for_each(|sample| *sample = 0.0);
-        (self.newest, self.used) = (0, 0);
+        let used = self.pushed.min(self.samples.len() as u64) as usize + 1;
+        self.samples.iter_mut().take(used).for_each(|sample| *sample = 0.0);
+        self.pushed = 0;
     }
 
     #[inline]
     pub fn push(&mut self, sample: f64) {
-        self.newest = (self.newest + 1) & (self.samples.len() - 1);
-        self.samples[self.newest] = sample;
-        self.used = self.used.saturating_add(1);
+        self.pushed += 1;
+        self.samples[self.pushed as usize & (self.samples.len() - 1)] = sample;
     }
 
     #[inline]
     pub fn at(&self, delay: usize) -> f64 {
-        self.samples[self.newest.wrapping_sub(delay) & (self.samples.len() - 1)]
+        self.samples[(self.pushed as usize).wrapping_sub(delay) & (self.samples.len() - 1)]
     }
 
     /// The signal a fractional number of samples ago, by cubic Lagrange interpolation.

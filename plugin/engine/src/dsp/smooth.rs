@@ -30,6 +30,9 @@ impl Smoothed {
 
     #[inline]
     pub fn step(&mut self, pace: f64) -> f64 {
+        if self.is_settled() {
+            return self.value;
+        }
         let remaining = self.target - self.value;
         let is_close = remaining.abs() <= 1e-7 * self.target.abs() + 1e-9;
         self.value = if is_close { self.target } else { self.value + pace * remaining };
@@ -60,6 +63,9 @@ impl Fade {
 
     #[inline]
     pub fn step(&mut self, open: bool) -> f64 {
+        if open && self.position == 1.0 {
+            return 1.0;
+        }
         self.position = (self.position + if open { self.increment } else { -self.increment }).clamp(0.0, 1.0);
         self.position * self.position * (3.0 - 2.0 * self.position)
     }

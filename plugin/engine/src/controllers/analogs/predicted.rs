@@ -151,7 +151,7 @@ impl Predicted {
     #[inline]
     pub fn force(&self, sensor: f64, network: &Network) -> f64 {
         (self.reaction + self.surprise_now * (sensor - self.expected) + network.peek(self.velocity))
-            / (1.0 + self.force_now).max(LEAST_INERTIA)
+            * (1.0 + self.force_now).max(LEAST_INERTIA).recip()
     }
 
     /// Ends a sample, given what the sensor gave and what the actuator was sent.
