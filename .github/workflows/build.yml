@@ -16,8 +16,6 @@ jobs:
       ANTINODE_CI_CACHE: /home/runner/antinode-ci
     steps:
       - uses: actions/checkout@v4
-        with:
-          fetch-depth: 0 # `cargo install --git` cannot fetch from a shallow clone
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
       - uses: actions/setup-python@v5
         with:
