@@ -14,6 +14,8 @@ pub struct Placed<'a> {
     pub sustained_levels: [f64; MODE_SLOTS],
     /// Whether any mode is still audibly short of where it is held.
     pub is_under_way: bool,
+    /// Whether the demand has just been more than the actuator can keep up.
+    pub is_strained: bool,
     /// Whether the actuator cannot afford the shifts, with no sign of relief.
     pub is_overtaxed: bool,
 }

@@ -26,6 +26,8 @@ const CONTACT_S: f64 = 0.003;
 const LONGEST_ATTACK_S: f64 = 0.03;
 /// With no strike for this long, the instrument is silent, or else bowed or blown.
 const UNSTRUCK_S: f64 = 1.0;
+/// A ring that swells against the model to this many times its strike, and to the actuator's limit, is a howl.
+const OUTGROWN: f64 = 2.5;
 /// How long a swell can outlast the glide that caused it.
 const SWELLING_S: f64 = 0.1;
 /// Listening starts after this many of the observer's time constants. What is heard after this many of the mode's is
@@ -65,6 +67,9 @@ pub(super) struct Tracker {
     /// The innovation that a good fit may leave at full drive.
     fit_error: f64,
     level: f64,
+    /// The highest level while the last strike was taking effect, and since.
+    struck_level: f64,
+    highest_level: f64,
 }
 
 impl Tracker {
@@ -102,7 +107,7 @@ impl Tracker {
         let peak = placed.predictor.surprise().peak;
         let mut outcome = Outcome { is_struck: peak > STRIKE_JUMP * self.innovation_peak, ..Outcome::default() };
         if outcome.is_struck {
-            (self.strikes, self.struck_at_s) = (self.strikes + 1, self.time_s);
+            (self.strikes, self.struck_at_s, self.highest_level) = (self.strikes + 1, self.time_s, 0.0);
         }
         self.innovation_peak = peak.max(PEAK_HOLD * self.innovation_peak).max(1e-9);
         self.innovation_floor = self.innovation_peak.min(FLOOR_RISE * self.innovation_floor);
@@ -173,18 +178,28 @@ impl Tracker {
             self.glided_at_s = self.time_s;
         }
         // Moving a ringing mode can make it swell, but then the model has foreseen it.
-        let is_foreseen = self.time_s - self.glided_at_s < SWELLING_S && !self.is_surprised(0.5 * EXPLAINED);
-        let is_attack = is_foreseen || age_s < model.round_trip_s() + (CONTACT_S + 1.0 / slowest).min(LONGEST_ATTACK_S);
+        let is_predicted = !self.is_surprised(0.5 * EXPLAINED);
+        let is_foreseen = self.time_s - self.glided_at_s < SWELLING_S && is_predicted;
+        let is_just_struck = age_s < model.round_trip_s() + (CONTACT_S + 1.0 / slowest).min(LONGEST_ATTACK_S);
+        self.highest_level = self.highest_level.max(self.level);
+        if is_just_struck {
+            self.struck_level = self.highest_level;
+        }
         let moment = match age_s {
-            _ if is_attack => Moment::Attack,
+            _ if is_just_struck || is_foreseen => Moment::Attack,
             ..UNSTRUCK_S => Moment::Ring,
             _ => Moment::Unstruck,
         };
         let sustained: f64 = placed.sustained_levels.iter().sum();
-        let is_growing = self.howl.update(self.level, playing_level.max(1.3 * sustained), moment);
+        let expected = playing_level.max(1.3 * sustained);
+        let is_growing = self.howl.update(self.level, expected, moment);
+        // Modes that are moved together can beat, but their first crest comes early.
+        let is_late = age_s > 2.0 * LONGEST_ATTACK_S;
+        let is_swelling = is_late && moment == Moment::Ring && !is_predicted && self.level == self.highest_level;
+        let has_outgrown = is_swelling && placed.is_strained && self.level > OUTGROWN * self.struck_level.max(expected);
         // With its sensor gone, the controller can oscillate by itself, and the model explains nothing.
-        let is_deaf = placed.is_overtaxed && self.is_surprised(0.5) && age_s > 2.0 * LONGEST_ATTACK_S;
-        is_deaf || (is_growing && placed.moves_any_mode())
+        let is_deaf = placed.is_overtaxed && self.is_surprised(0.5) && is_late;
+        is_deaf || has_outgrown || (is_growing && placed.moves_any_mode())
     }
 
     /// Modes that are not heard drift with the lowest one that is, unless they are much sharper than it.

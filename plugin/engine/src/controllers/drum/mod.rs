@@ -222,6 +222,7 @@ impl Controller for DrumControl {
             placement: &self.placement,
             sustained_levels: [0.0; MODE_SLOTS],
             is_under_way: is_under_way(&self.cents, &self.octaves),
+            is_strained: false,
             is_overtaxed: false,
         })
     }

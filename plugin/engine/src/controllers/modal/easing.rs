@@ -37,6 +37,10 @@ impl Easing {
         self.peak = self.peak.max(demand.abs());
     }
 
+    pub fn is_strained(&self) -> bool {
+        self.strained_ms > 0
+    }
+
     /// Whether the shifts are held back and not on their way back, as they are while a note dies away.
     pub fn is_stuck(&self) -> bool {
         self.share < 1.0 && self.share < 1.005 * self.recent_share

@@ -216,6 +216,7 @@ impl Controller for Modal {
             sustained_levels: std::array::from_fn(|slot| self.slots.get(slot).map_or(0.0, |slot| slot.sustained_level)),
             is_under_way: self.easing.share < 1.0
                 || self.slots.iter().any(|slot| is_under_way(&slot.cents, &slot.octaves)),
+            is_strained: self.easing.is_strained(),
             is_overtaxed: self.easing.is_stuck(),
         })
     }
