@@ -6,6 +6,7 @@
 pub mod controllers;
 pub mod dsp;
 mod engine;
+mod estimate;
 pub mod instruments;
 pub mod link;
 pub mod live;
@@ -17,6 +18,7 @@ pub mod settings;
 pub mod simulation;
 
 pub use engine::{Engine, Signal};
+pub use estimate::{Doubt, Estimate, ModeEstimate};
 pub use notice::Notice;
 pub use num_complex::Complex64;
 pub use performance::{Event, Performance};

@@ -15,7 +15,7 @@ use crate::live::stimulus::{ProbePlan, SweepReport};
 use crate::live::{Alarm, Phase};
 use crate::model::{CompactModel, MODE_SLOTS, Origin};
 use crate::settings::{BAND_COUNT, InstrumentKind, Settings};
-use crate::{Event, Notice, Performance};
+use crate::{Estimate, Event, Notice, Performance};
 
 /// Ten seconds at 48 kHz, for hosts that run far ahead of real time. The pages are touched only by a measurement.
 const CAPTURE_FRAMES: usize = 1 << 19;
@@ -151,6 +151,7 @@ pub struct Telemetry {
     pub goals: [Goal; MODE_SLOTS],
     /// How far each `Mode n` has drifted in `Live`.
     pub drift_cents: [f64; MODE_SLOTS],
+    pub estimate: Estimate,
 }
 
 /// The end that the engine holds.

@@ -88,7 +88,7 @@ struct StoredEvidence {
 
 /// The model as text, with one line for each mode, pole and point.
 pub fn to_json(model: &ModalModel) -> String {
-    let ModalModel { name, origin, modes, remainder, interface, evidence } = model;
+    let ModalModel { name, origin, modes, remainder, interface, evidence, .. } = model;
     let points = evidence.points.iter().map(|at| [at.frequency_hz, at.response.re, at.response.im, at.coherence]);
     format!(
         r#"{{
@@ -162,7 +162,7 @@ pub fn from_json(text: &str) -> Result<ModalModel, ModelFileError> {
     {
         name = plain_name(&name);
     }
-    let model = ModalModel { name, origin, modes, remainder, interface, evidence };
+    let model = ModalModel { name, origin, modes, remainder, interface, evidence, ..ModalModel::default() };
     validate(&model)?;
     Ok(model)
 }

@@ -4,6 +4,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use serde::{Deserialize, Serialize};
+
 /// Where every sweep starts.
 pub const SWEEP_LOW_HZ: f64 = 20.0;
 /// The length of each of the two main sweeps.
@@ -43,7 +45,8 @@ pub fn sweep_high_hz(sample_rate_hz: f64) -> f64 {
 }
 
 /// How a run of [`Sweeps`] ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum SweepOutcome {
     #[default]
     Unfinished,
@@ -53,7 +56,8 @@ pub enum SweepOutcome {
 }
 
 /// What the analysis needs to know of a run. Positions count samples from the first step.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct SweepReport {
     pub outcome: SweepOutcome,
     /// The amplitude of the main sweeps.

@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use super::{BroadPole, MAX_BROAD_POLES, MAX_MODES, ModalModel, Mode, pole_pair};
+use super::{BroadPole, Glide, MAX_BROAD_POLES, MAX_MODES, ModalModel, Mode, pole_pair};
 
 /// A [`ModalModel`] without its name and evidence, in a fixed size.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +13,7 @@ pub struct CompactModel {
     pub constant: f64,
     pub slope_s: f64,
     pub round_trip_s: f64,
+    pub glide: Glide,
 }
 
 impl From<&ModalModel> for CompactModel {
@@ -23,6 +24,7 @@ impl From<&ModalModel> for CompactModel {
             constant: model.remainder.constant,
             slope_s: model.remainder.slope_s,
             round_trip_s: model.interface.round_trip_s,
+            glide: model.glide,
         }
     }
 }

@@ -9,6 +9,7 @@
 //! where the sum runs over the modes and over the broad poles of the remainder.
 
 mod compact;
+mod glide;
 mod sampled;
 
 use std::f64::consts::{PI, TAU};
@@ -17,6 +18,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 pub use compact::CompactModel;
+pub use glide::Glide;
 pub use sampled::{LoopMode, LoopModel, MAX_POLES, Taps};
 
 /// The most resonances a model holds.
@@ -145,6 +147,9 @@ pub struct ModalModel {
     /// By rising frequency.
     pub modes: Vec<Mode>,
     pub remainder: Remainder,
+    /// The modes are those of the quiet instrument. This is how all of them change with level.
+    #[serde(default)]
+    pub glide: Glide,
     pub interface: Interface,
     pub evidence: Evidence,
 }

@@ -11,7 +11,7 @@ use std::f64::consts::{PI, TAU};
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use super::{CompactModel, MAX_BROAD_POLES, MAX_MODES, MODE_SLOTS, pole_pair};
+use super::{CompactModel, Glide, MAX_BROAD_POLES, MAX_MODES, MODE_SLOTS, pole_pair};
 use crate::dsp::{History, NormalEquations};
 
 /// The most poles in a loop, modes and broad poles together.
@@ -32,6 +32,8 @@ pub struct LoopMode {
     pub gain: Complex64,
     /// Its amplitude at the sensor after a strike, where the strongest mode has 1.
     pub strike: f64,
+    /// What the square of its amplitude at the sensor counts for in the energy of a [`Glide`].
+    pub energy_weight: f64,
 }
 
 /// Direct paths from actuator to sensor: `sum of weights[j] u[n - first - j stride]`, with `first` at least 1.
@@ -70,6 +72,8 @@ pub struct LoopModel {
     pub taps: Taps,
     /// The sensor amplitude of one mode at its loudest, which bounds `Mode n Sustain`.
     pub loudest: f64,
+    /// How the resonances change with level. Their `measured` poles are the quiet ones.
+    pub glide: Glide,
 }
 
 impl LoopModel {
@@ -83,6 +87,7 @@ impl LoopModel {
             delay: 0,
             taps: Taps { first: 1, stride: 1, ..Taps::default() },
             loudest: 0.25,
+            glide: Glide::NONE,
         }
     }
 
@@ -90,7 +95,7 @@ impl LoopModel {
     pub fn add_resonance(&mut self, pole: Complex64, gain: Complex64, strike: f64, chosen: bool) -> bool {
         let is_added = self.resonances < MAX_MODES && self.add_broad_pole(pole, gain);
         if let Some(mode) = self.modes.last_mut().filter(|_| is_added) {
-            mode.strike = strike;
+            (mode.strike, mode.energy_weight) = (strike, 1.0);
             if chosen && !self.slots.is_full() {
                 self.slots.push(self.resonances);
             }
@@ -101,7 +106,7 @@ impl LoopModel {
 
     /// Adds a pole that is modelled but neither observed nor moved. A real one carries half its gain.
     pub fn add_broad_pole(&mut self, pole: Complex64, gain: Complex64) -> bool {
-        let mode = LoopMode { measured: pole, current: pole, pole: self.z(pole), gain, strike: 0.0 };
+        let mode = LoopMode { measured: pole, current: pole, pole: self.z(pole), gain, ..LoopMode::default() };
         pole.norm() < TAU * HIGHEST_POLE * self.sample_rate_hz && self.modes.try_push(mode).is_ok()
     }
 
@@ -114,7 +119,7 @@ impl LoopModel {
     /// As [`sample`](Self::sample), with the taps fitted to `response`, a function of `s` with the same poles.
     pub fn sample_as(model: &CompactModel, sample_rate_hz: f64, response: impl Fn(Complex64) -> Complex64) -> Self {
         let round_trip = (model.round_trip_s * sample_rate_hz).max(1.0);
-        let mut sampled = Self::empty(sample_rate_hz);
+        let mut sampled = Self { glide: model.glide, ..Self::empty(sample_rate_hz) };
         sampled.delay = round_trip.ceil() as usize - 1;
         let overshoot_s = (round_trip.ceil() - round_trip) / sample_rate_hz;
         let gain = |pole: Complex64, residue: Complex64| residue * (pole * overshoot_s).exp() / sample_rate_hz;
