@@ -46,6 +46,8 @@ pub struct ModeEstimate {
 /// All zero unless `Live` has a model.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Estimate {
+    /// The lowest mode as measured, which tells the model that this is an estimate of.
+    pub measured_hz: f64,
     pub round_trip_s: f64,
     /// The whole loop's gain over the measured one.
     pub gain: f64,

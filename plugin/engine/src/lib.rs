@@ -7,6 +7,7 @@ pub mod controllers;
 pub mod dsp;
 mod engine;
 mod estimate;
+mod estimator;
 pub mod instruments;
 pub mod link;
 pub mod live;

@@ -111,12 +111,12 @@ pub struct Report {
 #[derive(Clone, Copy, Debug)]
 pub enum Subject {
     Sweeps(SweepReport),
-    /// `alarm` is what interrupted control; `None` when arming.
+    /// `alarm` is why the estimate was lost; `None` when arming.
     Probe {
         attempt: u32,
         alarm: Option<Alarm>,
     },
-    /// A probe that was added to the controller's output.
+    #[deprecated = "no probe is added to a controller's output"]
     ProbeUnderControl,
     Abandoned,
 }
@@ -129,7 +129,7 @@ pub struct Telemetry {
     pub settings: Settings,
     pub performance: Performance,
     pub phase: Phase,
-    /// A quiet probe is checking the round trip while control goes on.
+    /// Always false: no probe is added to a controller's output.
     pub is_verifying: bool,
     /// Of a measurement, from 0 to 1.
     pub progress: f64,

@@ -13,6 +13,7 @@ pub enum Notice {
     Rechecking,
     MeasurementCancelled,
     NewModel,
+    Eased,
 }
 
 impl fmt::Display for Notice {
@@ -23,9 +24,10 @@ impl fmt::Display for Notice {
             Self::BadInput => "The input held a value that is no audio, so the loop was disarmed. Check the plugins before this one; then arm.",
             Self::NeedsModel => "This controller needs to know the instrument. Press Measure first; then arm.",
             Self::NoActuatorPhase => "This model came from a recording or from magnitudes alone, so it cannot say how the actuator moves the instrument. Play it as Measured, or press Measure.",
-            Self::Rechecking => "The instrument stopped answering as measured. Control is paused while the round trip is checked.",
+            Self::Rechecking => "The loop could not be found from the playing. The instrument is silent, so a quiet probe is looking for it.",
             Self::MeasurementCancelled => "The measurement was cancelled. The model is as it was.",
             Self::NewModel => "The model was replaced, so the loop was disarmed.",
+            Self::Eased => "The loop began to howl, so control was eased off. It returns by itself.",
         })
     }
 }

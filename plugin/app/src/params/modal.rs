@@ -55,6 +55,11 @@ fn declare_playing(table: &mut Table) {
         .fine_near_zero(20.0)
         .tip("The time that a change of pitch or decay takes.");
     table
+        .number("glide_amount", "Glide Amount", 0.0..=200.0, |s| &mut s.modal.glide_amount)
+        .unit("%")
+        .scaled(100.0)
+        .tip("The drop in pitch that a drum or a string has after a hard stroke: from none, through its own, to doubled.");
+    table
         .switch("notes_steer", "Notes Steer", |s| &mut s.modal.steer_in_simulation)
         .tip("In simulation, notes retune one instrument, as they do in Live, instead of each striking its own.");
     table
@@ -64,7 +69,7 @@ fn declare_playing(table: &mut Table) {
     table
         .number("playing_level", "Playing Level", -90.0..=0.0, |s| &mut s.modal.playing_level_db)
         .unit("dB")
-        .tip("The sensor level at which a target must fit under the ceiling to count as within reach.");
+        .tip("The least sensor level for which reach is worked out. In Live, louder strokes take its place.");
 }
 
 fn declare_mode(table: &mut Table, mode: usize) {

@@ -64,6 +64,17 @@ pub trait Controller: Send {
     /// The model has changed while running.
     fn remodel(&mut self, context: &Context);
 
+    /// The model's modes have moved, as they do with every stroke's glide. It may be called at every update, and keeps
+    /// the motion.
+    fn follow(&mut self, context: &Context) {
+        self.remodel(context);
+    }
+
+    /// Whether the law holds back what each mode's `eased` says. If not, its whole output is turned down.
+    fn eases_each_mode(&self) -> bool {
+        false
+    }
+
     /// What the actuator should do in this sample, where 1 is full scale.
     fn output(&mut self, sensors: Sensors) -> f64;
 
@@ -83,12 +94,12 @@ pub trait Controller: Send {
         self.needs_model(settings)
     }
 
-    /// The observer and the targets, if the law places poles. The model is then tracked in `Live`.
+    /// The observer and the targets, if the law places poles.
     fn placed(&self) -> Option<Placed<'_>> {
         None
     }
 
-    /// The energy of the innovation since the last update, while the law holds a note that its model should explain.
+    #[deprecated = "the estimator hears every controller alike, and nothing asks for this"]
     fn held_note_surprise(&self, _library: &Library) -> Option<f64> {
         None
     }

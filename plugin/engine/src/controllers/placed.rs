@@ -1,4 +1,4 @@
-//! What a controller that places poles shows of itself, so that its model can be kept on the instrument.
+//! What a controller that places poles shows of itself.
 
 use num_complex::Complex64;
 

@@ -10,11 +10,12 @@
 //!
 //! The cost does not depend on `D`. A control law reads `2 Re(w . early)` for weights `w` of its choice.
 
+use arrayvec::ArrayVec;
 use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
 
 use crate::dsp::lanes::{Octet, Vector, WIDTH};
-use crate::dsp::{History, VectorPath, control_period};
+use crate::dsp::{History, VectorPath, control_period, ring_through};
 use crate::model::{LoopModel, MAX_POLES, MAX_ROUND_TRIP_S, Taps};
 
 #[derive(Clone, Copy, Default)]
@@ -93,6 +94,35 @@ impl Predictor {
         self.taps.clone_from(&model.taps);
     }
 
+    /// Takes a model with the same modes, which have moved. The motion at the sensor and the observer stay as they are.
+    ///
+    /// `early` has run ahead on the old poles and delay, and would keep that error for as long as a mode rings. So it
+    /// is run ahead from `late` afresh.
+    pub fn follow(&mut self, model: &LoopModel) {
+        self.follow_late(model);
+        let modes = model.modes.iter().take(self.len).enumerate();
+        let mut ahead: ArrayVec<_, MAX_POLES> = modes.map(|(index, mode)| (mode.pole, self.late(index))).collect();
+        ring_through(&mut ahead, &self.sent, 0, self.delay);
+        for (index, (pole, early)) in ahead.into_iter().enumerate() {
+            let block = &mut self.blocks[index / WIDTH];
+            block.early.set(index, early);
+            block.early_correction.set(index, block.late_correction.get(index) * pole.powu(self.delay as u32));
+        }
+    }
+
+    /// As [`follow`](Self::follow), for an observer that reads nothing ahead.
+    pub(crate) fn follow_late(&mut self, model: &LoopModel) {
+        for (index, mode) in model.modes.iter().take(self.len.min(model.resonances)).enumerate() {
+            let block = &mut self.blocks[index / WIDTH];
+            let ratio = block.gain.get(index) / mode.gain;
+            if ratio.is_finite() {
+                block.late.set(index, block.late.get(index) * ratio);
+                block.late_correction.set(index, block.late_correction.get(index) * ratio);
+            }
+        }
+        self.load(model);
+    }
+
     /// As [`load`](Self::load), from pairs of pole and gain.
     pub fn load_poles(&mut self, poles: impl Iterator<Item = (Complex64, Complex64)>, delay: usize) {
         (self.len, self.delay) = (0, delay);
@@ -140,6 +170,14 @@ impl Predictor {
 
     pub fn early(&self, index: usize) -> Complex64 {
         self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| block.early.get(index))
+    }
+
+    pub(crate) fn observer_gain(&self, index: usize) -> Complex64 {
+        self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| block.late_correction.get(index))
+    }
+
+    pub(crate) fn sent(&self) -> &History {
+        &self.sent
     }
 
     /// The sum of `e conj(late)` since the last [`flush`](Self::flush).

@@ -4,12 +4,14 @@ mod bank;
 mod history;
 pub(crate) mod lanes;
 mod least_squares;
+mod ring_through;
 mod smooth;
 
 pub use bank::{ModalBank, Resonator};
 pub use history::History;
 pub use lanes::VectorPath;
 pub use least_squares::NormalEquations;
+pub(crate) use ring_through::ring_through;
 pub use smooth::{Fade, Smoothed};
 
 /// States smaller than this are set to zero, long before they would turn denormal.

@@ -28,6 +28,11 @@ impl Smoothed {
         self.value = self.target;
     }
 
+    /// Keeps the way that is left to go, now that the target has moved from `before`.
+    pub(crate) fn carry(&mut self, before: f64) {
+        self.value = self.target + (self.value - before);
+    }
+
     #[inline]
     pub fn step(&mut self, pace: f64) -> f64 {
         if self.is_settled() {

@@ -1,32 +1,27 @@
 //! The loop round a real instrument. Only sweeps, a probe or an armed controller ever reach the actuator.
 
-mod howl;
-mod listener;
-mod misfit;
+mod lull;
 mod ports;
 mod procedure;
 pub mod stimulus;
 mod today;
-mod track;
-mod tracker;
 
 pub(crate) use ports::Ports;
 pub use procedure::{Alarm, Phase};
 
 use crate::Notice;
 use crate::controllers::{Context, Controllers, Sensors};
-use crate::dsp::Fade;
+use crate::dsp::{Fade, Smoothed, gain_from_db};
 use crate::link::{Measurement, Recorder, Subject, Telemetry, Verdict};
 use crate::model::LoopModel;
 use crate::performance::Event;
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
-use crate::settings::{ControllerKind, Settings};
+use crate::settings::{ControllerKind, InstrumentKind, Settings};
 use crate::simulation::Scene;
-use misfit::Misfit;
+use lull::Lull;
 use procedure::{Procedure, Readiness, Step};
 use stimulus::{Probe, Sweeps};
 use today::{Today, drift_cents};
-use tracker::Tracker;
 
 const FADE_S: f64 = 0.005;
 
@@ -36,6 +31,13 @@ enum Source {
     Sweeps(Sweeps),
     Probe(Probe),
     Controller(ControllerKind),
+}
+
+/// What has become of the model in one update.
+#[derive(Clone, Copy)]
+enum Change {
+    Moved,
+    Replaced,
 }
 
 pub(crate) struct Live {
@@ -50,24 +52,24 @@ pub(crate) struct Live {
     limiter: Limiter,
     watchdog: Watchdog,
     controllers: Controllers,
-    may_recover: bool,
-    /// While the tracker runs: whether the actuator is overtaxed.
-    tracked_strain: Option<bool>,
-    /// A probe on top of the controller.
-    overlay: Option<Probe>,
+    /// For a law that keeps its demand within the limits by itself: whether the actuator is overtaxed.
+    strain: Option<bool>,
+    /// The share that is sent of a law that cannot ease off one mode at a time.
+    trust: Smoothed,
+    trust_pace: f64,
+    has_howled: bool,
     today: Today,
-    tracker: Tracker,
-    misfit: Misfit,
+    lull: Lull,
     reported_strikes: u64,
 }
 
-fn context<'a>(scene: &Scene<'a>, model: &'a Option<LoopModel>, path: ActuatorPath) -> Context<'a> {
+fn context<'a>(scene: &Scene<'a>, model: Option<&'a LoopModel>, path: ActuatorPath) -> Context<'a> {
     Context {
         settings: scene.settings,
         performance: scene.performance,
         library: scene.library,
         limits: scene.limits,
-        model: model.as_ref(),
+        model,
         path,
         transposition: 1.0,
         fixed_latency_s: 0.0,
@@ -89,12 +91,12 @@ impl Live {
             limiter: Limiter::new(sample_rate_hz),
             watchdog: Watchdog::new(sample_rate_hz),
             controllers: Controllers::new(sample_rate_hz),
-            may_recover: false,
-            tracked_strain: None,
-            overlay: None,
-            today: Today::default(),
-            tracker: Tracker::default(),
-            misfit: Misfit::default(),
+            strain: None,
+            trust: Smoothed::at(1.0),
+            trust_pace: Smoothed::pace(0.001, sample_rate_hz),
+            has_howled: false,
+            today: Today::new(sample_rate_hz),
+            lull: Lull::default(),
             reported_strikes: 0,
         }
     }
@@ -113,7 +115,7 @@ impl Live {
 
     fn readiness(&mut self, settings: &Settings) -> Readiness {
         let needs_model = self.controllers.get(settings.controller).needs_model(settings);
-        match (&self.today.model, &self.today.measurement) {
+        match (self.today.model(), &self.today.measurement) {
             (Some(_), _) => Readiness::Modelled,
             (None, _) if !needs_model => Readiness::ByHand,
             (None, Some(_)) => Readiness::Unready(Notice::NoActuatorPhase),
@@ -154,7 +156,7 @@ impl Live {
         if self.procedure.is_armed() {
             self.halt(Some(Notice::NewModel));
         }
-        self.today = Today::new(measurement, self.sample_rate_hz);
+        self.today.set_measurement(measurement);
     }
 
     pub fn fitted(&mut self, ticket: u64, has_succeeded: bool, settings: &Settings) {
@@ -164,25 +166,16 @@ impl Live {
     }
 
     pub fn judged(&mut self, ticket: u64, verdict: Verdict, settings: &Settings) {
-        if !self.procedure.judged(ticket, verdict) {
-            return;
-        }
-        let is_news = matches!(verdict, Verdict::Matches { round_trip_s, gain, drift_cents }
-            if self.today.correct(round_trip_s, gain, settings.wiring.tracking.then_some(drift_cents)));
-        // A probe that had to be repeated shows that something was wrong, even if all is well again.
-        let was_needless = !is_news && (self.procedure.attempt == 0 || verdict == Verdict::Resume);
-        self.tracker.conclude(self.procedure.alarm.filter(|_| was_needless));
-        if !was_needless || self.procedure.alarm.is_none() {
-            self.misfit = Misfit::default();
-        }
-        if is_news {
-            self.procedure.corrected();
+        if self.procedure.judged(ticket, verdict)
+            && let Verdict::Matches { round_trip_s, gain, drift_cents } = verdict
+        {
+            self.today.correct(round_trip_s, gain, settings.wiring.tracking.then_some(drift_cents));
         }
     }
 
     pub fn retarget(&mut self, scene: &Scene) {
         if let Source::Controller(kind) = self.source {
-            self.controllers.get(kind).retarget(&context(scene, &self.today.model, self.path));
+            self.controllers.get(kind).retarget(&context(scene, self.today.model(), self.path));
         }
     }
 
@@ -198,13 +191,14 @@ impl Live {
         self.limiter.update(self.path);
         self.path = self.limiter.path();
         self.procedure.update();
+        let change = self.update_model(scene);
         if self.is_open {
-            self.update_controller(scene);
+            self.update_controller(scene, change);
         }
 
         let is_wanted = match (&self.source, self.procedure.step) {
             (Source::Sweeps(_), Step::Sweeping) | (Source::Probe(_), Step::Probing) => true,
-            (Source::Controller(kind), step) => step.is_in_control() && *kind == settings.controller,
+            (Source::Controller(kind), Step::Controlling) => *kind == settings.controller,
             _ => false,
         };
         self.is_open &= is_wanted && self.source_ticket == self.procedure.ticket && !settings.bypass;
@@ -214,36 +208,45 @@ impl Live {
         }
     }
 
-    fn update_controller(&mut self, scene: &Scene) {
+    /// The estimator runs whether or not the loop is armed, so that the first strokes already teach it.
+    fn update_model(&mut self, scene: &Scene) -> Option<Change> {
+        let settings = scene.settings;
+        self.today.model().filter(|_| settings.instrument == InstrumentKind::Live)?;
+        let is_replaced = self.today.finger(scene);
+        let is_tested =
+            matches!(self.phase(), Phase::Measuring | Phase::Fitting) || matches!(self.source, Source::Probe(_));
+        let estimator = &mut self.today.estimator;
+        let has_moved = estimator.update(!is_tested, settings.wiring.tracking);
+
+        let played_level = estimator.played_level().max(gain_from_db(settings.modal.playing_level_db));
+        let is_struck = self.lull.update(estimator.strokes(), estimator.energy().sqrt(), played_level);
+        if is_struck {
+            self.procedure.end_search();
+        } else if self.procedure.step == Step::Controlling && estimator.is_lost() && self.is_open && self.lull.take() {
+            self.procedure.search(if estimator.was_cut() { Alarm::Howl } else { Alarm::Mismatch });
+        }
+        if is_replaced { Some(Change::Replaced) } else { has_moved.then_some(Change::Moved) }
+    }
+
+    fn update_controller(&mut self, scene: &Scene, change: Option<Change>) {
         let Source::Controller(kind) = self.source else { return };
-        let placed = self.controllers.get(kind).placed();
-        self.tracked_strain = placed.as_ref().map(|placed| placed.is_overtaxed);
-        if let Some((model, placed)) = self.today.model.as_mut().zip(placed) {
-            let outcome = self.tracker.update(&placed, model, scene.settings);
-            if outcome.is_struck {
-                self.watchdog.restart();
-            }
-            self.watchdog.vouch(outcome.is_explained);
-            if outcome.has_moved_model {
-                self.controllers.get(kind).remodel(&context(scene, &self.today.model, self.path));
-            }
-            if let Some(alarm) = outcome.alarm {
-                self.procedure.raise(alarm);
-            }
-            // A fast howl would double during a fade.
-            if outcome.alarm == Some(Alarm::Howl) {
-                return self.cut();
+        let (controller, context) = (self.controllers.get(kind), context(scene, self.today.model(), self.path));
+        match change {
+            Some(Change::Replaced) => controller.remodel(&context),
+            Some(Change::Moved) => controller.follow(&context),
+            None => {}
+        }
+        controller.update(&context);
+        self.strain = controller.placed().map(|placed| placed.is_overtaxed);
+        self.trust.target = if controller.eases_each_mode() { 1.0 } else { self.today.estimator.least_trust() };
+        if std::mem::take(&mut self.has_howled) {
+            if context.model.is_some() && controller.leans_on_model(scene.settings) {
+                self.today.estimator.withdraw();
+                self.procedure.howled();
+            } else {
+                self.procedure.disarm(Some(Notice::Runaway));
             }
         }
-        if self.misfit.update(self.controllers.get(kind).held_note_surprise(scene.library)) {
-            self.procedure.raise(Alarm::Mismatch);
-        }
-        if self.procedure.step == Step::Verifying && self.overlay.is_none() {
-            self.overlay = self.probe();
-        }
-        let controller = self.controllers.get(kind);
-        controller.update(&context(scene, &self.today.model, self.path));
-        self.may_recover = self.today.model.is_some() && controller.leans_on_model(scene.settings);
     }
 
     fn probe(&self) -> Option<Probe> {
@@ -251,15 +254,14 @@ impl Live {
     }
 
     fn start_source(&mut self, scene: &Scene) {
-        self.overlay = None;
         self.source = match self.procedure.step {
             _ if scene.settings.bypass => Source::Silence,
             Step::Sweeping => Source::Sweeps(Sweeps::new(self.sample_rate_hz, self.path.ceiling)),
             Step::Probing => self.probe().map_or(Source::Silence, Source::Probe),
-            step if step.is_in_control() => {
-                self.controllers.get(scene.settings.controller).start(&context(scene, &self.today.model, self.path));
+            Step::Controlling => {
+                self.controllers.get(scene.settings.controller).start(&context(scene, self.today.model(), self.path));
                 self.watchdog.restart();
-                self.tracker.restart(self.today.model.as_ref());
+                self.has_howled = false;
                 Source::Controller(scene.settings.controller)
             }
             _ => Source::Silence,
@@ -271,10 +273,19 @@ impl Live {
     /// One sample of the actuator. `summing` is added to an armed controller's output.
     #[inline]
     pub fn step(&mut self, sensors: Sensors, summing: f64, recorder: &mut Recorder) -> f64 {
+        let sent = self.drive(sensors, summing, recorder);
+        if self.today.model().is_some() {
+            self.today.estimator.step(sensors.main, sent);
+        }
+        sent
+    }
+
+    #[inline]
+    fn drive(&mut self, sensors: Sensors, summing: f64, recorder: &mut Recorder) -> f64 {
         let gate = self.gate.step(self.is_open);
         let (stimulus, finished) = match &mut self.source {
             Source::Silence => return self.limiter.step(0.0, 0.0) + 0.0,
-            &mut Source::Controller(kind) => return self.control(kind, sensors, summing, gate, recorder),
+            &mut Source::Controller(kind) => return self.control(kind, sensors, summing, gate),
             Source::Sweeps(sweeps) => {
                 (sweeps.step(sensors.main), sweeps.is_finished().then(|| Subject::Sweeps(sweeps.report())))
             }
@@ -296,68 +307,38 @@ impl Live {
     }
 
     #[inline]
-    fn control(
-        &mut self,
-        kind: ControllerKind,
-        sensors: Sensors,
-        summing: f64,
-        gate: f64,
-        recorder: &mut Recorder,
-    ) -> f64 {
+    fn control(&mut self, kind: ControllerKind, sensors: Sensors, summing: f64, gate: f64) -> f64 {
         let controller = self.controllers.get(kind);
-        let demand = controller.output(sensors);
-        let added = summing + self.overlay.as_mut().map_or(0.0, Probe::step);
-        let sent = self.limiter.step(if demand.is_finite() { demand + added } else { 0.0 }, gate);
+        let demand = controller.output(sensors) * self.trust.step(self.trust_pace);
+        let sent = self.limiter.step(if demand.is_finite() { demand + summing } else { 0.0 }, gate);
         controller.sent(sent);
-        self.misfit.hear(sensors.main);
-        if let Some(probe) = self.overlay.as_ref().filter(|_| self.is_open && self.procedure.step == Step::Verifying) {
-            recorder.record(sensors.main, sent);
-            if probe.is_finished() {
-                recorder.finish(self.source_ticket, Subject::ProbeUnderControl);
-                self.procedure.played();
-                self.overlay = None;
-            }
-        }
-        let mut is_restrained = self.limiter.restrains(demand) || (sensors.main.abs() > 0.99 && demand.abs() > 1e-3);
-        let mut watched = demand;
-        if let Some(is_overtaxed) = self.tracked_strain {
-            // Easing keeps the demand level whatever the instrument does, so the motion is watched instead.
-            watched = self.tracker.level();
-            is_restrained |= is_overtaxed;
-        }
-        if !demand.is_finite() || self.watchdog.step(watched, is_restrained) {
-            if self.may_recover {
-                self.procedure.raise(Alarm::Howl);
-            } else {
-                self.procedure.disarm(Some(Notice::Runaway));
-            }
-        }
+        let is_restrained = self.limiter.restrains(demand) || (sensors.main.abs() > 0.99 && demand.abs() > 1e-3);
+        // Easing keeps the demand level whatever the instrument does, so the motion is watched instead.
+        let (watched, is_overtaxed) = self.strain.map_or((demand, false), |is_overtaxed| (sensors.main, is_overtaxed));
+        self.has_howled |= !demand.is_finite() || self.watchdog.step(watched, is_restrained || is_overtaxed);
         sent
     }
 
-    pub fn report(&mut self, telemetry: &mut Telemetry) {
+    pub fn report(&self, telemetry: &mut Telemetry) {
         telemetry.phase = self.phase();
-        telemetry.is_verifying = matches!(self.procedure.step, Step::Verifying | Step::AwaitingVerdict);
         telemetry.power_gain = self.limiter.power_gain();
         telemetry.progress = if let Source::Sweeps(sweeps) = &self.source { sweeps.progress() } else { 0.0 };
+        telemetry.estimate = self.today.estimate();
         (telemetry.goals, telemetry.drift_cents, telemetry.levels) = Default::default();
-        let Some(model) = &self.today.model else { return };
+        let Some(model) = self.today.model() else { return };
         for (cents, mode) in telemetry.drift_cents.iter_mut().zip(model.slot_modes()) {
             *cents = drift_cents(mode);
         }
-        let Source::Controller(kind) = self.source else { return };
-        if kind == ControllerKind::Modal {
+        telemetry.levels.iter_mut().zip(self.today.estimator.levels()).for_each(|(shown, level)| *shown = level);
+        if matches!(self.source, Source::Controller(ControllerKind::Modal)) {
             telemetry.goals.iter_mut().zip(self.controllers.modal.goals()).for_each(|(shown, goal)| *shown = goal);
-        }
-        if let Some(placed) = self.controllers.get(kind).placed() {
-            for (level, &index) in telemetry.levels.iter_mut().zip(&model.slots) {
-                *level = placed.energy(model, index).sqrt();
-            }
         }
     }
 
     /// The strikes heard since the last call.
     pub fn take_strikes(&mut self) -> u64 {
-        self.tracker.strikes() - std::mem::replace(&mut self.reported_strikes, self.tracker.strikes())
+        let strikes = self.today.estimator.strokes();
+        let new = strikes - std::mem::replace(&mut self.reported_strikes, strikes);
+        if self.phase() == Phase::Measuring { 0 } else { new }
     }
 }

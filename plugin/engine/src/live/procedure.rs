@@ -5,7 +5,7 @@ use crate::link::Verdict;
 
 /// The wait before a probe is tried again.
 const RETRY_MS: u32 = 700;
-/// This many howls, each within the time below of resuming, disarm for good.
+/// This many howls, each within the time below of the last, disarm for good.
 const MOST_HOWLS: u32 = 5;
 const CALM_MS: u32 = 10_000;
 
@@ -19,16 +19,16 @@ pub enum Phase {
     /// The probe that precedes arming.
     Checking,
     Armed,
-    /// Armed, but control is paused until a probe has found the rig sound.
+    /// Armed, but the instrument is silent and a probe is looking for the loop.
     Recovering,
 }
 
-/// What calls for a probe during control.
+/// Why the estimate is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Alarm {
-    /// The level is growing by itself.
+    /// The watchdog has had to cut in.
     Howl,
-    /// The loop is calm, but does not do what the model says. A probe is first tried with control still running.
+    /// The actuator has next to no effect.
     Mismatch,
 }
 
@@ -46,15 +46,6 @@ pub(super) enum Step {
         left_ms: u32,
     },
     Controlling,
-    /// Controlling, with a probe added; then waiting for its verdict.
-    Verifying,
-    AwaitingVerdict,
-}
-
-impl Step {
-    pub fn is_in_control(self) -> bool {
-        matches!(self, Self::Controlling | Self::Verifying | Self::AwaitingVerdict)
-    }
 }
 
 /// What arming depends on.
@@ -73,6 +64,7 @@ pub(super) struct Procedure {
     /// Numbers each sweep and probe, so that a late answer to an earlier one is ignored.
     pub ticket: u64,
     pub attempt: u32,
+    /// Why the present probe is played; `None` when arming.
     pub alarm: Option<Alarm>,
     pub notice: Option<Notice>,
     howls: u32,
@@ -85,7 +77,7 @@ impl Procedure {
             Step::Idle => Phase::Disarmed,
             Step::Sweeping => Phase::Measuring,
             Step::Fitting { .. } => Phase::Fitting,
-            step if step.is_in_control() => Phase::Armed,
+            Step::Controlling => Phase::Armed,
             _ if self.alarm.is_some() => Phase::Recovering,
             _ => Phase::Checking,
         }
@@ -140,26 +132,28 @@ impl Procedure {
         self.step = Step::Idle;
     }
 
-    pub fn raise(&mut self, alarm: Alarm) {
-        if alarm == Alarm::Howl && self.step.is_in_control() {
-            self.howls = if self.calm_ms < CALM_MS { self.howls + 1 } else { 1 };
-            if self.howls >= MOST_HOWLS {
-                self.halt(Some(Notice::Runaway));
-            } else {
-                self.pause(alarm);
-                // A loud sound from outside can look like a howl, so each repeat gives it longer to pass.
-                if self.howls > 1 {
-                    self.step = Step::Pausing { left_ms: (self.howls - 1) * RETRY_MS };
-                }
-            }
-        } else if self.step == Step::Controlling {
-            (self.attempt, self.alarm, self.step) = (0, Some(alarm), Step::Verifying);
+    /// The watchdog has cut a howl. Control starts again, unless that keeps happening.
+    pub fn howled(&mut self) {
+        self.howls = if std::mem::take(&mut self.calm_ms) < CALM_MS { self.howls + 1 } else { 1 };
+        if self.howls >= MOST_HOWLS {
+            self.halt(Some(Notice::Runaway));
+        } else {
+            self.notice = Some(Notice::Eased);
+            self.begin(Step::Controlling);
         }
     }
 
-    fn pause(&mut self, alarm: Alarm) {
+    /// The estimate is lost and the instrument is silent, so a probe can look for the loop.
+    pub fn search(&mut self, alarm: Alarm) {
         (self.attempt, self.alarm, self.notice) = (0, Some(alarm), Some(Notice::Rechecking));
         self.begin(Step::Probing);
+    }
+
+    /// The player has begun again, and must not hear the rest of a search.
+    pub fn end_search(&mut self) {
+        if self.phase() == Phase::Recovering {
+            self.begin(Step::Controlling);
+        }
     }
 
     /// The sweeps or the probe have been played.
@@ -167,7 +161,6 @@ impl Procedure {
         self.step = match self.step {
             Step::Sweeping => Step::Fitting { then_arm: false },
             Step::Probing => Step::Judging,
-            Step::Verifying => Step::AwaitingVerdict,
             other => other,
         };
     }
@@ -181,34 +174,23 @@ impl Procedure {
         then_arm && ticket == self.ticket
     }
 
-    /// Returns whether the verdict is the one being waited for, and allows control.
+    /// Returns whether the verdict is the one being waited for.
     pub fn judged(&mut self, ticket: u64, verdict: Verdict) -> bool {
-        match (self.step, verdict) {
-            _ if ticket != self.ticket => return false,
-            (Step::Judging, Verdict::Matches { .. } | Verdict::Resume) => {
-                (self.step, self.calm_ms) = (Step::Controlling, 0)
-            }
-            (Step::Judging, Verdict::Retry) => self.step = Step::Pausing { left_ms: RETRY_MS },
-            (Step::Judging, Verdict::Refuse) => self.step = Step::Idle,
-            (Step::AwaitingVerdict, Verdict::Matches { .. } | Verdict::Resume) => self.step = Step::Controlling,
-            (Step::AwaitingVerdict, _) => self.pause(Alarm::Mismatch),
-            _ => return false,
+        let is_awaited = ticket == self.ticket && self.step == Step::Judging;
+        if is_awaited {
+            self.step = match verdict {
+                Verdict::Matches { .. } | Verdict::Resume => Step::Controlling,
+                Verdict::Retry => Step::Pausing { left_ms: RETRY_MS },
+                Verdict::Refuse => Step::Idle,
+            };
         }
-        self.step == Step::Controlling
-    }
-
-    /// The model has been corrected: control starts again on it, and earlier howls are not held against the settings.
-    pub fn corrected(&mut self) {
-        self.howls = 0;
-        self.begin(Step::Controlling);
+        is_awaited
     }
 
     /// Call it every millisecond.
     pub fn update(&mut self) {
         match &mut self.step {
-            Step::Controlling | Step::Verifying | Step::AwaitingVerdict => {
-                self.calm_ms = self.calm_ms.saturating_add(1)
-            }
+            Step::Controlling => self.calm_ms = self.calm_ms.saturating_add(1),
             Step::Pausing { left_ms: 0 } => {
                 self.attempt += 1;
                 self.begin(Step::Probing);

@@ -19,14 +19,20 @@ pub const MAX_POLES: usize = MAX_MODES + MAX_BROAD_POLES;
 const TAP_COUNT: usize = 10;
 /// Poles above this share of the sample rate are left out.
 const HIGHEST_POLE: f64 = 0.45;
+/// A touch that takes 26 dB a second.
+const LIGHTEST_HAND_PER_S: f64 = 3.0;
 
 /// One pole of the loop, counted with its conjugate.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct LoopMode {
     /// In rad/s, as measured. Targets are relative to it.
     pub measured: Complex64,
-    /// In rad/s, with the drift since then.
+    /// In rad/s, as it is at this moment.
     pub current: Complex64,
+    /// The part of `current` that comes from the present level and from a hand.
+    pub departure: Complex64,
+    /// The part of its decay rate that a hand adds. Control leaves that alone.
+    pub hand_per_s: f64,
     /// `exp(current / sample_rate)`.
     pub pole: Complex64,
     pub gain: Complex64,
@@ -34,6 +40,22 @@ pub struct LoopMode {
     pub strike: f64,
     /// What the square of its amplitude at the sensor counts for in the energy of a [`Glide`].
     pub energy_weight: f64,
+    /// Its amplitude at the sensor after the player's usual stroke, or 0 if none has been heard.
+    pub played: f64,
+    /// The share of its control that is held back because the model is unsure, from 0 to 1.
+    pub eased: f64,
+}
+
+impl LoopMode {
+    /// Today's pole (rad/s) while the instrument is quiet and untouched: as measured, with the drift since then.
+    pub fn quiet(&self) -> Complex64 {
+        self.current - self.departure
+    }
+
+    /// Whether a hand has more than doubled its damping, and by a rate that no error of a model comes to.
+    pub fn is_held(&self) -> bool {
+        self.hand_per_s > (-self.measured.re).max(LIGHTEST_HAND_PER_S)
+    }
 }
 
 /// Direct paths from actuator to sensor: `sum of weights[j] u[n - first - j stride]`, with `first` at least 1.
@@ -50,6 +72,14 @@ impl Taps {
     pub fn next(&self, actuator: &History) -> f64 {
         let first = self.first.saturating_sub(1);
         self.weights.iter().enumerate().map(|(tap, weight)| weight * actuator.at(first + tap * self.stride)).sum()
+    }
+
+    /// These taps times `gain` and `slip` samples later, with a weight added to the one nearest a delay.
+    pub(crate) fn changed(&self, gain: f64, slip: isize, (delay, added): (usize, f64)) -> Self {
+        let first = self.first.saturating_add_signed(slip).max(1);
+        let nearest = (delay.saturating_sub(first) + self.stride / 2) / self.stride.max(1);
+        let weight = |(tap, weight): (usize, &f64)| gain * weight + if tap == nearest { added } else { 0.0 };
+        Self { weights: self.weights.iter().enumerate().map(weight).collect(), first, stride: self.stride }
     }
 
     fn response(&self, z: Complex64) -> Complex64 {
@@ -173,6 +203,30 @@ impl LoopModel {
         if let Some(mode) = self.modes.get_mut(index) {
             (mode.current, mode.pole) = (current, pole);
         }
+    }
+
+    /// Puts every resonance where the model's glide takes it at this energy.
+    pub(crate) fn glide_to(&mut self, energy: f64) {
+        for index in 0..self.resonances {
+            let quiet = self.modes[index].measured;
+            self.move_mode(index, self.glide.pole_at(quiet, energy));
+            self.modes[index].departure = self.modes[index].current - quiet;
+        }
+    }
+
+    /// The distance (rad/s) from a resonance to the nearest other one.
+    pub(crate) fn spacing(&self, index: usize) -> f64 {
+        let resonances = &self.modes[..self.resonances];
+        let neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| resonances.get(other));
+        neighbours.map(|other| (other.current - resonances[index].current).norm_sqr()).fold(f64::MAX, f64::min).sqrt()
+    }
+
+    /// The response at a mode's own pole without that pole, and without the round trip.
+    pub(crate) fn surround(&self, index: usize) -> Complex64 {
+        let LoopMode { pole: z, gain, .. } = self.modes[index];
+        let others = self.modes.iter().filter(|other| other.pole != z);
+        let modes: Complex64 = others.map(|other| pole_pair(z, other.pole, other.gain)).sum();
+        z * (modes + gain.conj() / (z - z.conj()) + self.taps.response(z) * z.powi(self.delay as i32))
     }
 
     /// Multiplies every resonance's present frequency by `ratio`.

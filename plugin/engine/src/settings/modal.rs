@@ -54,10 +54,13 @@ pub struct ModalSettings {
     pub snapshots: [Snapshot; 2],
     /// The time a change of pitch or decay takes.
     pub glide_ms: f64,
+    /// Multiplies the glide of pitch that the instrument has after a hard stroke: 0 removes it, and 2 doubles it.
+    pub glide_amount: f64,
     /// In simulation, notes retune one instrument as they do in `Live`, instead of each striking its own.
     pub steer_in_simulation: bool,
     pub bend_range_semitones: f64,
-    /// The sensor level at which a target must fit under the actuator's ceiling to count as within reach.
+    /// The least sensor level at which a target must fit under the actuator's ceiling to count as within reach. In
+    /// `Live`, louder strokes take its place.
     pub playing_level_db: f64,
 }
 
@@ -75,6 +78,7 @@ impl Default for ModalSettings {
             morph: 0.0,
             snapshots: Default::default(),
             glide_ms: 30.0,
+            glide_amount: 1.0,
             steer_in_simulation: false,
             bend_range_semitones: 2.0,
             playing_level_db: -54.0,

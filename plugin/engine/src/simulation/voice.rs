@@ -2,9 +2,10 @@
 
 use crate::controllers::{Context, Controller, Controllers, Sensors};
 use crate::dsp::{Fade, History};
+use crate::estimator::Follower;
 use crate::instruments::{Instrument, Instruments, Setup};
 use crate::link::{Library, Limits};
-use crate::model::{LoopModel, MAX_ROUND_TRIP_S};
+use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S};
 use crate::performance::Performance;
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
 use crate::settings::{ControllerKind, InstrumentKind, Settings};
@@ -87,6 +88,8 @@ pub struct Voice {
     controller: ControllerKind,
     circuit: Circuit,
     sensed: [History; 2],
+    /// Runs while the instrument has a glide.
+    follower: Follower,
     limiter: Limiter,
     watchdog: Watchdog,
     gate: Fade,
@@ -117,6 +120,7 @@ impl Voice {
                 held: None,
             },
             sensed: std::array::from_fn(|_| History::new(0.5 * MAX_ROUND_TRIP_S, sample_rate_hz)),
+            follower: Follower::new(sample_rate_hz),
             limiter: Limiter::new(sample_rate_hz),
             watchdog: Watchdog::new(sample_rate_hz),
             gate: Fade::new(0.005, sample_rate_hz),
@@ -139,10 +143,29 @@ impl Voice {
         instrument.start(&self.circuit.setup(scene));
         self.circuit.connect(instrument, scene.settings);
         self.sensed.iter_mut().for_each(History::clear);
+        self.start_follower();
         self.limiter.replace_coil();
         self.limiter.update(self.circuit.path);
         self.start_controller(scene);
         (self.is_active, self.is_key_down, self.silent_for) = (true, held.is_some(), 0);
+    }
+
+    fn is_gliding(&self) -> bool {
+        self.circuit.model.glide != Glide::NONE
+    }
+
+    fn start_follower(&mut self) {
+        if self.is_gliding() {
+            self.follower.start(&self.circuit.model);
+        }
+    }
+
+    /// Moves the model with the level that the sensor hears, as `Live` does.
+    fn follow_glide(&mut self, scene: &Scene) {
+        let (energy, _) = self.follower.update(&self.circuit.model);
+        self.circuit.model.glide_to(energy);
+        self.follower.follow(&self.circuit.model);
+        self.controllers.get(self.controller).follow(&self.circuit.context(scene));
     }
 
     fn start_controller(&mut self, scene: &Scene) {
@@ -212,6 +235,9 @@ impl Voice {
         if is_new || self.circuit.latency != self.circuit.wanted_latency(scene.settings) {
             self.circuit.connect(instrument, scene.settings);
             self.controllers.get(self.controller).remodel(&self.circuit.context(scene));
+            self.start_follower();
+        } else if self.is_gliding() {
+            self.follow_glide(scene);
         }
 
         self.cut_for = self.cut_for.map(|updates| updates.saturating_add(1));
@@ -235,6 +261,7 @@ impl Voice {
 
     /// Adds this voice to `frames`. Returns whether it has just run away.
     pub fn render(&mut self, frames: &mut [Frame], excitation: Option<&[f64]>) -> bool {
+        let is_gliding = self.is_gliding();
         let instrument = self.instruments.get(self.instrument);
         let controller = self.controllers.get(self.controller);
         let (latency, was_cut) = (self.circuit.latency, self.cut_for.is_some());
@@ -253,6 +280,9 @@ impl Voice {
                 let gate = self.gate.step(self.cut_for.is_none());
                 actuator = self.limiter.step(if demand.is_finite() { demand } else { 0.0 }, gate);
                 controller.sent(actuator);
+            }
+            if is_gliding {
+                self.follower.step(sensors.main, actuator);
             }
             let pushed = excitation.and_then(|samples| samples.get(index)).copied().unwrap_or(0.0);
             self.last_sound = instrument.step(actuator, pushed);

@@ -11,5 +11,6 @@ mod ringing;
 mod sweeps;
 
 pub use errors::{MeasureError, ProbeError};
+pub(crate) use probe::analyse_probe_within;
 pub use probe::{ProbeVerdict, analyse_probe, plan_probe};
 pub use sweeps::analyse_sweeps;

@@ -3,6 +3,7 @@
 mod judge;
 mod prediction;
 mod study;
+mod today;
 mod worker;
 
 use std::sync::atomic::Ordering;
@@ -138,7 +139,7 @@ impl Session {
         self.worker.lock().unwrap_or_else(PoisonError::into_inner).poll(self)
     }
 
-    /// The model as measured or imported. Tracking never changes it.
+    /// The model as measured or imported. Playing changes nothing in it but the glide, which strokes show best.
     pub fn stored(&self) -> Option<Arc<ModalModel>> {
         self.state().stored()
     }
@@ -199,7 +200,7 @@ impl Session {
         self.state().sample_rate_hz.unwrap_or(USUAL_RATE_HZ)
     }
 
-    /// The round trip of the real loop, as the last measurement or probe found it.
+    /// The round trip of the real loop, as the last measurement, probe or playing has shown it.
     pub fn round_trip_s(&self) -> Option<f64> {
         self.state().rig.as_ref().map(|rig| rig.round_trip_s)
     }

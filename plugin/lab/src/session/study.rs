@@ -9,14 +9,14 @@ use antinode_engine::dsp::ratio_from_cents;
 use antinode_engine::link::{Library, Limits};
 use antinode_engine::model::{CompactModel, LoopModel, MODE_SLOTS, ModalModel};
 use antinode_engine::safety::ActuatorPath;
-use antinode_engine::settings::{ControllerKind, DrumLaw, GainLimit, InstrumentKind, SecondInput, Settings};
+use antinode_engine::settings::{ControllerKind, GainLimit, InstrumentKind, Settings};
 use antinode_engine::simulation::{Scene, Voice};
 use num_complex::Complex64;
 
 use super::prediction::Prediction;
 use crate::stability::{self, Truth, Uncertainty};
 
-/// The stored model, with what the last probe said of today's rig.
+/// The stored model, with what probes and the estimator have said of today's rig.
 #[derive(Clone, Debug)]
 pub(super) struct Rig {
     pub model: Arc<ModalModel>,
@@ -44,6 +44,8 @@ pub(super) struct Question {
     pub settings: Settings,
     pub performance: Performance,
     pub drift_cents: [f64; MODE_SLOTS],
+    /// The amplitude at which each `Mode n` is played.
+    pub played: [f64; MODE_SLOTS],
     pub rig: Option<Rig>,
     pub library_revision: u64,
 }
@@ -72,7 +74,7 @@ impl Study {
         let is_live = settings.instrument == InstrumentKind::Live;
         // A built-in instrument's model is exact. The twin is given its original's doubts, to rehearse with.
         let is_doubted = is_live || settings.instrument == InstrumentKind::Measured;
-        let uncertainty = if is_tracked(settings) { Uncertainty::TRACKED } else { Uncertainty::FROZEN };
+        let uncertainty = if settings.wiring.tracking { Uncertainty::TRACKED } else { Uncertainty::FROZEN };
         let is_analogs = settings.controller == ControllerKind::Analogs;
         let gain_limit = if is_analogs { settings.analogs.gain_limit } else { settings.bands.gain_limit };
         let limits_gain = gain_limit == GainLimit::Always || (is_live && gain_limit == GainLimit::LiveOnly);
@@ -104,7 +106,7 @@ impl Study {
             self.regions = Some(Regions { model: truth.model.clone(), uncertainty, stable: limits.stable });
         }
         if is_live {
-            apply_drift(&mut truth.model, &question.drift_cents);
+            bring_to_today(&mut truth.model, question);
         }
         let context = Context { model: Some(&truth.model), ..context };
         restrain(&mut limits, controllers, context, &truth, is_doubted.then_some(uncertainty), limits_gain);
@@ -114,21 +116,15 @@ impl Study {
     }
 }
 
-/// The drum's own laws and its second sensor are beyond the tracker.
-fn is_tracked(settings: &Settings) -> bool {
-    let is_plain =
-        settings.drum_control.law == DrumLaw::Smooth && settings.wiring.second_input != SecondInput::Pressure;
-    settings.wiring.tracking && (settings.controller != ControllerKind::Drum || is_plain)
-}
-
 fn live_truth(rig: &Rig, sample_rate_hz: f64) -> Option<Truth> {
     let has_phase = rig.model.origin.has_actuator_phase();
     has_phase.then(|| Truth::measured(rig.sampled(sample_rate_hz), &rig.model, rig.round_trip_s, rig.gain))
 }
 
-/// Moves each `Mode n` to where the engine has tracked it.
-pub(super) fn apply_drift(model: &mut LoopModel, drift_cents: &[f64]) {
-    for (index, &cents) in model.slots.clone().into_iter().zip(drift_cents) {
+/// Moves each `Mode n` to where the engine has tracked it, and gives it the level at which it is played.
+fn bring_to_today(model: &mut LoopModel, question: &Question) {
+    for ((index, cents), played) in model.slots.clone().into_iter().zip(question.drift_cents).zip(question.played) {
+        model.modes[index].played = played;
         let pole = model.modes[index].measured;
         model.move_mode(index, Complex64::new(pole.re, pole.im * ratio_from_cents(cents)));
     }

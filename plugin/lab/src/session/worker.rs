@@ -7,7 +7,7 @@ use antinode_engine::link::{Command, Limits, Report, Subject, Telemetry, Verdict
 use antinode_engine::live::Phase;
 use antinode_engine::settings::{InstrumentKind, Settings};
 
-use super::judge::{self, Inquiry, Recording};
+use super::judge::{self, Recording};
 use super::study::{Question, Study};
 use super::{Session, Severity};
 
@@ -33,7 +33,6 @@ pub(super) struct Worker {
     /// The capture queue from frame `captured_from` on.
     captured: Vec<[f32; 2]>,
     captured_from: u64,
-    inquiry: Inquiry,
     notices: u64,
     clock: u64,
     idle_polls: u32,
@@ -56,6 +55,7 @@ impl Worker {
             let is_expected = matches!(notice, Notice::MeasurementCancelled | Notice::NewModel);
             state.post(if is_expected { Severity::Info } else { Severity::Warning }, notice.to_string());
         }
+        state.take_estimate(&telemetry);
         drop(state);
         self.idle_polls = if telemetry.clock == self.clock { self.idle_polls.saturating_add(1) } else { 0 };
         (self.notices, self.clock) = (telemetry.notices, telemetry.clock);
@@ -86,22 +86,18 @@ impl Worker {
         drop(frames);
 
         let ticket = report.ticket;
-        let (command, message) = match report.subject {
-            Subject::Abandoned => return,
+        let (command, (severity, text)) = match report.subject {
             Subject::Sweeps(sweeps) => {
                 let (model, message) = judge::sweeps(&recording, &sweeps, telemetry.settings.instrument);
                 let has_succeeded = model.is_some();
                 if let Some(model) = model {
                     session.state().replace_model(Some(Arc::new(model)));
                 }
-                (Command::Fitted { ticket, has_succeeded }, Some(message))
+                (Command::Fitted { ticket, has_succeeded }, message)
             }
-            Subject::Probe { .. } | Subject::ProbeUnderControl => {
+            Subject::Probe { attempt, alarm } => {
                 let Some(rig) = session.state().rig.clone() else { return };
-                let (verdict, message) = match report.subject {
-                    Subject::Probe { attempt, alarm } => self.inquiry.probe(&recording, &rig, attempt, alarm),
-                    _ => judge::probe_under_control(recording, &rig, &telemetry.drift_cents),
-                };
+                let (verdict, message) = judge::probe(&recording, &rig, attempt, alarm);
                 if let Verdict::Matches { round_trip_s, gain, .. } = verdict {
                     if let Some(today) = session.state().rig.as_mut().filter(|today| **today == rig) {
                         (today.round_trip_s, today.gain) = (round_trip_s, gain);
@@ -111,11 +107,12 @@ impl Worker {
                 }
                 (Command::Verdict { ticket, verdict }, message)
             }
+            _ => return,
         };
         let mut state = session.state();
         if state.generation == self.generation {
             state.command(command);
-            message.into_iter().for_each(|(severity, text)| state.post(severity, text));
+            state.post(severity, text);
         }
     }
 
@@ -125,6 +122,7 @@ impl Worker {
             settings,
             performance: telemetry.performance,
             drift_cents: telemetry.drift_cents.map(|cents| (cents / DRIFT_STEP_CENTS).round() * DRIFT_STEP_CENTS),
+            played: telemetry.estimate.modes.map(|mode| mode.played_level),
             rig: state.rig.clone(),
             library_revision: state.library.revision,
         };

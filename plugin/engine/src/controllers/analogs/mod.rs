@@ -193,6 +193,18 @@ impl Controller for Analogs {
         self.tune(context, true);
     }
 
+    fn follow(&mut self, context: &Context) {
+        if let Some(model) = context.model.filter(|_| self.is_predicted()) {
+            self.predicted.follow(model, context);
+            self.predicted.tune(self.reactance, &self.network);
+            self.predicted.look_ahead(model);
+        }
+    }
+
+    fn eases_each_mode(&self) -> bool {
+        self.is_predicted()
+    }
+
     #[inline]
     fn output(&mut self, sensors: Sensors) -> f64 {
         self.sensor = sensors.main;

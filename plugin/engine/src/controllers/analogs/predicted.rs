@@ -15,7 +15,7 @@ use super::Reactance;
 use super::network::Network;
 use crate::controllers::Context;
 use crate::controllers::modal::{PerMode, Placement};
-use crate::dsp::{History, ModalBank, Resonator};
+use crate::dsp::{History, ModalBank, Resonator, ring_through};
 use crate::model::{LoopModel, MAX_MODES, MAX_POLES, MAX_ROUND_TRIP_S, Taps};
 use crate::safety::ActuatorPath;
 use crate::settings::SensorKind;
@@ -28,7 +28,8 @@ struct Term {
     /// In rad/s, and in `z`.
     angular: Complex64,
     pole: Complex64,
-    /// `c l` and `p^D l`.
+    /// `c`, `c l` and `p^D l`.
+    gain: Complex64,
     observed: Complex64,
     correction: Complex64,
     /// The weights on `early`.
@@ -40,7 +41,7 @@ pub(super) struct Predicted {
     late: ModalBank,
     early: ModalBank,
     terms: ArrayVec<Term, MAX_MODES>,
-    observer_poles: PerMode,
+    observer: Placement,
     sent: History,
     delay: usize,
     taps: Taps,
@@ -66,7 +67,7 @@ impl Predicted {
             late: ModalBank::new(MAX_POLES),
             early: ModalBank::new(MAX_MODES),
             terms: ArrayVec::new(),
-            observer_poles: PerMode::new(),
+            observer: Placement::default(),
             sent: History::new(1.5 * MAX_ROUND_TRIP_S, sample_rate_hz),
             delay: 0,
             taps: Taps::default(),
@@ -99,9 +100,37 @@ impl Predicted {
         if (model.resonances, model.delay) != (self.terms.len(), self.delay) {
             self.silence();
         }
-        let natural: PerMode = model.modes.iter().take(model.resonances).map(|mode| mode.current).collect();
-        let mut observer = Placement::default();
-        observer.observe(model, &Placement::observer_for(model, &natural));
+        self.observer.observe(model, &observer_poles(model));
+        self.take(model, context);
+    }
+
+    /// Takes a model whose modes have moved, and keeps the motion at the sensor. Call [`tune`](Self::tune) and
+    /// [`look_ahead`](Self::look_ahead) next.
+    pub fn follow(&mut self, model: &LoopModel, context: &Context) {
+        for (index, (term, mode)) in self.terms.iter().zip(&model.modes).enumerate() {
+            let ratio = term.gain / mode.gain;
+            if ratio.is_finite() {
+                self.late.set_state(index, self.late.state(index) * ratio);
+                self.observer.observer_gains[index] *= ratio;
+            }
+        }
+        let poles = observer_poles(model);
+        if !self.observer.still_observes(model, &poles) {
+            self.observer.observe(model, &poles);
+        }
+        self.take(model, context);
+    }
+
+    /// Runs `early` ahead from `late` afresh, as the [`Predictor`](crate::controllers::predictor::Predictor) does.
+    pub fn look_ahead(&mut self, model: &LoopModel) {
+        let late = |(index, term): (usize, &Term)| (term.pole, self.late.state(index));
+        let mut ahead: ArrayVec<_, MAX_MODES> = self.terms.iter().enumerate().map(late).collect();
+        ring_through(&mut ahead, &self.sent, 0, model.delay);
+        ahead.into_iter().enumerate().for_each(|(index, (_, early))| self.early.set_state(index, early));
+    }
+
+    fn take(&mut self, model: &LoopModel, context: &Context) {
+        let observer = &self.observer;
         self.late.tune(model.modes.iter().enumerate().map(|(index, mode)| Resonator {
             pole: mode.pole,
             push: observer.observer_gains.get(index).copied().unwrap_or_default(),
@@ -116,10 +145,12 @@ impl Predicted {
         for (mode, &gain) in model.modes.iter().zip(&observer.observer_gains) {
             let (angular, size) = (mode.current, mode.current.norm());
             let residue = model.strength(mode) * (reference / size).powi(order) * angular / Complex64::new(0.0, size);
+            let residue = (1.0 - mode.eased) * residue;
             self.mobility += 2.0 * residue.re;
             self.terms.push(Term {
                 angular,
                 pole: mode.pole,
+                gain: mode.gain,
                 observed: mode.gain * gain,
                 correction: mode.pole.powu(model.delay as u32) * gain,
                 velocity: residue / self.sample_rate_hz * mode.pole * context.path.inverse_response(mode.pole),
@@ -127,7 +158,7 @@ impl Predicted {
             });
         }
         self.velocity_now = 0.5 * self.mobility / self.sample_rate_hz;
-        (self.observer_poles, self.delay, self.path) = (observer.observer_poles, model.delay, context.path);
+        (self.delay, self.path) = (model.delay, context.path);
         self.taps.clone_from(&model.taps);
     }
 
@@ -190,7 +221,7 @@ impl Predicted {
         /// The gain starts at `4^-STAGES`.
         const STAGES: i32 = 6;
         let ideal = |z: Complex64| self.loops(z, network)[0];
-        self.observer_poles.iter().copied().for_each(&mut *visit);
+        self.observer.observer_poles.iter().copied().for_each(&mut *visit);
         for open in self.terms.iter().map(|term| term.pole).chain(network.poles()) {
             let mut z = open * (1.0 - 1e-9);
             for stage in (0..=STAGES).rev() {
@@ -199,6 +230,11 @@ impl Predicted {
             visit(z.ln() * self.sample_rate_hz);
         }
     }
+}
+
+fn observer_poles(model: &LoopModel) -> PerMode {
+    let natural: PerMode = model.modes.iter().take(model.resonances).map(|mode| mode.current).collect();
+    Placement::observer_for(model, &natural)
 }
 
 /// A zero of `function` near `start`.

@@ -10,7 +10,7 @@ use num_complex::Complex64;
 
 pub use law::{FiniteTimeLaw, Jet};
 
-use super::modal::{Goal, Modal, PerMode, Placement, Shift};
+use super::modal::{Goal, Modal, PerMode, Placement, Shift, glide};
 use super::placed::{Placed, is_under_way};
 use super::predictor::Predictor;
 use super::{Context, Controller, LinearLaw, Sensors};
@@ -83,13 +83,13 @@ impl DrumControl {
         self.goal
     }
 
-    /// Takes the model and keeps the motion.
+    /// Makes the model that the observer sees.
     ///
     /// The pressure is added to the head's sensor, scaled so that the first membrane mode is as strong in both. The one
     /// is in quadrature with the other, so no mode cancels; and the modes with nodal diameters, which a sensor off the
     /// centre picks up and no model knows, are absent from the pressure. A measurement does not cover that sensor, so it
     /// is used only while the settings describe the drum.
-    fn load(&mut self, context: &Context, model: &LoopModel) {
+    fn observe(&mut self, context: &Context, model: &LoopModel) {
         self.observed.clone_from(model);
         (self.pressure_weight, self.had_pressure) = (0.0, self.has_pressure);
         if self.has_pressure && self.description.fits(model, context.transposition) {
@@ -99,6 +99,11 @@ impl DrumControl {
                 mode.gain *= 1.0 + self.pressure_weight * ratio(mode);
             }
         }
+    }
+
+    /// Takes the model and keeps the motion.
+    fn load(&mut self, context: &Context, model: &LoopModel) {
+        self.observe(context, model);
         self.predictor.load(&self.observed);
     }
 
@@ -113,7 +118,7 @@ impl DrumControl {
         let is_neutral = shift.cents.abs() < 1e-3 && shift.octaves.abs() < 1e-5;
         let (held, restraint) = match (model.slot_modes().nth(self.slot), Modal::reach(context, self.slot)) {
             (Some(mode), Some(reach)) if !is_neutral => {
-                reach.hold(Shift::between(mode.current, shift.applied_to(mode.measured)))
+                reach.hold(Shift::between(mode.quiet(), shift.applied_to(mode.measured)))
             }
             _ => (Shift::NONE, None),
         };
@@ -122,11 +127,16 @@ impl DrumControl {
     }
 
     fn place(&mut self, context: &Context) {
-        let (model, shift) = (&self.observed, Shift { cents: self.cents.value, octaves: self.octaves.value });
+        let (model, mut shift) = (&self.observed, Shift { cents: self.cents.value, octaves: self.octaves.value });
         let mut poles: PerMode = model.modes.iter().take(model.resonances).map(|mode| mode.current).collect();
+        let (amount, mode) = (context.settings.modal.glide_amount, model.slot_modes().nth(self.slot));
+        if let Some(mode) = mode.filter(|mode| amount != 1.0 && mode.departure.im != 0.0) {
+            let wish = Shift { cents: shift.cents + glide::cents_for_amount(mode, amount), ..shift };
+            shift.cents = Modal::reach(context, self.slot).map_or(shift, |reach| reach.hold(wish).0).cents;
+        }
         let moved = model.slots.get(self.slot).copied().filter(|_| shift != Shift::NONE);
         if let Some(index) = moved {
-            poles[index] = shift.applied_to(poles[index]);
+            poles[index] = glide::target(&model.modes[index], shift);
         }
         self.placement = Placement::new(model, &poles, context.path);
         self.predictor.set_observer_gains(&self.placement.observer_gains);
@@ -194,6 +204,18 @@ impl Controller for DrumControl {
             }
             _ => self.start(context),
         }
+    }
+
+    fn follow(&mut self, context: &Context) {
+        let Some(model) = context.model else { return };
+        self.observe(context, model);
+        self.predictor.follow(&self.observed);
+        self.choose_goal(context, model);
+        self.place(context);
+    }
+
+    fn eases_each_mode(&self) -> bool {
+        true
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use crate::dsp::flushed;
 /// What the demand's peak keeps from one millisecond to the next.
 const PEAK_HOLD: f64 = 0.98;
 /// Easing starts once the demand has been too high for this long, or is this many times too high.
-const PATIENCE_MS: u32 = 60;
+const PATIENCE_MS: u32 = (1000.0 * super::reach::ATTACK_S) as u32;
 const OVERWHELMING: f64 = 2.8;
 /// The fastest relative change in a millisecond.
 const PACE: f64 = 0.08;

@@ -1,6 +1,7 @@
 //! The modal controller: gives each mode the pitch and decay asked for, through the round trip.
 
 mod easing;
+pub(super) mod glide;
 mod placement;
 mod reach;
 mod sustain;
@@ -17,12 +18,14 @@ use super::placed::{Placed, is_under_way};
 use super::predictor::Predictor;
 use super::{Context, Controller, LinearLaw, Sensors};
 use crate::dsp::{Smoothed, control_period, gain_from_db};
-use crate::model::{LoopModel, MODE_SLOTS};
+use crate::model::{Glide, LoopModel, MODE_SLOTS};
 use crate::settings::Settings;
 use easing::Easing;
 
 /// The noise from which a sustained mode starts in perfect silence.
 const SEED_LEVEL: f64 = 1e-5;
+/// Changing the glide may take this share of the ceiling. The lowest modes, which carry the pitch, are served first.
+const GLIDE_DRIVE: f64 = 0.8;
 
 /// What is being done with one mode. Shifts are relative to where the mode is now, drift included.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,6 +57,8 @@ pub struct Modal {
     is_sustaining: bool,
     /// The model has changed since the gains were computed.
     is_stale: bool,
+    /// Its modes have moved since then.
+    has_moved: bool,
     sensor: f64,
     noise: fastrand::Rng,
 }
@@ -68,6 +73,7 @@ impl Modal {
             easing: Easing::default(),
             is_sustaining: false,
             is_stale: false,
+            has_moved: false,
             sensor: 0.0,
             noise: fastrand::Rng::with_seed(1),
         }
@@ -81,7 +87,12 @@ impl Modal {
     pub fn reach(context: &Context, slot: usize) -> Option<Reach> {
         let model = context.model?;
         let headroom = context.path.ceiling / gain_from_db(context.settings.modal.playing_level_db);
-        Some(Reach::new(model, model.slot_modes().nth(slot)?, context.limits.stable.get(slot)?, headroom))
+        let mode = model.slot_modes().nth(slot)?;
+        Some(Reach::new(model, mode, context.limits.stable.get(slot)?, headroom).as_played(
+            model,
+            mode,
+            context.path.ceiling,
+        ))
     }
 
     fn choose_goals(&mut self, context: &Context, model: &LoopModel) {
@@ -93,10 +104,9 @@ impl Modal {
             let shift = Shift { cents: wish.pitch_cents, octaves: wish.decay_ratio.log2() };
             // A mode of which nothing is asked is left to drift; any other is kept where it was asked to be.
             let is_neutral = shift.cents.abs() < 1e-3 && shift.octaves.abs() < 1e-5 && sustain == 0.0;
-            let (reachable, mut restraint) = match Self::reach(context, index) {
-                Some(reach) if !is_neutral => reach.hold(Shift::between(mode.current, shift.applied_to(mode.measured))),
-                _ => (Shift::NONE, None),
-            };
+            let reach = (!is_neutral).then(|| Self::reach(context, index)).flatten();
+            let asked = |reach: Reach| reach.hold(Shift::between(mode.quiet(), shift.applied_to(mode.measured)));
+            let (reachable, mut restraint) = reach.map_or((Shift::NONE, None), asked);
             let share = context.limits.together[index];
             if share < 1.0 && !is_neutral {
                 restraint = Some(Restraint::Together);
@@ -108,9 +118,24 @@ impl Modal {
 
     fn place(&mut self, context: &Context, model: &LoopModel) {
         let mut poles: PerMode = model.modes.iter().take(model.resonances).map(|mode| mode.current).collect();
-        for (slot, &index) in self.slots.iter().zip(&model.slots) {
-            let shift = Shift { cents: slot.cents.value, octaves: slot.octaves.value };
-            poles[index] = shift.scaled(self.easing.share).applied_to(poles[index]);
+        let (amount, mut drive_left) = (context.settings.modal.glide_amount, GLIDE_DRIVE * context.path.ceiling);
+        for (number, (slot, &index)) in self.slots.iter().zip(&model.slots).enumerate() {
+            let (mode, mut shift) =
+                (&model.modes[index], Shift { cents: slot.cents.value, octaves: slot.octaves.value });
+            if amount != 1.0 && mode.departure.im != 0.0 {
+                let drive = |shift: Shift| {
+                    2.0 * self.predictor.early(index).norm() * distance(glide::target(mode, shift), mode.current)
+                        / model.sample_rate_hz
+                };
+                let wish = Shift { cents: shift.cents + glide::cents_for_amount(mode, amount), ..shift };
+                let held = Self::reach(context, number)
+                    .map_or(shift, |reach| Shift { cents: reach.hold(wish).0.cents, ..shift });
+                let share =
+                    ((drive_left - drive(shift)) / (drive(held) - drive(shift)).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+                shift.cents += share * (held.cents - shift.cents);
+                drive_left -= drive(shift);
+            }
+            poles[index] = glide::target(mode, shift.scaled(self.easing.share));
         }
 
         // The observer need not follow a glide closely, and costs the most.
@@ -118,7 +143,11 @@ impl Modal {
         let is_near = |(new, old): (&Complex64, &Complex64)| distance(*new, *old) < 0.1 * -new.re;
         let is_gliding = self.easing.share < 1.0
             || self.slots.iter().any(|slot| !slot.cents.is_settled() || !slot.octaves.is_settled());
-        let may_lag = is_gliding && observer.iter().zip(&self.placement.observer_poles).all(is_near);
+        let may_lag = if std::mem::take(&mut self.has_moved) {
+            self.placement.still_observes(model, &observer)
+        } else {
+            is_gliding && observer.iter().zip(&self.placement.observer_poles).all(is_near)
+        };
         if self.is_stale || !(may_lag || observer == self.placement.observer_poles) {
             self.placement.observe(model, &observer);
             self.predictor.set_observer_gains(&self.placement.observer_gains);
@@ -167,6 +196,7 @@ impl Controller for Modal {
             self.choose_goals(context, model);
         }
         let mut is_moving = self.easing.update(context.path.allowance) || self.is_stale || self.is_sustaining;
+        is_moving |= self.has_moved || (context.changed && model.glide != Glide::NONE);
         // Three time constants cover 95 % of the way.
         let pace = Smoothed::pace(context.settings.modal.glide_ms.max(1.0) / 3000.0, self.updates_per_s);
         for slot in &mut self.slots {
@@ -187,6 +217,25 @@ impl Controller for Modal {
             }
             _ => self.start(context),
         }
+    }
+
+    fn follow(&mut self, context: &Context) {
+        let Some(model) = context.model else { return };
+        self.predictor.follow(model);
+        self.has_moved = true;
+        // Making up for drift is no change of pitch, and does not wait for `Glide`. Changed settings are the update's.
+        if !context.changed {
+            let before: ArrayVec<_, MODE_SLOTS> = self.goals().map(|goal| goal.held).collect();
+            self.choose_goals(context, model);
+            for (slot, before) in self.slots.iter_mut().zip(before) {
+                slot.cents.carry(before.cents);
+                slot.octaves.carry(before.octaves);
+            }
+        }
+    }
+
+    fn eases_each_mode(&self) -> bool {
+        true
     }
 
     #[inline]

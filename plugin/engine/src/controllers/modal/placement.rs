@@ -15,7 +15,7 @@ use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
 use crate::controllers::LinearLaw;
-use crate::model::{LoopModel, MAX_MODES};
+use crate::model::{LoopMode, LoopModel, MAX_MODES};
 use crate::safety::ActuatorPath;
 
 /// One value for each resonance of a model.
@@ -35,6 +35,8 @@ pub struct Placement {
     pub weights: PerMode,
     /// `l`.
     pub observer_gains: PerMode,
+    /// Where the model's poles were when the observer was placed.
+    observed_at: PerMode,
     path: ActuatorPath,
 }
 
@@ -53,11 +55,9 @@ impl Placement {
     /// together, since telling close modes apart quickly takes large gains.
     pub fn observer_for(model: &LoopModel, poles: &[Complex64]) -> PerMode {
         let modes = model.modes.get(..model.resonances).unwrap_or_default();
-        let observer = |(index, (mode, target)): (usize, (&crate::model::LoopMode, &Complex64))| {
-            let neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| modes.get(other));
-            let spacing = neighbours.map(|other| distance(other.current, mode.current)).fold(f64::MAX, f64::min);
+        let observer = |(index, (mode, target)): (usize, (&LoopMode, &Complex64))| {
             let widest = WIDEST_OBSERVER.min(WIDEST_OBSERVER_SHARE * mode.current.im);
-            let width = widest.min((0.3 * spacing).max(8.0 * distance(*target, mode.current)));
+            let width = widest.min((0.3 * model.spacing(index)).max(8.0 * distance(*target, mode.current)));
             0.5 * (mode.current + target) - width
         };
         modes.iter().zip(poles).enumerate().map(observer).collect()
@@ -71,8 +71,20 @@ impl Placement {
 
     pub fn observe(&mut self, model: &LoopModel, poles: &[Complex64]) {
         self.observer_poles = poles.iter().copied().take(model.resonances).collect();
+        self.observed_at = model.modes.iter().take(model.resonances).map(|mode| mode.current).collect();
         self.observer_gains =
             gains(model, poles, |gain, _| if gain.norm_sqr() > 1e-60 { gain.inv() } else { Complex64::ZERO });
+    }
+
+    /// Whether the observer's gains still suit a model that has moved, and for which it should have these `poles`. The
+    /// gains depend on little but the distances between poles, and take long to work out.
+    pub(crate) fn still_observes(&self, model: &LoopModel, poles: &[Complex64]) -> bool {
+        let before = self.observed_at.iter().zip(&self.observer_poles);
+        let is_alike = |((then, observer), (mode, pole)): ((&Complex64, &Complex64), (&LoopMode, &Complex64))| {
+            distance(pole - mode.current, observer - then) < 0.1 * distance(*observer, *then)
+                && distance(mode.current, *then) < 0.02 * then.im
+        };
+        before.len() == poles.len() && before.zip(model.modes.iter().zip(poles)).all(is_alike)
     }
 
     /// `Q(z)`: from what the model does not explain, `y - G u`, to the actuator.

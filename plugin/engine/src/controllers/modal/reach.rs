@@ -13,6 +13,8 @@ pub const WIDEST_CENTS: f64 = 2400.0;
 pub const WIDEST_OCTAVES: f64 = 6.0;
 /// A [`StableRegion`] has a row for each whole octave of decay.
 pub const ROWS: usize = 13;
+/// A stroke may clip the actuator for this long. The ear takes a note's pitch from what follows.
+pub(super) const ATTACK_S: f64 = 0.06;
 
 /// A change to a mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,7 +56,7 @@ impl fmt::Display for Restraint {
         formatter.write_str(match self {
             Self::Stability => "Any further, it could howl or leap in loudness. A shorter decay or a smaller buffer allows more.",
             Self::Together => "With the other modes where they are, going further could make it howl. Ask less of its neighbours.",
-            Self::Power => "The actuator is not strong enough to go further. Turn the amplifier up and measure again, or lower Playing Level.",
+            Self::Power => "The actuator is not strong enough to go further. Turn the amplifier up, or play more softly.",
             Self::Latency => "Nothing can act within the first round trip of a strike, so the mode cannot be made to die sooner. Use a smaller buffer.",
             Self::Range => "This is the end of the range that can be controlled.",
         })
@@ -100,6 +102,8 @@ pub struct Reach {
     pole: Complex64,
     /// How far (rad/s) the actuator can move the pole at the playing level.
     power: f64,
+    /// The same at the start of the player's usual stroke.
+    played_power: f64,
     round_trip_s: f64,
     highest_hz: f64,
 }
@@ -113,11 +117,22 @@ impl Reach {
     pub fn new(model: &LoopModel, mode: &LoopMode, stable: &StableRegion, headroom: f64) -> Self {
         Self {
             stable: *stable,
-            pole: mode.current,
+            pole: mode.quiet(),
+            played_power: f64::INFINITY,
             power: headroom * model.strength(mode) / mode.strike.max(0.1),
             round_trip_s: model.round_trip_s(),
             highest_hz: 0.45 * model.sample_rate_hz,
         }
+    }
+
+    /// The same for an actuator with this `ceiling`, if the mode is really played louder than that.
+    pub fn as_played(self, model: &LoopModel, mode: &LoopMode, ceiling: f64) -> Self {
+        Self { played_power: ceiling * model.strength(mode) / mode.played, ..self }
+    }
+
+    /// How far the actuator can move the pole once the attack is over, if the decay time is changed by `octaves`.
+    fn power(&self, octaves: f64) -> f64 {
+        self.power.min(self.played_power * (-self.pole.re * (-octaves).exp2() * ATTACK_S).exp())
     }
 
     /// The nearest shift within reach: first the decay, then the pitch at that decay.
@@ -135,12 +150,13 @@ impl Reach {
             bound(&mut shift.octaves, (-WIDEST_OCTAVES, WIDEST_OCTAVES), Restraint::Range);
             bound(&mut shift.octaves, self.stable.octaves, Restraint::Stability);
             bound(&mut shift.octaves, (octaves_at(rate.max(1.0 / self.round_trip_s)), f64::MAX), Restraint::Latency);
-            bound(&mut shift.octaves, (octaves_at(rate + self.power), octaves_at(rate - self.power)), Restraint::Power);
+            let power = self.power(shift.octaves);
+            bound(&mut shift.octaves, (octaves_at(rate + power), octaves_at(rate - power)), Restraint::Power);
         }
         if shift.cents != 0.0 {
             let cents_at = |angular: f64| cents_from_ratio(angular.max(f64::MIN_POSITIVE) / self.pole.im);
             let spent = rate * ((-shift.octaves).exp2() - 1.0);
-            let left = (self.power * self.power - spent * spent).max(0.0).sqrt();
+            let left = (self.power(shift.octaves).powi(2) - spent * spent).max(0.0).sqrt();
             bound(
                 &mut shift.cents,
                 (-WIDEST_CENTS, WIDEST_CENTS.min(cents_at(TAU * self.highest_hz))),

@@ -20,7 +20,7 @@ const BRISKEST: f64 = 25.0;
 pub fn level(model: &LoopModel, mode: &LoopMode, target: Complex64, share: f64, count: usize, ceiling: f64) -> f64 {
     let strength = ceiling * model.strength(mode);
     let full = model.loudest.min(NOMINAL_DRIVE * strength / -mode.measured.re);
-    let affordable = STEADY_DRIVE * strength / distance(Complex64::new(0.0, target.im), mode.current);
+    let affordable = STEADY_DRIVE * strength / distance(Complex64::new(0.0, target.im), mode.current + mode.hand_per_s);
     (share * full).min(affordable / (count as f64).sqrt())
 }
 
@@ -34,7 +34,11 @@ pub fn pole(
     ceiling: f64,
 ) -> Complex64 {
     let briskness = BRISKEST.min(0.25 / model.round_trip_s()).min(0.02 * mode.current.im);
-    let affordable_growth = SWELLING_DRIVE * ceiling * model.strength(mode) / amplitude.max(1e-30) + mode.current.re;
+    let untouched = mode.current.re + mode.hand_per_s;
+    let affordable_growth = SWELLING_DRIVE * ceiling * model.strength(mode) / amplitude.max(1e-30) + untouched;
     let growth = briskness * (level / amplitude.max(1e-30)).ln();
-    Complex64::new(growth.min(briskness).min(affordable_growth).max(target.re.min(mode.current.re)), target.im)
+    // A hand must stop the note, so the drive does not rise to make up for it.
+    let fastest = if mode.is_held() { 0.0 } else { briskness.min(affordable_growth) };
+    let growth = growth.min(fastest).max((target.re + mode.hand_per_s).min(untouched));
+    Complex64::new(growth - mode.hand_per_s - mode.eased * (growth - untouched), target.im)
 }

@@ -115,10 +115,6 @@ impl Breath {
         self.strength
     }
 
-    pub fn is_blowing(&self) -> bool {
-        self.is_blowing
-    }
-
     pub fn is_connected(&self) -> bool {
         self.is_blowing || self.presence > 0.0
     }

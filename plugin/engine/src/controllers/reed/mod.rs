@@ -15,19 +15,18 @@ mod calibration;
 mod design;
 mod fingering;
 mod low_pass;
-mod observer;
 
 pub use fingering::{Fingering, MAX_FINGERINGS};
 
+use super::modal::{PerMode, Placement};
+use super::predictor::Predictor;
 use super::{Context, Controller, Sensors};
-use crate::dsp::{History, Smoothed, control_period, flushed, gain_from_db};
-use crate::link::Library;
+use crate::dsp::{History, Smoothed, flushed, gain_from_db};
 use crate::model::LoopModel;
 use crate::safety::ActuatorPath;
-use crate::settings::{InstrumentKind, Settings};
+use crate::settings::Settings;
 use breath::{Breath, flow};
 use design::{Design, Hardware};
-use observer::Observer;
 
 /// In units of `PM`, the drive peaks below the first of these plus the second times the cone's inertia at the pitch.
 /// Its RMS stays below that peak over the third.
@@ -38,8 +37,9 @@ const FLOW_SHARE: f64 = 0.8;
 /// The steepest slopes of the reed's curve that keep clear of squealing, with a loudspeaker and with a piston.
 const STEEPEST: f64 = 1.4;
 const STEEPEST_ON_PISTON: f64 = 2.0;
-/// A note whose pressure swings this far, in units of `PM`, tells the tube's pitch.
-const TELLING_SWING: f64 = 0.1;
+/// The observer adds this share of the distance to the nearest other mode to each mode's decay rate. It is wide, so
+/// that the reed follows the real tube rather than the model.
+const OBSERVER_SHARE: f64 = 0.15;
 /// What the swing keeps from one update to the next, so that it lasts through a period of the lowest note.
 const SWING_HOLD: f64 = 0.97;
 /// The longest delay of the pressure.
@@ -51,18 +51,18 @@ pub fn playing_hz(model: &LoopModel, settings: &Settings, transposition: f64) ->
     design.playing_hz(model, settings.reed.decoupling, settings.reed.embouchure)
 }
 
-/// What a design was made for.
-#[derive(Clone, Copy, PartialEq)]
-struct Subject {
-    hardware: Hardware,
-    /// The note of the fingering, and the revision of the library that it came from.
-    fingering: Option<(u8, u64)>,
+/// A fingering of a real tube, on the interface of the loop that was checked on arming.
+pub(crate) fn fingered(fingering: &Fingering, checked: &LoopModel, settings: &Settings) -> Option<LoopModel> {
+    fingering
+        .on_rig(checked, Hardware::new(settings, 1.0, ActuatorPath::live(&settings.wiring, checked.sample_rate_hz)))
 }
 
 pub struct Reed {
     sample_rate_hz: f64,
-    observer: Observer,
-    subject: Option<Subject>,
+    predictor: Predictor,
+    /// What the design was made for, and the strength that the air's first mode then had.
+    hardware: Option<Hardware>,
+    strength: f64,
     design: Option<Design>,
     breath: Breath,
     /// `PM`.
@@ -84,8 +84,9 @@ impl Reed {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
             sample_rate_hz,
-            observer: Observer::new(sample_rate_hz),
-            subject: None,
+            predictor: Predictor::new(sample_rate_hz),
+            hardware: None,
+            strength: 0.0,
             design: None,
             breath: Breath::new(sample_rate_hz),
             beating: Smoothed::default(),
@@ -101,36 +102,27 @@ impl Reed {
         }
     }
 
-    fn is_sounding(&self) -> bool {
-        self.swing > TELLING_SWING && self.breath.is_blowing()
-    }
-
-    /// The fingerings belong to the real tube. A note that has none leaves the last one in place.
-    fn subject(&self, context: &Context) -> Subject {
-        let is_kept = |note: &u8| context.library.fingerings.iter().any(|fingering| fingering.note == *note);
-        let last = self.subject.and_then(|subject| subject.fingering).map(|(note, _)| note);
-        let note = context.performance.steering_note.filter(is_kept).or(last.filter(is_kept));
-        let note = note.filter(|_| context.settings.instrument == InstrumentKind::Live);
-        Subject {
-            hardware: Hardware::new(context.settings, context.transposition, context.path),
-            fingering: note.map(|note| (note, context.library.revision)),
-        }
-    }
-
     /// Designs the law afresh. The predictor keeps its motion if it `may_continue` and the model has the same form.
     fn prepare(&mut self, context: &Context, may_continue: bool) {
-        let subject = self.subject(context);
-        let note = subject.fingering.map(|(note, _)| note);
-        let fingering = context.library.fingerings.iter().find(|fingering| Some(fingering.note) == note);
-        let fingered = fingering.zip(context.model).and_then(|(kept, today)| kept.on_rig(today, subject.hardware));
-        let model = fingered.as_ref().or(context.model);
-        let same_fingering = self.subject.replace(subject).is_some_and(|last| last.fingering == subject.fingering);
-        self.design = model.and_then(|model| Design::new(model, subject.hardware));
-        let Some((model, design)) = model.zip(self.design.as_mut()) else { return };
+        let hardware = *self.hardware.insert(Hardware::new(context.settings, context.transposition, context.path));
+        self.design = context.model.and_then(|model| Design::new(model, hardware));
+        let Some((model, design)) = context.model.zip(self.design.as_mut()) else { return };
         design.flow_delay = design.flow_delay.min(self.pressure.longest() as f64);
         design.decoupling_delay = design.decoupling_delay.min(self.pressure.longest() as f64);
-        self.observer.load(model, &design.calibration, may_continue && same_fingering);
-        self.observer.predictor.set_weights(&design.weights);
+        self.strength = model.strength(&model.modes[design.calibration.first]);
+        if may_continue && self.predictor.fits(model) {
+            self.predictor.load(model);
+        } else {
+            self.predictor.start(model);
+        }
+        let pole = |index: usize| {
+            let current = model.modes[index].current;
+            current - OBSERVER_SHARE * model.spacing(index).min(2.0 * current.im)
+        };
+        let mut observer = Placement::default();
+        observer.observe(model, &(0..model.resonances).map(pole).collect::<PerMode>());
+        self.predictor.set_observer_gains(&observer.observer_gains);
+        self.predictor.set_weights(&design.weights);
     }
 
     /// Sets the targets of everything that glides. At the sensor `PM` is the model's loudest, if the actuator can give
@@ -159,8 +151,6 @@ fn delayed(history: &History, delay: f64) -> f64 {
 
 impl Controller for Reed {
     fn start(&mut self, context: &Context) {
-        self.subject = None;
-        self.observer.forget_drift();
         self.prepare(context, false);
         self.breath.restart();
         self.pressure.clear();
@@ -171,12 +161,10 @@ impl Controller for Reed {
 
     fn update(&mut self, context: &Context) {
         self.swing = flushed(SWING_HOLD * self.swing);
-        let is_telling = self.is_sounding();
-        if let Some(design) = self.design.as_ref().filter(|_| is_telling && context.settings.wiring.tracking) {
-            self.observer.track(&design.calibration, control_period(self.sample_rate_hz));
-        }
-        self.observer.predictor.flush();
-        if context.changed && self.subject != Some(self.subject(context)) {
+        self.predictor.flush();
+        if context.changed
+            && self.hardware != Some(Hardware::new(context.settings, context.transposition, context.path))
+        {
             self.prepare(context, true);
         }
         self.aim(context);
@@ -186,11 +174,19 @@ impl Controller for Reed {
         self.prepare(context, true);
     }
 
+    /// The design reads the pressure in units of the actuator, so only the sensor's scale changes with the loop's gain.
+    fn follow(&mut self, context: &Context) {
+        let Some((model, design)) = context.model.zip(self.design.as_mut()) else { return };
+        self.predictor.follow(model);
+        let strength = model.strength(&model.modes[design.calibration.first]);
+        design.calibration.gain *= strength / std::mem::replace(&mut self.strength, strength);
+    }
+
     #[inline]
     fn output(&mut self, sensors: Sensors) -> f64 {
         self.sensor = sensors.main;
         let Some(design) = &self.design else { return 0.0 };
-        self.pressure.push(design.low_pass.step(&mut self.low_pass, self.observer.predictor.reading()));
+        self.pressure.push(design.low_pass.step(&mut self.low_pass, self.predictor.reading()));
         let (gamma, presence) = self.breath.step();
         let (beating, embouchure) = (self.beating.step(self.pace), self.embouchure.step(self.pace));
         let decoupling = self.decoupling.step(self.pace);
@@ -211,16 +207,11 @@ impl Controller for Reed {
 
     #[inline]
     fn sent(&mut self, actuator: f64) {
-        self.observer.predictor.advance(self.sensor, actuator);
+        self.predictor.advance(self.sensor, actuator);
     }
 
     fn needs_model(&self, _settings: &Settings) -> bool {
         true
-    }
-
-    /// A probe knows only the fingering that was measured last, so it cannot judge a misfit under any other.
-    fn held_note_surprise(&self, library: &Library) -> Option<f64> {
-        (self.is_sounding() && library.fingerings.is_empty()).then(|| self.observer.predictor.surprise().energy)
     }
 
     fn is_driving(&self) -> bool {

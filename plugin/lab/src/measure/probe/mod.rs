@@ -51,6 +51,17 @@ pub fn analyse_probe(
     actuator: &[f32],
     sample_rate_hz: f64,
 ) -> Result<ProbeVerdict, ProbeError> {
+    analyse_probe_within(model, sensor, actuator, sample_rate_hz, (-GREATEST_GAIN_CHANGE_DB, GREATEST_GAIN_CHANGE_DB))
+}
+
+/// As [`analyse_probe`], allowing the gain to have changed by anything from the first of `changes_db` to the second.
+pub(crate) fn analyse_probe_within(
+    model: &ModalModel,
+    sensor: &[f32],
+    actuator: &[f32],
+    sample_rate_hz: f64,
+    changes_db: (f64, f64),
+) -> Result<ProbeVerdict, ProbeError> {
     if !model.origin.has_actuator_phase() {
         return Err(ProbeError::NoActuatorPhase);
     }
@@ -74,14 +85,19 @@ pub fn analyse_probe(
             false => ProbeError::TooNoisy,
         });
     };
-    judge(model, found, sample_rate_hz)
+    judge(model, found, sample_rate_hz, changes_db)
 }
 
 fn highest_hz(model: &ModalModel) -> f64 {
     model.modes.iter().filter(|mode| mode.chosen).take(MODE_SLOTS).map(|mode| mode.frequency_hz).fold(0.0, f64::max)
 }
 
-fn judge(model: &ModalModel, found: &Estimate, sample_rate_hz: f64) -> Result<ProbeVerdict, ProbeError> {
+fn judge(
+    model: &ModalModel,
+    found: &Estimate,
+    sample_rate_hz: f64,
+    changes_db: (f64, f64),
+) -> Result<ProbeVerdict, ProbeError> {
     let &Estimate { gain, delay_s, drift_cents, .. } = found;
     let is_scaled = model.origin == Origin::Measured;
     let round_trip_s = within_limit(delay_s.max(1.0 / sample_rate_hz), sample_rate_hz)
@@ -92,7 +108,7 @@ fn judge(model: &ModalModel, found: &Estimate, sample_rate_hz: f64) -> Result<Pr
     let change_db = 20.0 * gain.abs().log10();
     // The gain's own error is forgiven twice over, so that noise is never mistaken for a turned knob.
     let doubt_db = 20.0 * (1.0 + 2.0 * found.gain_error / gain.abs()).log10();
-    if is_scaled && change_db.abs() > GREATEST_GAIN_CHANGE_DB + doubt_db {
+    if is_scaled && !(changes_db.0 - doubt_db..=changes_db.1 + doubt_db).contains(&change_db) {
         return Err(ProbeError::GainChanged { change_db });
     }
     let phase_error = TAU * highest_hz(model) * found.delay_error_s;

@@ -1,0 +1,322 @@
+//! The running estimate of today's instrument and loop, from the sensor and from what the actuator was sent.
+//!
+//! The [`Follower`] parts the sensor's signal into modes. Each mode's [`Band`] weighs its equation of motion over a
+//! window, and the [`Belief`] learns from how that misses. A miss beyond all its doubts opens an [`Inquiry`], during
+//! which the mode's [`Trust`] is lowered. The estimator sends nothing, and knows no controller.
+
+mod band;
+mod belief;
+mod follower;
+mod inquiry;
+mod kalman;
+mod learning;
+mod strokes;
+mod trust;
+
+use std::f64::consts::TAU;
+
+use arrayvec::ArrayVec;
+use num_complex::Complex64;
+
+pub(crate) use follower::Follower;
+
+use crate::dsp::{History, control_period, db_from_gain, ring_through};
+use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
+use crate::{Doubt, Estimate, ModeEstimate};
+use band::{Band, Tick};
+use belief::{Belief, Known};
+use inquiry::Inquiry;
+use strokes::Strokes;
+use trust::Trust;
+
+/// The longest contact of a mallet, in control periods.
+const CONTACT: usize = 3;
+/// The belief ages, and its slow changes reach the model, once in this many control periods.
+const SLOW: u64 = 4;
+/// A sensor sample of this size may have clipped.
+const CLIPPED: f64 = 0.99;
+/// A glide of less than this share, a fiftieth of a cent, need not be followed closely.
+const SLIGHT_STRETCH: f64 = 1e-5;
+
+/// What is kept for one `Mode n`.
+#[derive(Default)]
+struct Watch {
+    known: Known,
+    band: Band,
+    trust: Trust,
+    /// The follower's amplitude at the last update, and its error per innovation.
+    amplitude: Complex64,
+    error_per_innovation: Complex64,
+    /// The size of the miss that noise, hum and sounds from outside leave.
+    background: Option<f64>,
+    was_surprised: bool,
+}
+
+pub(crate) struct Estimator {
+    /// As measured, with the round trip of the last probe.
+    measured: LoopModel,
+    today: LoopModel,
+    /// The whole samples by which the round trip has changed since.
+    slip: isize,
+    follower: Follower,
+    innovations: History,
+    has_clipped: bool,
+    energy: f64,
+    belief: Belief,
+    watches: Box<[Watch]>,
+    strokes: Strokes,
+    inquiry: Option<Inquiry>,
+    /// The watchdog has cut in, and nothing has been explained since.
+    was_cut: bool,
+    has_news: bool,
+    period_s: f64,
+    clock: u64,
+}
+
+impl Estimator {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let period_s = control_period(sample_rate_hz) as f64 / sample_rate_hz;
+        Self {
+            measured: LoopModel::empty(sample_rate_hz),
+            today: LoopModel::empty(sample_rate_hz),
+            slip: 0,
+            follower: Follower::new(sample_rate_hz),
+            innovations: History::new(period_s, sample_rate_hz),
+            has_clipped: false,
+            energy: 0.0,
+            belief: Belief::new(),
+            watches: (0..MODE_SLOTS).map(|_| Watch::default()).collect(),
+            strokes: Strokes::default(),
+            inquiry: None,
+            was_cut: false,
+            has_news: false,
+            period_s,
+            clock: 0,
+        }
+    }
+
+    pub fn model(&self) -> &LoopModel {
+        &self.today
+    }
+
+    /// Forgets everything, and believes a measurement.
+    pub fn start(&mut self, measured: LoopModel) {
+        self.belief.start(&measured);
+        self.strokes.forget();
+        self.watches.iter_mut().for_each(|watch| watch.background = None);
+        self.slip = 0;
+        self.listen_to(measured);
+    }
+
+    /// Believes a probe. `measured` is the same instrument with the round trip that it found, and `drift` is the share
+    /// by which it is sharp, if that is news.
+    pub fn correct(&mut self, measured: LoopModel, gain: f64, drift: Option<f64>) {
+        self.belief.set_loop(gain);
+        drift.into_iter().for_each(|share| self.belief.set_drift(share));
+        self.slip = 0;
+        self.listen_to(measured);
+    }
+
+    /// Takes another fingering of the instrument, on the same loop and in the same air.
+    pub fn refinger(&mut self, measured: LoopModel) {
+        let (gain, lag_s, drift) = (self.belief.gain(), self.belief.lag_s(), self.belief.drift(None));
+        self.belief.start(&measured);
+        self.belief.set_loop(gain);
+        self.belief.jump_loop(1.0, lag_s, 0.02, TAU * 1000.0);
+        self.belief.set_drift(drift);
+        self.listen_to(measured);
+    }
+
+    fn listen_to(&mut self, measured: LoopModel) {
+        for (slot, (watch, &index)) in self.watches.iter_mut().zip(&measured.slots).enumerate() {
+            let (pole, gain) = (measured.modes[index].measured, measured.modes[index].gain);
+            let residue = gain * measured.sample_rate_hz;
+            watch.known = Known { slot, pole, residue, surround_s: measured.surround(index) / residue };
+            watch.band.start(measured.spacing(index).min(pole.im), self.period_s);
+            (watch.trust, watch.amplitude, watch.was_surprised) = Default::default();
+        }
+        (self.today, self.measured) = (measured.clone(), measured);
+        (self.inquiry, self.was_cut, self.energy) = (None, false, 0.0);
+        self.make_model();
+        self.follower.start(&self.today);
+        self.calibrate();
+    }
+
+    fn calibrate(&mut self) {
+        for (watch, &index) in self.watches.iter_mut().zip(&self.today.slots) {
+            watch.error_per_innovation = self.follower.error_per_innovation(&self.today, index);
+        }
+    }
+
+    #[inline]
+    pub fn step(&mut self, sensor: f64, sent: f64) {
+        self.has_clipped |= sensor.abs() > CLIPPED;
+        self.innovations.push(self.follower.step(sensor, sent));
+    }
+
+    /// Call it at control rate. While not `is_played` the sensor hears a test signal, and unless `may_learn` the model
+    /// only follows the glide that it knows. Returns whether the model has moved.
+    pub fn update(&mut self, is_played: bool, may_learn: bool) -> bool {
+        self.clock += 1;
+        let (energy, peak) = self.follower.update(&self.today);
+        let stretch = |energy: f64| self.belief.glide(None).stretch(energy);
+        let is_gliding = (stretch(energy) - stretch(self.energy)).abs() > SLIGHT_STRETCH;
+        self.has_news |= self.belief.glide(None) != Glide::NONE;
+        self.energy = energy;
+        self.record();
+        let slots = self.today.slots.len();
+        let amplitudes = self.watches[..slots].iter().map(|watch| watch.amplitude.norm_sqr().sqrt());
+        let is_struck = self.strokes.update(peak, amplitudes, is_played);
+        // A stroke is a force that the equation lacks.
+        if is_struck || std::mem::take(&mut self.has_clipped) || !(is_played && may_learn) {
+            self.watches.iter_mut().for_each(|watch| watch.band.skip(CONTACT));
+        }
+        let has_jumped = self.learn();
+
+        let is_slow = self.clock.is_multiple_of(SLOW);
+        if is_slow && may_learn {
+            self.belief.age(SLOW as f64 * self.period_s);
+        }
+        let mut has_eased = false;
+        for watch in &mut self.watches[..slots] {
+            let (before, doubts) = (watch.trust.share, self.belief.doubts(&watch.known, energy));
+            watch.trust.update(self.period_s, if may_learn { doubts } else { (0.0, 0.0) }, self.belief.gain());
+            has_eased |= watch.trust.share != before;
+        }
+        if !(energy.is_finite() && self.belief.is_finite()) {
+            self.start(self.measured.clone());
+            return true;
+        }
+        let is_touched = self.today.slot_modes().any(|mode| mode.hand_per_s > -SLIGHT_STRETCH * mode.measured.im);
+        let has_moved = has_jumped || has_eased || is_gliding || (is_slow && (self.has_news || is_touched));
+        if has_moved {
+            self.has_news = false;
+            self.make_model();
+            if self.follower.follow(&self.today) {
+                self.calibrate();
+            }
+        }
+        has_moved
+    }
+
+    /// Gives each band the control period that has just ended.
+    fn record(&mut self) {
+        let (today, period) = (&self.today, control_period(self.today.sample_rate_hz));
+        let at_rest: ArrayVec<_, MODE_SLOTS> = today.slot_modes().map(|mode| (mode.pole, Complex64::ZERO)).collect();
+        let (mut drives, mut innovations) = (at_rest.clone(), at_rest);
+        ring_through(&mut drives, self.follower.sent(), today.delay, period);
+        ring_through(&mut innovations, &self.innovations, 0, period);
+        let looped = |watch: &Watch| self.belief.gain() * Complex64::cis(-watch.known.pole.im * self.belief.lag_s());
+        for (slot, &index) in today.slots.iter().enumerate() {
+            let (watch, mode, drive, innovation) =
+                (&mut self.watches[slot], &today.modes[index], drives[slot].1, innovations[slot].1);
+            let (known, amplitude) = (watch.known, self.follower.amplitude(today, index));
+            let (turn, kept) =
+                (Complex64::cis(mode.current.im * self.period_s), (mode.current.re * self.period_s).exp());
+            let state = 0.5 * (kept * turn * std::mem::replace(&mut watch.amplitude, amplitude) + amplitude);
+            let error = watch.error_per_innovation * mode.pole * innovation * (2.0 / period as f64);
+            let pushed = 2.0 * mode.gain * drive + self.follower.correction(today, index) * innovation;
+            let tick = Tick {
+                state,
+                error,
+                change: (mode.current - known.pole) * (state + error) - mode.current.re * error
+                    + pushed / self.period_s,
+                drive: known.residue * drive * (2.0 / period as f64),
+                surround_s: looped(watch) * known.surround_s + self.belief.direct() / known.residue,
+                energy: self.energy,
+            };
+            watch.band.record(tick, turn);
+        }
+    }
+
+    fn make_model(&mut self) {
+        let (measured, belief) = (&self.measured, &mut self.belief);
+        let slipped = belief.take_slip(measured.sample_rate_hz);
+        if slipped != 0 {
+            let longest = (MAX_ROUND_TRIP_S * measured.sample_rate_hz) as isize;
+            self.slip = (self.slip + slipped).min(longest - measured.delay as isize).max(-(measured.delay as isize));
+            self.watches.iter_mut().for_each(|watch| watch.band.skip(0));
+        }
+        for (index, mode) in measured.modes.iter().enumerate() {
+            let slot = measured.slots.iter().position(|&other| other == index);
+            let mut now = *mode;
+            if index < measured.resonances {
+                now = belief.resonance(mode, slot, self.energy);
+                now.pole = measured.z(now.current);
+            } else {
+                now.gain *= belief.gain() * (-mode.measured * belief.lag_s()).exp();
+            }
+            if let Some(slot) = slot {
+                (now.eased, now.played) = (1.0 - self.watches[slot].trust.share, self.strokes.played[slot]);
+            }
+            self.today.modes[index] = now;
+        }
+        self.today.glide = belief.glide(None);
+        self.today.delay = measured.delay.saturating_add_signed(self.slip);
+        self.today.taps = measured.taps.changed(belief.gain(), self.slip, (self.today.delay + 1, belief.direct()));
+    }
+
+    /// The watchdog has had to cut in. Control returns slowly, and is learnt from as it does.
+    pub fn withdraw(&mut self) {
+        self.watches.iter_mut().for_each(|watch| watch.trust.withdraw());
+        (self.inquiry, self.was_cut) = (None, true);
+    }
+
+    pub fn was_cut(&self) -> bool {
+        self.was_cut
+    }
+
+    /// Whether playing has left the loop unknown.
+    pub fn is_lost(&self) -> bool {
+        self.was_cut || self.belief.gain() < trust::WEAKEST_GAIN
+    }
+
+    /// The share of its output that a controller may apply if it cannot ease off one mode at a time.
+    pub fn least_trust(&self) -> f64 {
+        self.watches[..self.today.slots.len()].iter().map(|watch| watch.trust.kept).fold(1.0, f64::min)
+    }
+
+    pub fn energy(&self) -> f64 {
+        self.energy
+    }
+
+    pub fn strokes(&self) -> u64 {
+        self.strokes.count
+    }
+
+    /// The amplitude of a usual stroke, of all modes together.
+    pub fn played_level(&self) -> f64 {
+        self.strokes.played.iter().map(|level| level * level).sum::<f64>().sqrt()
+    }
+
+    pub fn levels(&self) -> impl Iterator<Item = f64> {
+        self.watches[..self.today.slots.len()].iter().map(|watch| watch.amplitude.norm())
+    }
+
+    /// By how much the round trip has grown since the last probe.
+    pub fn slip_s(&self) -> f64 {
+        self.slip as f64 / self.today.sample_rate_hz + self.belief.lag_s()
+    }
+
+    /// The figures, for a loop whose last probe found this round trip.
+    pub fn estimate(&self, probed_s: f64) -> Estimate {
+        let mut modes = [ModeEstimate::default(); MODE_SLOTS];
+        for ((shown, watch), mode) in modes.iter_mut().zip(&self.watches).zip(self.today.slot_modes()) {
+            let turn = Complex64::cis(-mode.measured.im * self.slip as f64 / self.today.sample_rate_hz);
+            let coupling = turn * mode.gain * self.today.sample_rate_hz / watch.known.residue;
+            *shown = ModeEstimate {
+                frequency_hz: mode.current.im / TAU,
+                decay_s: -1.0 / mode.current.re,
+                gain_db: db_from_gain(coupling.norm()),
+                phase_deg: coupling.arg().to_degrees(),
+                glide: self.belief.glide(Some(watch.known.slot)),
+                played_level: mode.played,
+                trust: watch.trust.share,
+                doubt: watch.trust.doubt.or(mode.is_held().then_some(Doubt::Hand)),
+            };
+        }
+        let glide = Some(self.today.glide).filter(|glide| *glide != Glide::NONE);
+        let measured_hz = self.measured.modes.first().map_or(0.0, |mode| mode.measured.im / TAU);
+        Estimate { measured_hz, round_trip_s: probed_s + self.slip_s(), gain: self.belief.gain(), glide, modes }
+    }
+}
