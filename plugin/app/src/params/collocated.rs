@@ -43,10 +43,21 @@ fn declare_string(table: &mut Table) {
         .logarithmic()
         .tip("The open string's fundamental. A note stops the string to its own pitch.");
     table
+        .number("string_glide", "String Glide", 0.0..=1200.0, |s| &mut s.string.glide_cents)
+        .unit("cents")
+        .fine_near_zero(10.0)
+        .tip("How sharp a full-velocity pluck starts: 3 to 10 on a guitar's upper strings, and 30 on its lowest.");
+    table
         .number("string_decay", "String Decay", 0.05..=20.0, |s| &mut s.string.decay_s)
         .unit("s")
         .logarithmic()
         .tip("The time the open string's fundamental takes to fall to 1/e.");
+    table
+        .number("string_loss", "String Loss", 0.0..=2000.0, |s| &mut s.string.loss)
+        .unit("%")
+        .scaled(100.0)
+        .fine_near_zero(50.0)
+        .tip("How much faster a full-velocity pluck dies at its start than in its tail.");
     table
         .number("string_damping_rise", "String Damping Rise", 0.0..=1.0, |s| &mut s.string.damping_rise)
         .fine_near_zero(0.01)

@@ -36,12 +36,22 @@ fn declare_shell(table: &mut Table) {
     quantity(table, "Drum Tension", 300.0..=10_000.0, |s| &mut s.drum.tension_n_per_m)
         .unit("N/m")
         .tip("The tension of the head.");
+    table
+        .number("drum_glide", "Drum Glide", -1200.0..=1200.0, |s| &mut s.drum.glide_cents)
+        .unit("cents")
+        .tip("How sharp a full-velocity stroke starts: 200 to 550 on a tom, 100 on a timpani. Below 0 it starts flat.");
     quantity(table, "Drum Film", 0.1..=2.0, |s| &mut s.drum.film_kg_per_m2)
         .unit("kg/m²")
         .tip("The mass of the head per area, without the air that it moves.");
     quantity(table, "Drum Friction", 0.5..=60.0, |s| &mut s.drum.friction_kg_per_m2_s)
         .unit("kg/m²s")
         .tip("The head's damping. Less makes it ring longer.");
+    table
+        .number("drum_loss", "Drum Loss", 0.0..=2000.0, |s| &mut s.drum.loss)
+        .unit("%")
+        .scaled(100.0)
+        .fine_near_zero(50.0)
+        .tip("How much faster a full-velocity stroke dies at its start than in its tail: about 180 % on a tom.");
     table
         .percent("drum_damping_rise", "Drum Damping Rise", |s| &mut s.drum.damping_rise)
         .tip("How much sooner the upper modes die. At 100 % the damping is proportional to the frequency.");

@@ -101,6 +101,15 @@ impl ModalBank {
         }
     }
 
+    /// Moves one resonator's pole, and keeps its weights and its motion.
+    pub fn set_pole(&mut self, index: usize, pole: Complex64) {
+        self.catch_up();
+        if let Some(block) = self.blocks.get(index / WIDTH) {
+            let [push, sensor, sound] = [&block.push, &block.sensor[0], &block.sound[0]].map(|octet| octet.get(index));
+            self.set(index, Resonator { pole, push, sensor, sound });
+        }
+    }
+
     pub fn state(&self, index: usize) -> Complex64 {
         self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| match self.lag {
             Lag::Behind { force } => block.pole.get(index) * block.state.get(index) + force,

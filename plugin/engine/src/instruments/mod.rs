@@ -2,6 +2,7 @@
 
 pub mod bar;
 pub mod drum;
+mod gliding;
 pub mod mallet;
 pub mod plant;
 pub mod string;
@@ -55,7 +56,7 @@ pub trait Instrument: Send {
     /// position, and a sum of 1 over a few samples is a medium strike.
     fn step(&mut self, actuator: f64, excitation: f64) -> f64;
 
-    /// The exact model from the actuator to the main sensor.
+    /// The exact model from the actuator to the main sensor, while the instrument is quiet. Its `glide` says the rest.
     fn model(&self) -> &LoopModel;
 
     /// This voice's pitch over the instrument's own.

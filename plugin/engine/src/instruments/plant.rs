@@ -1,9 +1,10 @@
-//! A [`LoopModel`] set in motion: the body of any instrument that is linear.
+//! A [`LoopModel`] set in motion: the body of any instrument that its model describes in full.
 
 use num_complex::Complex64;
 
+use super::gliding::{self, Pace};
 use crate::dsp::{History, ModalBank, Resonator};
-use crate::model::{LoopModel, MAX_POLES, MODE_SLOTS};
+use crate::model::{Glide, LoopModel, MAX_POLES, MODE_SLOTS};
 
 /// The longest delay inside an instrument.
 const LONGEST_DELAY_S: f64 = 0.02;
@@ -22,6 +23,7 @@ pub struct Plant {
     bank: ModalBank,
     actuator: History,
     sensor: f64,
+    pace: Pace,
 }
 
 impl Plant {
@@ -31,6 +33,7 @@ impl Plant {
             bank: ModalBank::new(MAX_POLES),
             actuator: History::new(LONGEST_DELAY_S, sample_rate_hz),
             sensor: 0.0,
+            pace: Pace::new(sample_rate_hz),
         }
     }
 
@@ -53,6 +56,7 @@ impl Plant {
                 if is_played { Complex64::new(0.0, -0.5 * sensor_amplitude) / mode.gain } else { Complex64::ZERO };
             Resonator { pole: mode.pole, push, sensor: mode.gain, sound: mode.gain * radiation }
         }));
+        self.pace.restart();
     }
 
     pub fn scale_motion(&mut self, index: usize, ratio: f64) {
@@ -78,6 +82,9 @@ impl Plant {
     /// Ends a sample and returns the sound.
     #[inline]
     pub fn step(&mut self, actuator: f64, excitation: f64) -> f64 {
+        if self.model.glide != Glide::NONE && self.pace.is_due() {
+            gliding::follow(&self.model, &mut self.bank);
+        }
         self.actuator.push(actuator);
         let (modes, sound) = self.bank.play(self.actuator.at(self.model.delay), excitation);
         self.sensor = modes + self.model.taps.next(&self.actuator);

@@ -7,17 +7,18 @@
 //! ```
 //!
 //! The loop is `G` one sample late, hold included. A note plays `G(s / transposition)`: the same string, stopped shorter.
+//! Its tension rises with the sum of the partials' squared velocities, which is how it glides.
 
 use std::f64::consts::{PI, TAU};
 
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use super::{Instrument, MEDIUM_SOUND, Setup};
+use super::gliding::{self, Pace, Strain};
+use super::{Instrument, MEDIUM_SOUND, Setup, mallet};
 use crate::controllers::Sensors;
 use crate::dsp::{History, ModalBank, Resonator, hz_from_note};
-use crate::model::{LoopModel, MAX_MODES, MODE_SLOTS};
-use crate::performance::Event;
+use crate::model::{Glide, LoopModel, MAX_MODES, MODE_SLOTS};
 use crate::settings::{SensorKind, StringSettings};
 
 /// The root of the sum of the partials' squared velocities after a medium pluck, in m/s.
@@ -85,6 +86,7 @@ pub struct PluckedString {
     is_released: bool,
     actuator: History,
     sensor: f64,
+    pace: Pace,
 }
 
 impl PluckedString {
@@ -101,6 +103,7 @@ impl PluckedString {
             is_released: false,
             actuator: History::new(0.0, sample_rate_hz),
             sensor: 0.0,
+            pace: Pace::new(sample_rate_hz),
         }
     }
 
@@ -143,7 +146,20 @@ impl PluckedString {
         let strongest = self.model.modes.iter().map(|mode| mode.strike).fold(0.0, f64::max);
         self.model.loudest = self.model.modes.first().map_or(0.0, |first| first.strike * MEDIUM_SOUND / RADIATION);
         self.model.modes.iter_mut().for_each(|mode| mode.strike /= strongest);
+        if (string.glide_cents, string.loss) != (0.0, 0.0) {
+            self.calibrate(&string);
+        }
         (self.built, self.transposition) = (Some(build), ratio);
+    }
+
+    /// Every pluck of one velocity has the same energy, so the fundamental can stand for all partials.
+    fn calibrate(&mut self, string: &StringSettings) {
+        let strain = |index: usize| {
+            let motion = self.motions.get(index).map_or(0.0, |motion| 2.0 * motion.norm());
+            let velocity = if index == 0 { MEDIUM_PLUCK * mallet::speed(1.0) } else { 0.0 };
+            Strain { per_state: motion * motion, full_stroke: velocity / motion }
+        };
+        gliding::calibrate(&mut self.model, strain, 0, string.glide_cents, string.loss);
     }
 
     fn voice(&mut self) {
@@ -157,6 +173,7 @@ impl PluckedString {
             sensor: mode.gain,
             sound: RADIATION * motion,
         }));
+        self.pace.restart();
     }
 }
 
@@ -165,6 +182,7 @@ impl Instrument for PluckedString {
         self.bank.silence();
         self.actuator.clear();
         (self.sensor, self.impulse, self.is_released) = (0.0, 0.0, false);
+        self.pace.restart();
         self.update(setup);
     }
 
@@ -193,7 +211,7 @@ impl Instrument for PluckedString {
     }
 
     fn strike(&mut self, velocity: f64, position: f64, setup: &Setup) {
-        let (simulation, speed) = (&setup.settings.simulation, (velocity / Event::MEDIUM_VELOCITY).max(1e-3).powf(1.5));
+        let (simulation, speed) = (&setup.settings.simulation, mallet::speed(velocity));
         self.pluck = Pluck::new(position, simulation.mallet_hardness, speed);
         self.pluck_settings = (simulation.strike_position, simulation.mallet_hardness);
         (self.impulse, self.is_released) = (speed, false);
@@ -211,6 +229,9 @@ impl Instrument for PluckedString {
 
     #[inline]
     fn step(&mut self, actuator: f64, excitation: f64) -> f64 {
+        if self.model.glide != Glide::NONE && self.pace.is_due() {
+            gliding::follow(&self.model, &mut self.bank);
+        }
         self.actuator.push(actuator);
         let (modes, sound) = self.bank.play(actuator, excitation + std::mem::take(&mut self.impulse));
         self.sensor = modes + self.model.taps.next(&self.actuator);

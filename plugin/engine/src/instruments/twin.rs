@@ -1,17 +1,28 @@
 //! The simulated twin of a measured or imported instrument. Its round trip is `Simulated Latency`.
 
-use super::mallet::Mallet;
+use super::mallet::{self, Mallet};
 use super::plant::{Plant, Voicing};
 use super::{Instrument, MEDIUM_SOUND, Setup};
 use crate::controllers::Sensors;
 use crate::dsp::{gain_from_db, hz_from_note};
-use crate::model::{CompactModel, LoopModel, MODE_SLOTS, ModalModel, Origin};
+use crate::model::{CompactModel, Glide, LoopModel, MODE_SLOTS, ModalModel, Origin};
 use crate::settings::ModalSettings;
 
 /// The strength of the paper's bar over its angular frequency.
 const USUAL_STRENGTH: f64 = 5.7e-4;
+/// The wiring guide has the sensor's gain set so that a forte stroke peaks here.
+const FORTE_DB: f64 = -12.0;
+/// 600 cents: a little more than the hardest stroke on a slack tom. Beyond it, the sensor's gain was set lower.
+const WIDEST_FORTE_STRETCH: f64 = 0.414;
+/// At the twin's own level a real instrument shows a tenth of this stretch (2 cents) and a quarter of this loss at
+/// most. A model that shows more was measured on a simulated instrument, whose strokes are as soft as the twin's.
+const SIMULATED_STRETCH: f64 = 1.2e-3;
+const SIMULATED_LOSS: f64 = 0.1;
 
 /// What the twin of a model plays. An imported model's scale means nothing, so it gets an actuator like the bar's.
+///
+/// The twin's strokes are far softer at the sensor than real ones. So one that glides is the instrument heard through
+/// a weaker sensor: a full-velocity stroke is a forte stroke, and the actuator has as much to do as the real one.
 pub fn twin_of(model: &ModalModel) -> CompactModel {
     let mut twin = CompactModel::from(model);
     let loudest = twin.modes.iter().max_by(|a, b| a.strike.abs().total_cmp(&b.strike.abs()));
@@ -19,7 +30,36 @@ pub fn twin_of(model: &ModalModel) -> CompactModel {
     if let Some(gain) = gain.filter(|gain| gain.is_finite() && model.origin != Origin::Measured) {
         twin.amplify(gain);
     }
+    if twin.glide != Glide::NONE {
+        let gain = 1.0 / forte_over_full_stroke(&twin);
+        twin.amplify(gain);
+        twin.glide = twin.glide.heard_through(gain);
+    }
     twin
+}
+
+/// The sensor's amplitude of the strongest mode after a medium strike. It is the default playing level, so what is
+/// within reach is heard without clipping.
+fn medium_strike() -> f64 {
+    gain_from_db(ModalSettings::default().playing_level_db)
+}
+
+/// The peak of modes that are struck together over that of the strongest, given the sum of their shares.
+fn crest(total: f64) -> f64 {
+    total.max(1.0).powf(0.75)
+}
+
+/// How many times as loud at the sensor the real instrument's forte stroke is as the twin's at full velocity.
+fn forte_over_full_stroke(model: &CompactModel) -> f64 {
+    let strongest = model.modes.iter().map(|mode| mode.strike.abs()).fold(f64::MIN_POSITIVE, f64::max);
+    let shares = || model.modes.iter().map(|mode| mode.strike.abs() / strongest);
+    let stroke = medium_strike() * mallet::speed(1.0);
+    let energy: f64 = shares().map(|share| (stroke * share).powi(2)).sum();
+    let (stretch, loss) = (model.glide.pitch.abs() * energy, model.glide.loss * energy.sqrt());
+    if stretch > SIMULATED_STRETCH || loss > SIMULATED_LOSS {
+        return 1.0;
+    }
+    (gain_from_db(FORTE_DB) / (stroke * crest(shares().sum()))).min((WIDEST_FORTE_STRETCH / stretch).sqrt())
 }
 
 pub struct Twin {
@@ -51,11 +91,10 @@ impl Instrument for Twin {
         model.round_trip_s = 0.0;
         model.transpose(self.transposition);
 
-        // A medium strike comes to the default playing level, so what is within reach is heard without clipping.
-        let strike = gain_from_db(ModalSettings::default().playing_level_db);
+        let strike = medium_strike();
         let sampled = LoopModel::sample(&model, self.plant.model().sample_rate_hz);
         let total: f64 = sampled.modes.iter().map(|mode| mode.strike).sum();
-        let radiation = MEDIUM_SOUND / (strike * total.max(1.0).powf(0.75));
+        let radiation = MEDIUM_SOUND / (strike * crest(total));
         self.plant.set_model(LoopModel { loudest: strike, ..sampled.clone() });
         self.plant.voice(|index| Voicing { sensor_amplitude: strike * sampled.modes[index].strike, radiation });
         self.plant.silence();

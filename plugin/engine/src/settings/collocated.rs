@@ -21,6 +21,10 @@ pub struct StringSettings {
     /// Where the sensor and the actuator are, as a share of the length.
     pub transducer_position: f64,
     pub mutes_on_release: bool,
+    /// How sharp a full-velocity pluck starts.
+    pub glide_cents: f64,
+    /// A full-velocity pluck starts to die `1 + loss` times as fast as a quiet one.
+    pub loss: f64,
 }
 
 impl StringSettings {
@@ -34,6 +38,8 @@ impl StringSettings {
         modal_mass_kg: 0.001,
         transducer_position: 0.07,
         mutes_on_release: false,
+        glide_cents: 0.0,
+        loss: 0.0,
     };
 }
 

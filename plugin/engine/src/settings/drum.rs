@@ -27,6 +27,17 @@ pub struct DrumSettings {
     pub sensor_position: f64,
     /// Whether the simulated drum has a microphone in its cavity.
     pub has_pressure_sensor: bool,
+    /// How sharp a full-velocity stroke starts.
+    pub glide_cents: f64,
+    /// A full-velocity stroke starts to die `1 + loss` times as fast as a quiet one.
+    pub loss: f64,
+}
+
+impl DrumSettings {
+    /// Whether the drum is the same at every level.
+    pub fn is_linear(&self) -> bool {
+        (self.glide_cents, self.loss) == (0.0, 0.0)
+    }
 }
 
 impl Default for DrumSettings {
@@ -48,6 +59,8 @@ impl Default for DrumSettings {
             full_scale_a: 20.0,
             sensor_position: 0.0,
             has_pressure_sensor: false,
+            glide_cents: 0.0,
+            loss: 0.0,
         }
     }
 }

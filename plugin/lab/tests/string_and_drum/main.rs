@@ -3,6 +3,7 @@
 mod analogs;
 mod drum;
 mod drum_control;
+mod glide;
 mod live;
 mod papers;
 mod passivity;

@@ -6,6 +6,7 @@
 mod body;
 mod groups;
 mod overtones;
+mod ringing;
 mod spectrum;
 
 use std::f64::consts::TAU;
@@ -14,14 +15,16 @@ pub use body::{Body, PerMembraneMode, State};
 pub use groups::{ATMOSPHERE_PA, GAMMA, Groups, MembraneMode};
 pub use spectrum::{Pole, Spectrum};
 
+use super::gliding::{self, Pace, Strain};
 use super::mallet::Mallet;
 use super::{Instrument, MEDIUM_SOUND, Setup};
 use crate::controllers::Sensors;
 use crate::dsp::hz_from_note;
 use crate::model::{LoopModel, MODE_SLOTS};
-use crate::settings::DrumSettings;
+use crate::settings::{DrumSettings, Settings};
 use groups::FURTHEST_OUT;
 use overtones::Overtones;
+use ringing::Ringing;
 
 /// What the two sensors read at full scale.
 pub const FULL_SCALE_M_PER_S: f64 = 100.0;
@@ -44,6 +47,11 @@ pub struct Drum {
     spectrum: Spectrum,
     body: Body,
     state: State,
+    /// While the drum glides, this has the motion in place of `state`.
+    ringing: Ringing,
+    /// The `Strike Position` and `Mallet Hardness` that the glide is measured by. `None` while the drum is linear.
+    glide_stroke: Option<(f64, f64)>,
+    pace: Pace,
     overtones: Overtones,
     model: LoopModel,
     mallet: Mallet,
@@ -69,6 +77,9 @@ impl Drum {
             spectrum: Spectrum::default(),
             body: Body::default(),
             state: State::default(),
+            ringing: Ringing::new(),
+            glide_stroke: None,
+            pace: Pace::new(sample_rate_hz),
             overtones: Overtones::new(),
             model: LoopModel::empty(sample_rate_hz),
             mallet: Mallet::default(),
@@ -82,9 +93,16 @@ impl Drum {
         }
     }
 
+    fn is_built_for(&self, settings: &Settings) -> bool {
+        self.settings == Some(settings.drum) && self.glide_stroke == glide_stroke(settings)
+    }
+
     /// Follows the settings and the note, and keeps the motion.
-    fn build(&mut self, drum: &DrumSettings, note: Option<u8>) {
-        let mut groups = self.body.groups().clone();
+    fn build(&mut self, settings: &Settings, note: Option<u8>) {
+        let (drum, mut groups) = (&settings.drum, self.body.groups().clone());
+        if std::mem::replace(&mut self.glide_stroke, glide_stroke(settings)).is_some() {
+            self.state = self.ringing.state(&self.spectrum, &groups);
+        }
         if self.settings != Some(*drum) {
             groups = Groups::new(drum);
             self.spectrum = Spectrum::new(&groups);
@@ -104,7 +122,27 @@ impl Drum {
         self.body = Body::new(&groups, self.step);
         self.overtones.tune(drum, &groups, self.step);
         self.sample_model(speed);
+        if let Some(stroke) = self.glide_stroke {
+            self.ringing.take(&self.state, &self.spectrum, &groups, [self.step, self.full_scale, speed]);
+            self.calibrate(drum, stroke);
+        }
         self.shape_stroke();
+    }
+
+    fn calibrate(&mut self, drum: &DrumSettings, (position, hardness): (f64, f64)) {
+        let (shape, mut mallet) = (self.shape_at(position.min(FURTHEST_OUT)), Mallet::default());
+        mallet.strike(1.0, hardness, self.period_samples());
+        let strain = |index: usize| {
+            let strain = self.ringing.strain(index, &self.spectrum, self.body.groups(), &shape);
+            let left = self.spectrum.poles.get(index).map_or(0.0, |pole| mallet.left_in(pole.s * self.step));
+            Strain { full_stroke: MEDIUM_STROKE * left * strain.full_stroke, ..strain }
+        };
+        gliding::calibrate(&mut self.model, strain, self.spectrum.membrane, drum.glide_cents, drum.loss);
+    }
+
+    /// Of the first membrane mode.
+    fn period_samples(&self) -> f64 {
+        TAU / (self.spectrum.membrane_pole().im * self.step)
     }
 
     /// The midpoint rule turns `r / (s - p)` into `(r step / behind) / (z - ahead / behind)`, where `ahead` and
@@ -135,18 +173,43 @@ impl Drum {
         }
     }
 
-    fn shape_stroke(&mut self) {
-        let modes = &self.body.groups().modes;
-        self.struck = std::array::from_fn(|n| modes.get(n).map_or(0.0, |mode| mode.shape(self.radius)));
+    fn shape_at(&self, radius: f64) -> PerMembraneMode {
+        std::array::from_fn(|n| self.body.groups().modes.get(n).map_or(0.0, |mode| mode.shape(radius)))
     }
+
+    fn shape_stroke(&mut self) {
+        self.struck = self.shape_at(self.radius);
+        if self.glide_stroke.is_some() {
+            self.ringing.aim(&self.spectrum, self.body.groups(), &self.struck);
+            self.pace.restart();
+        }
+    }
+
+    /// Ends a sample and returns the volume velocity.
+    fn step_gliding(&mut self, actuator: f64, impulse: f64) -> f64 {
+        if self.pace.is_due() {
+            let energy = gliding::follow(&self.model, &mut self.ringing.bank);
+            self.overtones.follow(self.model.glide, energy);
+        }
+        let flow;
+        (self.ringing.sensor, flow) = self.ringing.bank.play(actuator, impulse);
+        flow
+    }
+}
+
+fn glide_stroke(settings: &Settings) -> Option<(f64, f64)> {
+    (!settings.drum.is_linear()).then_some((settings.simulation.strike_position, settings.simulation.mallet_hardness))
 }
 
 impl Instrument for Drum {
     fn start(&mut self, setup: &Setup) {
         (self.state, self.mallet) = Default::default();
         self.overtones.bank.silence();
-        if (self.settings, self.note) != (Some(setup.settings.drum), setup.note) {
-            self.build(&setup.settings.drum, setup.note);
+        self.ringing.bank.silence();
+        self.ringing.sensor = 0.0;
+        self.pace.restart();
+        if !self.is_built_for(setup.settings) || self.note != setup.note {
+            self.build(setup.settings, setup.note);
         }
         self.position_setting = setup.settings.simulation.strike_position;
         self.aim(self.position_setting);
@@ -155,38 +218,45 @@ impl Instrument for Drum {
     fn update(&mut self, setup: &Setup) -> bool {
         self.state.flush();
         self.overtones.bank.flush();
+        self.ringing.bank.flush();
         if self.position_setting != setup.settings.simulation.strike_position {
             self.position_setting = setup.settings.simulation.strike_position;
             self.aim(self.position_setting);
         }
         self.updates_since_build = self.updates_since_build.saturating_add(1);
-        let is_due = self.updates_since_build >= UPDATES_PER_BUILD && self.settings != Some(setup.settings.drum);
+        let is_due = self.updates_since_build >= UPDATES_PER_BUILD && !self.is_built_for(setup.settings);
         if is_due {
-            self.build(&setup.settings.drum, setup.note);
+            self.build(setup.settings, setup.note);
         }
         is_due
     }
 
     fn strike(&mut self, velocity: f64, position: f64, setup: &Setup) {
         self.aim(position);
-        let period_samples = TAU / (self.spectrum.membrane_pole().im * self.step);
-        self.mallet.strike(velocity, setup.settings.simulation.mallet_hardness, period_samples);
+        self.mallet.strike(velocity, setup.settings.simulation.mallet_hardness, self.period_samples());
     }
 
     #[inline]
     fn sensors(&self) -> Sensors {
         let is_fitted = self.settings.as_ref().is_some_and(|drum| drum.has_pressure_sensor);
+        let is_gliding = self.glide_stroke.is_some();
+        let pressure = || if is_gliding { self.ringing.pressure() } else { self.body.pressure(&self.state) };
         Sensors {
-            main: self.body.dot(&self.sensed, &self.state.velocity),
-            pressure: is_fitted.then(|| self.body.pressure(&self.state) * (ATMOSPHERE_PA / FULL_SCALE_PA)),
+            main: if is_gliding { self.ringing.sensor } else { self.body.dot(&self.sensed, &self.state.velocity) },
+            pressure: is_fitted.then(|| pressure() * (ATMOSPHERE_PA / FULL_SCALE_PA)),
         }
     }
 
     #[inline]
     fn step(&mut self, actuator: f64, excitation: f64) -> f64 {
         let impulse = MEDIUM_STROKE * (excitation + self.mallet.step());
-        self.body.step(&mut self.state, actuator * self.full_scale, impulse / self.step, &self.struck);
-        RADIATION * (self.body.swept(&self.state.velocity) + self.overtones.bank.play(0.0, impulse).1)
+        let flow = if self.glide_stroke.is_some() {
+            self.step_gliding(actuator, impulse)
+        } else {
+            self.body.step(&mut self.state, actuator * self.full_scale, impulse / self.step, &self.struck);
+            self.body.swept(&self.state.velocity)
+        };
+        RADIATION * (flow + self.overtones.bank.play(0.0, impulse).1)
     }
 
     fn model(&self) -> &LoopModel {
@@ -198,7 +268,10 @@ impl Instrument for Drum {
     }
 
     fn levels(&self) -> [f64; MODE_SLOTS] {
-        let level = |&index: &usize| RADIATION * self.spectrum.flow_amplitude(index, self.body.groups(), &self.state);
+        let level = |&index: &usize| match self.glide_stroke {
+            Some(_) => RADIATION * self.ringing.bank.sound_level(index),
+            None => RADIATION * self.spectrum.flow_amplitude(index, self.body.groups(), &self.state),
+        };
         std::array::from_fn(|slot| self.model.slots.get(slot).map_or(0.0, level))
     }
 }

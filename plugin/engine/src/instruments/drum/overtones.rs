@@ -8,6 +8,8 @@ use num_complex::Complex64;
 
 use super::groups::{AIR_KG_PER_M3, Groups};
 use crate::dsp::{ModalBank, Resonator};
+use crate::instruments::gliding::glided;
+use crate::model::Glide;
 use crate::settings::DrumSettings;
 
 /// For 1, 2, ... diameters, how many modes there are: the 24 with the lowest wavenumbers.
@@ -43,6 +45,8 @@ static SHAPES: LazyLock<[Shape; COUNT]> = LazyLock::new(|| {
 pub(super) struct Overtones {
     shapes: &'static [Shape; COUNT],
     resonators: [Resonator; COUNT],
+    /// The quiet poles, in radians a sample.
+    poles: [Complex64; COUNT],
     /// Each shape where the head is struck.
     struck: [f64; COUNT],
     pub bank: ModalBank,
@@ -50,8 +54,8 @@ pub(super) struct Overtones {
 
 impl Overtones {
     pub fn new() -> Self {
-        let (resonators, struck) = Default::default();
-        Self { shapes: &SHAPES, resonators, struck, bank: ModalBank::new(COUNT) }
+        let (resonators, poles, struck) = Default::default();
+        Self { shapes: &SHAPES, resonators, poles, struck, bank: ModalBank::new(COUNT) }
     }
 
     /// Tunes them for a sample that lasts `step` units of time. The bank's excitation is then an impulse.
@@ -60,12 +64,13 @@ impl Overtones {
     /// plane wave on a membrane does. That leaves it lighter and higher than the axisymmetric modes' load would.
     pub fn tune(&mut self, drum: &DrumSettings, groups: &Groups, step: f64) {
         let first = groups.first();
-        for (resonator, shape) in self.resonators.iter_mut().zip(self.shapes) {
+        for ((resonator, pole), shape) in self.resonators.iter_mut().zip(&mut self.poles).zip(self.shapes) {
             let density = drum.film_kg_per_m2 + AIR_KG_PER_M3 * drum.radius_m / shape.wavenumber;
             let frequency = shape.wavenumber * (Groups::loaded_kg_per_m2(drum) / density).sqrt();
             let xi = first.xi * (1.0 + drum.damping_rise * (frequency / first.lambda - 1.0).max(0.0));
             let level = if frequency * step < 0.9 * PI { drum.overtone_level } else { 0.0 };
-            resonator.pole = (step * Complex64::new(-0.5 * xi, frequency)).exp();
+            *pole = step * Complex64::new(-0.5 * xi, frequency);
+            resonator.pole = pole.exp();
             resonator.sound = (0.5 * level * RADIATION / shape.wavenumber).into();
         }
         self.load();
@@ -75,6 +80,13 @@ impl Overtones {
     pub fn aim(&mut self, radius: f64) {
         self.struck = self.shapes.map(|shape| shape.norm * libm::jn(shape.diameters, shape.wavenumber * radius));
         self.load();
+    }
+
+    /// They share the head's tension, so they glide with it. Their own energy is left out, since no sensor hears it.
+    pub fn follow(&mut self, glide: Glide, energy: f64) {
+        for (index, &quiet) in self.poles.iter().enumerate() {
+            self.bank.set_pole(index, glided(glide, quiet, energy));
+        }
     }
 
     fn load(&mut self) {

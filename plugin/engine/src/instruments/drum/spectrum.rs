@@ -9,10 +9,10 @@
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use super::body::State;
+use super::body::{PerMembraneMode, State};
 use super::groups::{GAMMA, Groups, MAX_MEMBRANE_MODES, MembraneMode};
 
-const MAX_ROOTS: usize = 2 * (MAX_MEMBRANE_MODES + 1);
+pub(super) const MAX_ROOTS: usize = 2 * (MAX_MEMBRANE_MODES + 1);
 /// A root with less of an imaginary part is real.
 const REAL: f64 = 1e-7;
 
@@ -24,7 +24,9 @@ pub struct Pole {
     pub velocity: Complex64,
     pub pressure: Complex64,
     /// Of the volume velocity `g . z'`.
-    flow: Complex64,
+    pub(super) flow: Complex64,
+    /// Of the cone's position.
+    position: Complex64,
     /// Its amplitude in `velocity` after an impulse at the centre, on an arbitrary scale.
     pub struck: f64,
 }
@@ -99,6 +101,7 @@ impl Spectrum {
                 velocity: s * sensed * push,
                 pressure: -GAMMA * groups.volume(w * push, position),
                 flow: s * w * push,
+                position,
                 struck: (s * centre * sensed / slope).norm(),
             }
         };
@@ -115,13 +118,44 @@ impl Spectrum {
 
     /// The amplitude of one pole in the volume velocity, as the drum rings on from `state`.
     pub(super) fn flow_amplitude(&self, index: usize, groups: &Groups, state: &State) -> f64 {
-        let Some(&Pole { s, flow, .. }) = self.poles.get(index) else { return 0.0 };
+        self.poles.get(index).map_or(0.0, |pole| 2.0 * (pole.flow * pole.impulse_in(groups, state)).norm())
+    }
+}
+
+impl Pole {
+    /// The impulse of current that would leave this pole ringing as it does in `state`.
+    pub(super) fn impulse_in(&self, groups: &Groups, state: &State) -> Complex64 {
+        let s = self.s;
         let motions = groups.modes.iter().zip(state.displacement).zip(state.velocity);
         let swept: Complex64 = motions.map(|((mode, z), v)| mode.g * (v + (s + mode.xi) * z) * over_d(mode, s)).sum();
-        // The impulse of current that would leave this pole ringing as it does.
-        let impulse = state.momentum
+        state.momentum
             + (s + groups.zeta) * state.position / groups.beta2
-            + groups.beta1 * groups.alpha * groups.kappa * swept;
-        2.0 * (flow * impulse).norm()
+            + groups.beta1 * groups.alpha * groups.kappa * swept
+    }
+
+    /// The same, after an impulse of force where the modes have this `shape`.
+    pub(super) fn impulse_of_stroke(&self, groups: &Groups, shape: &PerMembraneMode) -> Complex64 {
+        self.impulse_in(groups, &State { velocity: *shape, ..State::default() })
+    }
+
+    /// Adds what this pole and its conjugate make of an impulse of current.
+    pub(super) fn add_motion(&self, impulse: Complex64, groups: &Groups, state: &mut State) {
+        let position = 2.0 * self.position * impulse;
+        state.position += position.re;
+        state.momentum += (self.s * position).re / groups.beta2;
+        for ((mode, z), v) in groups.modes.iter().zip(&mut state.displacement).zip(&mut state.velocity) {
+            let displacement = position * self.follows(mode, groups);
+            (*z, *v) = (*z + displacement.re, *v + (self.s * displacement).re);
+        }
+    }
+
+    /// How far an impulse of current stretches the head in this pole: the sum of `|lambda z|^2`.
+    pub(super) fn strain(&self, groups: &Groups) -> f64 {
+        groups.modes.iter().map(|mode| (mode.lambda * self.position * self.follows(mode, groups)).norm_sqr()).sum()
+    }
+
+    /// A mode's displacement over the cone's position.
+    fn follows(&self, mode: &MembraneMode, groups: &Groups) -> Complex64 {
+        groups.cone_push() * mode.g * over_d(mode, self.s)
     }
 }
