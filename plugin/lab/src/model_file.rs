@@ -2,6 +2,8 @@
 //!
 //! `instrument` holds what belongs to the instrument and its transducers, `interface` what belongs to the day of the
 //! measurement, and `evidence` the response that was fitted. Numbers survive the round trip exactly.
+//!
+//! Version 2 added `instrument.glide`. A model of version 1 has none.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -9,7 +11,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use antinode_engine::model::{
-    Evidence, Interface, MAX_BROAD_POLES, MAX_MODES, MAX_ROUND_TRIP_S, MeasuredPoint, ModalModel, Mode, Origin,
+    Evidence, Glide, Interface, MAX_BROAD_POLES, MAX_MODES, MAX_ROUND_TRIP_S, MeasuredPoint, ModalModel, Mode, Origin,
     Remainder,
 };
 use num_complex::Complex64;
@@ -20,7 +22,7 @@ use crate::import::limits::MAX_SAMPLE_RATE_HZ;
 use crate::import::source::Source;
 
 /// The version that is written, and the newest that is read.
-pub const VERSION: u64 = 1;
+pub const VERSION: u64 = 2;
 /// The largest model file.
 pub const MAX_BYTES: u64 = 16 << 20;
 /// The most points of evidence in a model.
@@ -75,6 +77,7 @@ struct StoredInstrument {
     name: String,
     origin: Origin,
     modes: Vec<Mode>,
+    glide: Option<Glide>,
     remainder: Remainder,
 }
 
@@ -88,7 +91,7 @@ struct StoredEvidence {
 
 /// The model as text, with one line for each mode, pole and point.
 pub fn to_json(model: &ModalModel) -> String {
-    let ModalModel { name, origin, modes, remainder, interface, evidence, .. } = model;
+    let ModalModel { name, origin, modes, remainder, glide, interface, evidence } = model;
     let points = evidence.points.iter().map(|at| [at.frequency_hz, at.response.re, at.response.im, at.coherence]);
     format!(
         r#"{{
@@ -98,6 +101,7 @@ pub fn to_json(model: &ModalModel) -> String {
     "name": {},
     "origin": {},
     "modes": {},
+    "glide": {},
     "remainder": {{
       "constant": {},
       "slope_s": {},
@@ -115,6 +119,7 @@ pub fn to_json(model: &ModalModel) -> String {
         json(name),
         json(origin),
         json_rows(modes, "    "),
+        json(glide),
         json(remainder.constant),
         json(remainder.slope_s),
         json_rows(&remainder.poles, "      "),
@@ -147,7 +152,11 @@ pub fn from_json(text: &str) -> Result<ModalModel, ModelFileError> {
         return Err(ModelFileError::Newer { version });
     }
     let Stored { instrument, interface, evidence } = serde_json::from_str(text).map_err(explain)?;
-    let StoredInstrument { mut name, origin, modes, remainder } = instrument;
+    let StoredInstrument { mut name, origin, modes, glide, remainder } = instrument;
+    let glide = match glide {
+        _ if version == 1 => Glide::NONE,
+        glide => glide.ok_or_else(|| ModelFileError::Malformed("missing field `glide`".into()))?,
+    };
     let StoredEvidence { damping_per_s, relative_error, points } = evidence;
     let point = |[frequency_hz, re, im, coherence]: [f64; 4]| MeasuredPoint {
         frequency_hz,
@@ -162,7 +171,7 @@ pub fn from_json(text: &str) -> Result<ModalModel, ModelFileError> {
     {
         name = plain_name(&name);
     }
-    let model = ModalModel { name, origin, modes, remainder, interface, evidence, ..ModalModel::default() };
+    let model = ModalModel { name, origin, modes, remainder, glide, interface, evidence };
     validate(&model)?;
     Ok(model)
 }
@@ -247,7 +256,7 @@ pub fn validate(model: &ModalModel) -> Result<(), ModelFileError> {
 }
 
 fn check(model: &ModalModel) -> Result<(), String> {
-    let ModalModel { modes, remainder, interface, evidence, .. } = model;
+    let ModalModel { modes, remainder, glide, interface, evidence, .. } = model;
     if modes.is_empty() {
         return Err("it has no modes".into());
     }
@@ -270,6 +279,9 @@ fn check(model: &ModalModel) -> Result<(), String> {
         within("pole", broad.pole.im, RATE_PER_S)?;
         gain("residue", broad.residue)
     })?;
+    within("the glide's pitch", glide.pitch, GAIN)?;
+    // With a negative loss, a loud enough mode would grow by itself.
+    within("the glide's loss", glide.loss, 0.0..=*GAIN.end())?;
     within("constant", remainder.constant, GAIN)?;
     within("slope_s", remainder.slope_s, GAIN)?;
     within("round_trip_s", interface.round_trip_s, 0.0..=MAX_ROUND_TRIP_S)?;

@@ -25,7 +25,10 @@ pub struct Memory {
 impl Memory {
     /// Starts from the defaults, with a message, if the file cannot be used.
     pub fn recall() -> (Self, DeviceChoice) {
-        let path = files::user_folder().ok().map(|folder| folder.join("standalone.json"));
+        Self::recall_from(files::user_folder().ok().map(|folder| folder.join("standalone.json")))
+    }
+
+    fn recall_from(path: Option<PathBuf>) -> (Self, DeviceChoice) {
         let mut memory = Self { instance: Arc::default(), path, saved: Mutex::default() };
         let choice = memory.load().unwrap_or_else(|error| {
             let path = memory.path.take().unwrap_or_default();
@@ -62,5 +65,26 @@ impl Memory {
     pub fn warn(&self, message: &str) {
         eprintln!("warning: {message}");
         self.instance.session.post(Severity::Warning, message);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_settings_that_version_0_1_0_saved_open_whole() {
+        let path = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/shell/examples/released-0.1.0");
+        let read = |name: &str| -> Value { serde_json::from_slice(&std::fs::read(path.join(name)).unwrap()).unwrap() };
+        let (memory, choice) = Memory::recall_from(Some(path.join("standalone.json")));
+        assert_eq!(memory.instance.session.messages(), []);
+        assert_eq!(json!(choice), read("standalone.json")["devices"]);
+        assert_eq!((choice.sample_rate_hz, choice.midi_input.as_deref()), (44_100, Some("Keys")));
+
+        // The standalone had the same sound and model as the project beside it.
+        let project = Instance::default();
+        project.load_state(serde_json::from_value(read("state.json")).unwrap()).unwrap();
+        assert_eq!(memory.instance.params.values(), project.params.values());
+        assert!(project.session.stored().is_some() && memory.instance.session.stored() == project.session.stored());
     }
 }

@@ -6,6 +6,7 @@ mod midi;
 mod parameters;
 mod presets;
 mod promises;
+mod released;
 mod render;
 mod state;
 mod support;

@@ -83,6 +83,7 @@ impl Kept {
             let model = ModalModel {
                 modes: model.modes.to_vec(),
                 remainder: Remainder { poles: model.broad.to_vec(), constant: model.constant, slope_s: model.slope_s },
+                glide: model.glide,
                 interface: Interface { round_trip_s: model.round_trip_s, ..Interface::default() },
                 ..ModalModel::default()
             };

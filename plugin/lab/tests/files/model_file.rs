@@ -1,6 +1,6 @@
 use std::fs;
 
-use antinode_engine::model::{ModalModel, Mode, Origin};
+use antinode_engine::model::{Glide, ModalModel, Mode, Origin};
 use antinode_lab::model_file::{MAX_BYTES, from_json, load, save, to_json, validate};
 use num_complex::Complex64;
 
@@ -22,6 +22,21 @@ fn a_saved_model_of_version_1_opens() {
     assert_eq!((model.remainder.poles[0].pole.re, model.remainder.slope_s), (-60.0, -2e-7));
     assert_eq!((model.interface.round_trip_s, model.evidence.damping_per_s), (0.0052, 0.5));
     assert_eq!(model.evidence.points[1].response, Complex64::new(0.65, -2.4));
+    assert_eq!(model.glide, Glide::NONE);
+}
+
+#[test]
+fn a_model_of_version_2_has_a_glide() {
+    let glide = Glide { pitch: 2.5, loss: 6.0 };
+    assert_eq!(load(fixture("model-v2.json")).unwrap(), ModalModel { glide, ..example() });
+    for (from, to, cause) in [
+        ("\"loss\":6.0", "\"loss\":-6.0", "the glide's loss is -6.0, outside"),
+        ("\"pitch\":2.5", "\"pitch\":1e30", "the glide's pitch is 1e30, outside"),
+        ("\"pitch\":2.5,", "", "missing field `pitch`"),
+        ("\"glide\"", "\"slide\"", "missing field `glide`"),
+    ] {
+        assert_refused(from_json(&include_str!("fixtures/model-v2.json").replace(from, to)), cause);
+    }
 }
 
 #[test]
@@ -34,6 +49,7 @@ fn random_models_survive_the_round_trip_exactly() {
             Mode::with_peak(100.0 * (f64::from(n) + random.f64()), 2000.0 * random.f64() + 1.0, peak)
         };
         model.modes = (1..=count).map(&mut mode).collect();
+        model.glide = Glide { pitch: 10.0 * random.f64() - 5.0, loss: random.f64() };
         assert_eq!(from_json(&to_json(&model)).unwrap(), model);
     }
 }
@@ -67,7 +83,7 @@ fn a_bad_model_is_refused_with_the_cause() {
         ("440.25", "null", "line 8"),
         ("-20.0", "1e300", "residue is 1e300"),
         ("0.0052", "5.2", "round_trip_s is 5.2"),
-        ("\"version\": 1", "\"version\": 2", "version 2, from a newer Antinode"),
+        ("\"version\": 1", "\"version\": 3", "version 3, from a newer Antinode"),
         ("antinode-model", "other", "not an Antinode model"),
         ("\"decay_s\":0.03,", "", "missing field `decay_s`"),
     ] {
@@ -85,7 +101,7 @@ fn a_bad_model_is_refused_with_the_cause() {
 
 #[test]
 fn a_newer_file_is_never_overwritten() {
-    let newer = r#"{"format": "antinode-model", "version": 2, "shapes": []}"#;
+    let newer = r#"{"format": "antinode-model", "version": 3, "shapes": []}"#;
     for bytes in [newer.into(), newer[..45].into(), utf16(newer, u16::to_le_bytes)] {
         let file = file_with(&bytes);
         assert_refused(save(&file, &example()), "newer Antinode");
