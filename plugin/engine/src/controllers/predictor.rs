@@ -176,10 +176,6 @@ impl Predictor {
         self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| block.late_correction.get(index))
     }
 
-    pub(crate) fn sent(&self) -> &History {
-        &self.sent
-    }
-
     /// The sum of `e conj(late)` since the last [`flush`](Self::flush).
     pub fn correlation(&self, index: usize) -> Complex64 {
         self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| block.correlation.get(index).conj())

@@ -14,12 +14,14 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
+use super::witness::{FURTHEST_LAG, LAGS};
+use crate::dsp::{History, control_period};
+use crate::model::{LoopMode, LoopModel};
+
 /// A window lasts two beats with the nearest other mode, which puts that on its first null; within these bounds, in
 /// control periods.
-const SHORTEST_WINDOW: usize = 8;
-const LONGEST_WINDOW: usize = 40;
-/// The first is a Hann window. What the other two see beyond a steady miss is the noise (Thomson 1982).
-pub(super) const TAPERS: usize = 3;
+const SHORTEST_WINDOW: usize = 10;
+pub(super) const LONGEST_WINDOW: usize = 40;
 
 /// One control period of a mode. The complex values are turned back by the phase that the mode has run through.
 #[derive(Clone, Copy, Default)]
@@ -33,9 +35,12 @@ pub(super) struct Tick {
     /// What the follower's model held of a change in the response around the mode, over its residue, in seconds.
     pub surround_s: Complex64,
     pub energy: f64,
+    /// Twice the mean square of the innovation, at all frequencies and near the mode.
+    pub innovation_power: f64,
+    pub innovation: Complex64,
 }
 
-/// The terms of the equation under one taper.
+/// The terms of the equation under one Hann window.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sums {
     /// `dY/dt - measured pole Y`.
@@ -51,16 +56,21 @@ pub(super) struct Sums {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Window {
-    pub sums: [Sums; TAPERS],
+    /// Its own, and those of the two windows before it. A miss that is not steady through them is noise.
+    pub sums: [Sums; 3],
     /// In the middle of the window.
     pub energy: f64,
+    /// The squared amplitude of the innovation away from the mode.
+    pub stray_power: f64,
 }
 
 pub(super) struct Band {
-    ticks: [Tick; LONGEST_WINDOW],
+    /// Each with the phasor that turned it back.
+    ticks: [(Tick, Complex64); LONGEST_WINDOW],
     newest: usize,
-    /// Each taper's weight and its derivative (1/s), from the oldest tick on.
-    tapers: [[(f64, f64); TAPERS]; LONGEST_WINDOW],
+    /// The window's weight and its derivative (1/s), from the oldest tick on.
+    weights: [(f64, f64); LONGEST_WINDOW],
+    earlier: Option<[Sums; 2]>,
     len: usize,
     /// The ticks until the next window is due.
     wait: usize,
@@ -71,9 +81,10 @@ pub(super) struct Band {
 impl Default for Band {
     fn default() -> Self {
         Self {
-            ticks: [Tick::default(); LONGEST_WINDOW],
+            ticks: [Default::default(); LONGEST_WINDOW],
             newest: 0,
-            tapers: [Default::default(); LONGEST_WINDOW],
+            weights: [Default::default(); LONGEST_WINDOW],
+            earlier: None,
             len: SHORTEST_WINDOW,
             wait: 0,
             unwinding: Complex64::ONE,
@@ -86,16 +97,11 @@ impl Band {
     pub fn start(&mut self, gap: f64, period_s: f64) {
         self.len = ((2.0 * TAU / (gap * period_s)).round() as usize).clamp(SHORTEST_WINDOW, LONGEST_WINDOW);
         let (height, pace) = (2.0 / self.len as f64, PI / (self.len as f64 * period_s));
-        for (tick, tapers) in self.tapers.iter_mut().enumerate().take(self.len) {
+        for (tick, weights) in self.weights.iter_mut().enumerate().take(self.len) {
             let (sin, cos) = (PI * (tick as f64 + 0.5) / self.len as f64).sin_cos();
-            let (hann, slope) = (height * sin * sin, height * pace * 2.0 * sin * cos);
-            // Under the Hann window's square these shapes are orthogonal, and pass as much white noise as it does.
-            let (odd, even) = (6_f64.sqrt(), 12.0 / 5_f64.sqrt());
-            let shapes =
-                [(1.0, 0.0), (odd * cos, -odd * sin), (even * (cos * cos - 1.0 / 6.0), -2.0 * even * sin * cos)];
-            *tapers = shapes.map(|(shape, bend)| (hann * shape, slope * shape + hann * pace * bend));
+            *weights = (height * sin * sin, height * pace * 2.0 * sin * cos);
         }
-        self.wait = self.len;
+        self.skip(0);
     }
 
     /// The window's length, in control periods.
@@ -110,7 +116,7 @@ impl Band {
 
     /// Gives no window that reaches back further than `ticks` from now.
     pub fn skip(&mut self, ticks: usize) {
-        self.wait = self.len + ticks;
+        (self.wait, self.earlier) = (self.len + ticks, None);
     }
 
     /// Takes a period in which the mode has turned by the unit phasor `turn`.
@@ -118,9 +124,9 @@ impl Band {
         self.unwinding *= turn.conj();
         self.unwinding *= 1.5 - 0.5 * self.unwinding.norm_sqr();
         self.newest = (self.newest + 1) % LONGEST_WINDOW;
-        let [state, error, change, drive] =
-            [tick.state, tick.error, tick.change, tick.drive].map(|x| x * self.unwinding);
-        self.ticks[self.newest] = Tick { state, error, change, drive, ..tick };
+        let [state, error, change, drive, innovation] =
+            [tick.state, tick.error, tick.change, tick.drive, tick.innovation].map(|value| value * self.unwinding);
+        self.ticks[self.newest] = (Tick { state, error, change, drive, innovation, ..tick }, self.unwinding);
         self.wait = self.wait.saturating_sub(1);
     }
 
@@ -130,22 +136,47 @@ impl Band {
             return None;
         }
         self.wait = self.hop();
-        let tick = |place: usize| &self.ticks[(self.newest + LONGEST_WINDOW + 1 + place - self.len) % LONGEST_WINDOW];
-        let mut sums = [Sums::default(); TAPERS];
-        for (place, tapers) in self.tapers.iter().enumerate().take(self.len) {
-            let Tick { state, error, change, drive, energy, .. } = *tick(place);
-            let (motion, amplitude) = (state + error, energy.sqrt());
-            for (sums, &(weight, slope)) in sums.iter_mut().zip(tapers) {
-                sums.change += weight * change - slope * error;
-                sums.motion += weight * motion;
-                sums.stretched += weight * energy * motion;
-                sums.loud += weight * amplitude * motion;
-                sums.drive += weight * drive;
-                sums.slope += (weight * rate - slope) * drive;
+        let (mut sums, mut power, mut own) = (Sums::default(), 0.0, Complex64::ZERO);
+        for (place, &(weight, slope)) in self.weights.iter().enumerate().take(self.len) {
+            let Tick { state, error, change, drive, energy, innovation_power, innovation, .. } = self.tick(place).0;
+            (power, own) = (power + weight * innovation_power, own + weight * innovation);
+            let motion = weight * (state + error);
+            sums.change += weight * change - slope * error;
+            sums.motion += motion;
+            sums.stretched += energy * motion;
+            sums.loud += energy.sqrt() * motion;
+            sums.drive += weight * drive;
+            sums.slope += (weight * rate - slope) * drive;
+        }
+        let Tick { surround_s, energy, .. } = self.tick(self.len / 2).0;
+        sums.change += surround_s * sums.slope;
+        let earlier = self.earlier.replace([sums, self.earlier.map_or(sums, |[last, _]| last)]);
+        earlier.map(|[last, before]| Window { sums: [sums, last, before], energy, stray_power: (power - own.norm_sqr()).max(0.0) })
+    }
+
+    fn tick(&self, place: usize) -> &(Tick, Complex64) {
+        &self.ticks[(self.newest + LONGEST_WINDOW + 1 + place - self.len) % LONGEST_WINDOW]
+    }
+
+    /// The newest window's `drive` and `slope` for a residue of 1, had the round trip been longer by each number of
+    /// control periods from `-FURTHEST_LAG` on. Zero where it cannot be so short.
+    pub fn lagged_drives(&self, sent: &History, model: &LoopModel, mode: &LoopMode) -> [(Complex64, Complex64); LAGS] {
+        let period = control_period(model.sample_rate_hz);
+        let mut drives = [Complex64::ZERO; LONGEST_WINDOW + LAGS];
+        // Every period takes each step before any takes the next, so that none waits for its own last product.
+        let first = FURTHEST_LAG.saturating_sub(model.delay / period);
+        for within in (0..period).rev() {
+            for (age, drive) in drives.iter_mut().enumerate().take(self.len + LAGS).skip(first) {
+                *drive = mode.pole * *drive + sent.at(model.delay + age * period + within - FURTHEST_LAG * period);
             }
         }
-        let middle = tick(self.len / 2);
-        sums.iter_mut().for_each(|sums| sums.change += middle.surround_s * sums.slope);
-        Some(Window { sums, energy: middle.energy })
+        std::array::from_fn(|lag| {
+            let mut sums = (Complex64::ZERO, Complex64::ZERO);
+            for (place, &(weight, slope)) in self.weights.iter().enumerate().take(if lag < first { 0 } else { self.len }) {
+                let drive = drives[lag + self.len - 1 - place] * self.tick(place).1 * (2.0 / period as f64);
+                sums = (sums.0 + weight * drive, sums.1 - (weight * mode.current.re + slope) * drive);
+            }
+            sums
+        })
     }
 }

@@ -68,6 +68,8 @@ const LEAST_RATE: (f64, f64) = (0.5, 0.1);
 const OWN_RATE: f64 = 1.03;
 /// A gain of zero could not be divided by.
 pub(super) const LEAST_GAIN: f64 = 0.05;
+/// One mode's coupling stays within this factor of the loop's. A transducer that is moved further needs a measurement.
+const WIDEST_COUPLING: f64 = 3.0;
 /// A glide counts from this many standard deviations, so that a linear instrument has none.
 const SIGNIFICANT: f64 = 3.0;
 
@@ -86,10 +88,13 @@ pub(super) struct Known {
 /// How a window misses the belief.
 pub(super) struct Miss {
     pub value: Complex64,
-    /// The power of what the other tapers see beyond a steady miss.
+    /// The power of how it differs from a steady miss.
     pub noise: f64,
     /// The part of the equation that the actuator accounts for.
     pub driven: Complex64,
+    /// What the window's `drive` and `slope` count for in that.
+    pub per_drive: Complex64,
+    pub per_slope: Complex64,
     slopes: [(usize, Complex64); SHARED + OWN],
 }
 
@@ -185,7 +190,8 @@ impl Belief {
         let (stretch, turn) = (glide * window.energy, Complex64::cis(-angular * self.get(LAG)));
         let (coupling, looped) = (self.own_coupling(slot, stretch), self.gain() * turn);
         let (direct_s, rising) = (self.get(DIRECT) / known.residue, Complex64::new(0.0, angular));
-        let driven = |sums: &Sums| looped * (coupling * sums.drive + known.surround_s * sums.slope);
+        let (per_drive, per_slope) = (looped * coupling, looped * known.surround_s);
+        let driven = |sums: &Sums| per_drive * sums.drive + per_slope * sums.slope;
         let misses = window.sums.each_ref().map(|sums| {
             let lost = rate * (damping * (sums.motion + loss * sums.loud) - sums.motion);
             let turned = rising * (pitch * (sums.motion + glide * sums.stretched) - sums.motion);
@@ -196,7 +202,7 @@ impl Belief {
         let sums = &window.sums[0];
         let unsteady = |shape: &dyn Fn(&Sums) -> Complex64| {
             let ratio = misses[0] / shape(sums);
-            (1..misses.len()).map(|taper| (misses[taper] - ratio * shape(&window.sums[taper])).norm_sqr()).sum::<f64>()
+            (1..misses.len()).map(|earlier| (misses[earlier] - ratio * shape(&window.sums[earlier])).norm_sqr()).sum::<f64>()
         };
         let noise = unsteady(&|sums| sums.motion).min(unsteady(&driven)) / (misses.len() - 1) as f64;
         let (turning, gliding) = (rising * (sums.motion + glide * sums.stretched), rising * pitch * sums.stretched);
@@ -217,7 +223,7 @@ impl Belief {
             (own(slot, COUPLING[1]), Complex64::I * pushed),
             (own(slot, OWN_GLIDE), gliding),
         ];
-        Miss { value: misses[0], noise, driven: driven(sums), slopes }
+        Miss { value: misses[0], noise, driven: driven(sums), per_drive, per_slope, slopes }
     }
 
     pub fn surprise(&self, miss: &Miss, variance: f64) -> f64 {
@@ -231,16 +237,17 @@ impl Belief {
         self.filter.values[GAIN] = self.gain().max(LEAST_GAIN);
     }
 
-    /// Takes a sudden change of the whole loop, of which it is unsure by this share.
-    pub fn jump_loop(&mut self, gain_ratio: f64, lag_s: f64, doubt: f64, lowest: f64) {
-        let gain = (self.gain() * gain_ratio).max(LEAST_GAIN);
+    /// Takes a sudden change of the whole loop, of which it is unsure by this share at `angular` rad/s.
+    pub fn jump_loop(&mut self, gain_ratio: f64, lag_s: f64, doubt: f64, angular: f64) {
+        let gain = (self.gain() * gain_ratio).clamp(LEAST_GAIN, LEAST_GAIN.recip());
         self.filter.set(GAIN, gain, doubt * gain);
-        self.filter.set(LAG, self.get(LAG) + lag_s, doubt / lowest);
+        self.filter.set(LAG, self.get(LAG) + lag_s, doubt / angular);
     }
 
     /// Takes a sudden change of one mode's coupling, of which it is unsure by this share.
     pub fn jump_coupling(&mut self, slot: usize, ratio: Complex64, doubt: f64) {
         let coupling = ratio * self.own_coupling(slot, 0.0);
+        let coupling = Complex64::from_polar(coupling.norm().clamp(WIDEST_COUPLING.recip(), WIDEST_COUPLING), coupling.arg());
         for (part, value) in COUPLING.into_iter().zip([coupling.re - 1.0, coupling.im]) {
             self.filter.set(own(slot, part), value, doubt * coupling.norm().max(1.0));
         }
@@ -249,10 +256,15 @@ impl Belief {
     /// Opens the belief to a sudden change of a mode's pole by about this much (rad/s). The next windows settle it.
     pub fn loosen_pole(&mut self, known: &Known, change: Complex64, energy: f64) {
         let share = change.im / known.pole.im;
-        self.filter.values[own(known.slot, HAND)] -= change.re;
         self.filter.widen(own(known.slot, HAND), change.norm_sqr());
         self.filter.widen(own(known.slot, PITCH), share * share);
         self.filter.widen(GLIDE, (share / energy).abs().min(self.get(GLIDE).abs()).powi(2));
+    }
+
+    /// The same for a change of its coupling by about this share, which the whole loop may have a part in.
+    pub fn loosen_coupling(&mut self, slot: usize, change: Complex64) {
+        self.filter.widen(GAIN, (self.gain() * change.re).powi(2));
+        COUPLING.into_iter().for_each(|part| self.filter.widen(own(slot, part), 0.5 * change.norm_sqr()));
     }
 
     /// Takes whole samples out of the lag, for the model's delay to carry.
@@ -311,6 +323,11 @@ impl Belief {
             deviation(&[gain, lag, (at(COUPLING[0]), one), (at(COUPLING[1]), Complex64::I)]),
             deviation(&[(DRIFT, one), (at(PITCH), one), (GLIDE, energy * one), (at(OWN_GLIDE), energy * one)]),
         )
+    }
+
+    /// The variance of a mode's pole at this energy, in (rad/s)^2.
+    pub fn pole_variance(&self, known: &Known, energy: f64) -> f64 {
+        (self.doubts(known, energy).1 * known.pole.im).powi(2) + self.filter.variance(own(known.slot, HAND))
     }
 
     /// A measured resonance as it is now, but for its pole in `z`.

@@ -12,8 +12,8 @@
 use num_complex::Complex64;
 
 use crate::controllers::modal::{PerMode, Placement};
-use crate::controllers::predictor::Predictor;
-use crate::dsp::{History, control_period};
+use crate::controllers::predictor::{Predictor, Surprise};
+use crate::dsp::control_period;
 use crate::model::{LoopModel, pole_pair};
 
 /// The observer adds this share of the distance to the nearest other mode to each mode's decay rate, and at most this
@@ -65,8 +65,8 @@ impl Follower {
         innovation
     }
 
-    /// Ends a control period. Returns the energy, and the innovation's peak.
-    pub fn update(&mut self, model: &LoopModel) -> (f64, f64) {
+    /// Ends a control period. Returns the energy, and the innovation.
+    pub fn update(&mut self, model: &LoopModel) -> (f64, Surprise) {
         let (surprise, resonances) = (self.predictor.surprise(), &model.modes[..model.resonances]);
         let (mut heard, mut power, mut shared) = (0.0, 0.0, 0.0);
         for (index, mode) in resonances.iter().enumerate() {
@@ -83,7 +83,7 @@ impl Follower {
         let share = |age: usize| (span - age as f64).clamp(0.0, 1.0) / span;
         let unheard: f64 = self.unheard.iter().enumerate().map(|(age, power)| share(age) * power).sum();
         let weight = if power > 0.0 { heard / power } else { 0.0 };
-        ((heard + weight * unheard).max(0.0), surprise.peak)
+        ((heard + weight * unheard).max(0.0), surprise)
     }
 
     /// A mode's share of the next sensor sample is the real part of this.
@@ -102,10 +102,6 @@ impl Follower {
         let others = (0..model.resonances).filter(|&other| model.modes[other].pole != z);
         1.0 + half(index).conj() / (z - z.conj())
             + others.map(|other| pole_pair(z, model.modes[other].pole, half(other))).sum::<Complex64>()
-    }
-
-    pub fn sent(&self) -> &History {
-        self.predictor.sent()
     }
 }
 

@@ -4,6 +4,7 @@
 //! window, and the [`Belief`] learns from how that misses. A miss beyond all its doubts opens an [`Inquiry`], during
 //! which the mode's [`Trust`] is lowered. The estimator sends nothing, and knows no controller.
 
+mod background;
 mod band;
 mod belief;
 mod follower;
@@ -12,6 +13,7 @@ mod kalman;
 mod learning;
 mod strokes;
 mod trust;
+mod witness;
 
 use std::f64::consts::TAU;
 
@@ -23,7 +25,8 @@ pub(crate) use follower::Follower;
 use crate::dsp::{History, control_period, db_from_gain, ring_through};
 use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
 use crate::{Doubt, Estimate, ModeEstimate};
-use band::{Band, Tick};
+use background::Background;
+use band::{Band, LONGEST_WINDOW, Tick};
 use belief::{Belief, Known};
 use inquiry::Inquiry;
 use strokes::Strokes;
@@ -47,9 +50,9 @@ struct Watch {
     /// The follower's amplitude at the last update, and its error per innovation.
     amplitude: Complex64,
     error_per_innovation: Complex64,
-    /// The size of the miss that noise, hum and sounds from outside leave.
-    background: Option<f64>,
-    was_surprised: bool,
+    background: Background,
+    /// The recent misses in variances, averaged.
+    surprise: f64,
 }
 
 pub(crate) struct Estimator {
@@ -59,6 +62,7 @@ pub(crate) struct Estimator {
     /// The whole samples by which the round trip has changed since.
     slip: isize,
     follower: Follower,
+    sent: History,
     innovations: History,
     has_clipped: bool,
     energy: f64,
@@ -81,6 +85,7 @@ impl Estimator {
             today: LoopModel::empty(sample_rate_hz),
             slip: 0,
             follower: Follower::new(sample_rate_hz),
+            sent: History::new(MAX_ROUND_TRIP_S + (LONGEST_WINDOW + witness::LAGS) as f64 * period_s, sample_rate_hz),
             innovations: History::new(period_s, sample_rate_hz),
             has_clipped: false,
             energy: 0.0,
@@ -103,7 +108,7 @@ impl Estimator {
     pub fn start(&mut self, measured: LoopModel) {
         self.belief.start(&measured);
         self.strokes.forget();
-        self.watches.iter_mut().for_each(|watch| watch.background = None);
+        self.watches.iter_mut().for_each(|watch| watch.background = Background::default());
         self.slip = 0;
         self.listen_to(measured);
     }
@@ -133,7 +138,7 @@ impl Estimator {
             let residue = gain * measured.sample_rate_hz;
             watch.known = Known { slot, pole, residue, surround_s: measured.surround(index) / residue };
             watch.band.start(measured.spacing(index).min(pole.im), self.period_s);
-            (watch.trust, watch.amplitude, watch.was_surprised) = Default::default();
+            (watch.trust, watch.amplitude, watch.surprise) = Default::default();
         }
         (self.today, self.measured) = (measured.clone(), measured);
         (self.inquiry, self.was_cut, self.energy) = (None, false, 0.0);
@@ -151,6 +156,7 @@ impl Estimator {
     #[inline]
     pub fn step(&mut self, sensor: f64, sent: f64) {
         self.has_clipped |= sensor.abs() > CLIPPED;
+        self.sent.push(sent);
         self.innovations.push(self.follower.step(sensor, sent));
     }
 
@@ -158,15 +164,18 @@ impl Estimator {
     /// only follows the glide that it knows. Returns whether the model has moved.
     pub fn update(&mut self, is_played: bool, may_learn: bool) -> bool {
         self.clock += 1;
-        let (energy, peak) = self.follower.update(&self.today);
+        let (energy, surprise) = self.follower.update(&self.today);
         let stretch = |energy: f64| self.belief.glide(None).stretch(energy);
         let is_gliding = (stretch(energy) - stretch(self.energy)).abs() > SLIGHT_STRETCH;
         self.has_news |= self.belief.glide(None) != Glide::NONE;
         self.energy = energy;
-        self.record();
+        self.record(surprise.energy);
         let slots = self.today.slots.len();
         let amplitudes = self.watches[..slots].iter().map(|watch| watch.amplitude.norm_sqr().sqrt());
-        let is_struck = self.strokes.update(peak, amplitudes, is_played);
+        let is_struck = self.strokes.update(surprise.peak, amplitudes, is_played);
+        if is_struck {
+            self.watches.iter_mut().for_each(|watch| watch.background.strike());
+        }
         // A stroke is a force that the equation lacks.
         if is_struck || std::mem::take(&mut self.has_clipped) || !(is_played && may_learn) {
             self.watches.iter_mut().for_each(|watch| watch.band.skip(CONTACT));
@@ -200,11 +209,11 @@ impl Estimator {
     }
 
     /// Gives each band the control period that has just ended.
-    fn record(&mut self) {
+    fn record(&mut self, innovation_energy: f64) {
         let (today, period) = (&self.today, control_period(self.today.sample_rate_hz));
         let at_rest: ArrayVec<_, MODE_SLOTS> = today.slot_modes().map(|mode| (mode.pole, Complex64::ZERO)).collect();
         let (mut drives, mut innovations) = (at_rest.clone(), at_rest);
-        ring_through(&mut drives, self.follower.sent(), today.delay, period);
+        ring_through(&mut drives, &self.sent, today.delay, period);
         ring_through(&mut innovations, &self.innovations, 0, period);
         let looped = |watch: &Watch| self.belief.gain() * Complex64::cis(-watch.known.pole.im * self.belief.lag_s());
         for (slot, &index) in today.slots.iter().enumerate() {
@@ -224,6 +233,8 @@ impl Estimator {
                 drive: known.residue * drive * (2.0 / period as f64),
                 surround_s: looped(watch) * known.surround_s + self.belief.direct() / known.residue,
                 energy: self.energy,
+                innovation_power: innovation_energy * (2.0 / period as f64),
+                innovation: innovation * (2.0 / period as f64),
             };
             watch.band.record(tick, turn);
         }

@@ -1,0 +1,37 @@
+//! The size of the miss that is none of the instrument's doing: hum, noise, and sounds from outside.
+
+/// The floor falls to a smaller miss with this time constant, and rises by at most this share a second.
+const FLOOR: (f64, f64) = (0.5, 0.7);
+/// A sound from outside is forgotten in this time, and by this factor at each stroke, so that a verdict that was wrong
+/// does not stand for long.
+const OUTSIDE: (f64, f64) = (10.0, 0.5);
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Background {
+    floor: Option<f64>,
+    outside: f64,
+}
+
+impl Background {
+    pub fn level(&self) -> f64 {
+        self.floor.map_or(f64::MAX, |floor| floor.max(self.outside))
+    }
+
+    /// Takes a window's miss. The floor rises only while the mode `is_quiet`, or a wrong model would hide behind it.
+    pub fn hear(&mut self, miss: f64, is_quiet: bool, seconds: f64) {
+        let miss = miss.max(1e-12);
+        let pace = |before: f64, fastest: f64| (seconds * ((miss / before).ln() / FLOOR.0).min(fastest)).exp();
+        self.floor = Some(self.floor.map_or(miss, |floor| floor * pace(floor, if is_quiet { FLOOR.1 } else { 0.0 })));
+        if self.outside > 0.0 {
+            self.outside = crate::dsp::flushed(self.outside * pace(self.outside, -OUTSIDE.0.recip()));
+        }
+    }
+
+    pub fn blame_outside(&mut self, miss: f64) {
+        self.outside = miss;
+    }
+
+    pub fn strike(&mut self) {
+        self.outside *= OUTSIDE.1;
+    }
+}
