@@ -8,10 +8,10 @@ use super::order;
 use super::solve::{Problem, Solution};
 use super::spectrum::Spectrum;
 
-const MAINS_HZ: [f64; 2] = [50.0, 60.0];
+pub const MAINS_HZ: [f64; 2] = [50.0, 60.0];
 /// The mains stays within this share of its nominal frequency.
-const MAINS_TOLERANCE: f64 = 0.002;
-const HIGHEST_HARMONIC: f64 = 40.0;
+pub const MAINS_TOLERANCE: f64 = 0.002;
+pub const HIGHEST_HARMONIC: f64 = 40.0;
 /// A windowed spectral line covers this many points on either side.
 const LINE_POINTS: f64 = 2.5;
 

@@ -3,26 +3,27 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use antinode_engine::live::stimulus::{SWEEP_LOW_HZ, SWEEP_S, TAIL_S, sweep_high_hz};
+use antinode_engine::live::stimulus::{SWEEP_LOW_HZ, SWEEP_S, sweep_high_hz};
 use num_complex::Complex64;
 
-use super::record::{Record, rise};
+use super::record::rise;
+use super::run::Run;
 use crate::fit::fourier::Fourier;
 
-/// The exponential window's rate at first. It takes even an undamped mode down by 66 dB before the tail ends.
+/// The exponential window's rate at first. It takes even an undamped mode down by 66 dB before it closes.
 const DAMPING_PER_S: f64 = 2.0;
 /// The window opens this long before zero lag. Any longer, and it lets in more of what is not causal.
 const LEAD_S: f64 = 0.02;
-/// The window closes before the tail does, whatever the round trip.
-const WINDOW_S: f64 = TAIL_S - 0.2;
+/// The window closes after about the time for which a low mode is heard: the rest of the sweep, and the tail.
+const WINDOW_S: f64 = 3.8;
 /// The bottom of the band that is fitted.
 const LOW_HZ: f64 = 25.0;
 /// The corner of the causal high-pass that hides the frequencies below the sweep. It is divided out again.
 const GUARD_HZ: f64 = 15.0;
 /// Harmonics are compared over this much of their impulse responses.
-const HARMONIC_S: f64 = 0.15;
-/// From so long before zero lag back to so long before it, just short of the second harmonic, there is only noise.
-const QUIET_LAGS_S: (f64, f64) = (0.04, 0.74);
+const HARMONIC_S: f64 = 0.08;
+/// From so long before zero lag back to so long before it, just short of the second harmonic, nothing should be.
+const EARLY_LAGS_S: (f64, f64) = (0.04, 0.28);
 
 /// The top of the band that is fitted: converter filters are flat up to here.
 pub fn high_hz(sample_rate_hz: f64) -> f64 {
@@ -33,7 +34,7 @@ fn guard(s: Complex64) -> Complex64 {
     (s / (s + TAU * GUARD_HZ)).powi(4)
 }
 
-/// Deconvolves the two parts of a record: the level check with the first sweep, and the second sweep.
+/// Deconvolves the two parts of a record: the level check with the soft sweep, and the firm sweep.
 pub struct Deconvolver {
     damping_per_s: f64,
     rate_hz: f64,
@@ -47,12 +48,13 @@ pub struct Deconvolver {
 }
 
 impl Deconvolver {
-    pub fn new(record: &Record, parts: [Range<usize>; 2]) -> Self {
-        let (rate_hz, top_hz) = (record.rate_hz, high_hz(record.rate_hz));
-        let long = Fourier::holding(parts[0].len().max(parts[1].len() + (TAIL_S * rate_hz) as usize));
+    pub fn new(run: &Run) -> Self {
+        let parts = [0..run.starts[1], run.starts[1]..run.sensor.len()];
+        let (rate_hz, top_hz) = (run.rate_hz, high_hz(run.rate_hz));
+        let long = Fourier::holding(parts[0].len().max(parts[1].len() + (WINDOW_S * rate_hz) as usize));
         let step_hz = rate_hz / long.length() as f64;
         let inverses = parts.clone().map(|part| {
-            let mut sent = long.spectrum(record.actuator[part].to_vec());
+            let mut sent = long.spectrum(run.actuator[part].to_vec());
             sent.truncate((1.15 * top_hz / step_hz) as usize);
             let power = sent[(2.0 * SWEEP_LOW_HZ / step_hz) as usize].norm_sqr();
             for (bin, value) in sent.iter_mut().enumerate() {
@@ -63,7 +65,7 @@ impl Deconvolver {
             }
             sent
         });
-        let window = window(rate_hz, DAMPING_PER_S, WINDOW_S, 0.1);
+        let window = window(rate_hz, DAMPING_PER_S);
         let short = Fourier::holding(window.len());
         let bin = |hz: f64| (hz / rate_hz * short.length() as f64) as usize;
         Self {
@@ -83,7 +85,7 @@ impl Deconvolver {
     }
 
     pub fn set_damping(&mut self, damping_per_s: f64) {
-        (self.damping_per_s, self.window) = (damping_per_s, window(self.rate_hz, damping_per_s, WINDOW_S, 0.1));
+        (self.damping_per_s, self.window) = (damping_per_s, window(self.rate_hz, damping_per_s));
     }
 
     /// The frequencies of the points, in rad/s.
@@ -111,19 +113,33 @@ impl Deconvolver {
 
     /// How many neighbouring points share their noise, because the window is short.
     pub fn redundancy(&self) -> f64 {
-        self.short.length() as f64 / self.window.iter().map(|w| w * w).sum::<f64>()
+        self.short.length() as f64 / energy(&self.window)
     }
 
-    /// The power that steady noise gives each point of [`Self::response`], judged from the lags before the response.
-    pub fn steady_power(&self, impulse: &[f64]) -> Vec<f64> {
-        let early = window(self.rate_hz, self.damping_per_s, QUIET_LAGS_S.1 - QUIET_LAGS_S.0, 0.5);
-        let energy = |window: &[f64]| window.iter().map(|w| w * w).sum::<f64>();
-        let scale = energy(&self.window) / energy(&early);
-        let lags = impulse.iter().rev().skip((QUIET_LAGS_S.0 * self.rate_hz) as usize);
-        let bins = self.short.spectrum(lags.zip(early).map(|(h, w)| h * w).collect());
-        let power =
-            |(bin, omega): (&Complex64, f64)| scale * bin.norm_sqr() / guard(Complex64::new(0.0, omega)).norm_sqr();
-        bins[self.bins.clone()].iter().zip(self.omegas()).map(power).collect()
+    /// The power of `noise` at each point. White noise gives its variance.
+    pub fn density(&self, noise: &[f64]) -> Vec<f64> {
+        let hann: Vec<f64> =
+            (0..noise.len()).map(|i| rise(1.0 - (2.0 * i as f64 / noise.len() as f64 - 1.0).abs())).collect();
+        let (bins, scale) = (self.short.spectrum(noise.iter().zip(&hann).map(|(y, w)| y * w).collect()), energy(&hann));
+        bins[self.bins.clone()].iter().map(|bin| bin.norm_sqr() / scale).collect()
+    }
+
+    /// The variance that noise of unit [`Self::density`] gives each point of the response of part 0 or 1.
+    pub fn noise_gains(&self, part: usize) -> Vec<f64> {
+        let (scale, finer) = (energy(&self.window), self.long.length() as f64 / self.short.length() as f64);
+        let gain = |(bin, omega): (usize, f64)| {
+            scale * (self.inverses[part][(bin as f64 * finer) as usize] / guard(Complex64::new(0.0, omega))).norm_sqr()
+        };
+        self.bins.clone().zip(self.omegas()).map(gain).collect()
+    }
+
+    /// The power that each point of [`Self::response`] would have from what `impulse` holds before the response.
+    pub fn early_power(&self, impulse: &[f64]) -> Vec<f64> {
+        let (length, skipped) = ((EARLY_LAGS_S.1 - EARLY_LAGS_S.0) * self.rate_hz, EARLY_LAGS_S.0 * self.rate_hz);
+        let end = impulse.len() - skipped as usize;
+        let (density, scale) = (self.density(&impulse[end - length as usize..end]), energy(&self.window));
+        let power = |(density, omega): (&f64, f64)| scale * density / guard(Complex64::new(0.0, omega)).norm_sqr();
+        density.iter().zip(self.omegas()).map(power).collect()
     }
 
     /// The amplitude of the second and third harmonic over that of the fundamental.
@@ -144,12 +160,16 @@ impl Deconvolver {
     }
 }
 
-/// The exponential window from `-LEAD_S` to `length_s`, opening smoothly and closing over the last `closing` share.
-fn window(rate_hz: f64, damping_per_s: f64, length_s: f64, closing: f64) -> Vec<f64> {
+fn energy(window: &[f64]) -> f64 {
+    window.iter().map(|w| w * w).sum()
+}
+
+/// The exponential window from `-LEAD_S` to [`WINDOW_S`], opening smoothly and closing over its last tenth.
+fn window(rate_hz: f64, damping_per_s: f64) -> Vec<f64> {
     let lead = (LEAD_S * rate_hz) as usize;
     let weight = |index: usize| {
         let lag_s = (index as f64 - lead as f64) / rate_hz;
-        rise(1.25 * (1.0 + lag_s / LEAD_S)) * (-damping_per_s * lag_s).exp() * rise((1.0 - lag_s / length_s) / closing)
+        rise(1.25 * (1.0 + lag_s / LEAD_S)) * (-damping_per_s * lag_s).exp() * rise((1.0 - lag_s / WINDOW_S) / 0.1)
     };
-    (0..lead + (length_s * rate_hz) as usize).map(weight).collect()
+    (0..lead + (WINDOW_S * rate_hz) as usize).map(weight).collect()
 }

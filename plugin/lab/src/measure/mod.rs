@@ -2,12 +2,17 @@
 //!
 //! The signals are those of [`antinode_engine::live::stimulus`].
 
+mod contrast;
 mod deconvolve;
+mod doublets;
 mod errors;
+mod looks;
+mod mains;
 mod noise;
 mod probe;
 mod record;
 mod ringing;
+mod run;
 mod sweeps;
 
 pub use errors::{MeasureError, ProbeError};

@@ -1,0 +1,49 @@
+//! One partial is one numbered mode, even where the fit finds two poles in it.
+//!
+//! A string rings in two planes and a round head in two orientations, a hair apart. And a ring that is not quite
+//! exponential is fitted as a pole with a faint companion.
+
+use antinode_engine::model::{ModalModel, Mode};
+
+use crate::fit::poles::overlap;
+
+/// The planes of a string lie up to 2.2 cents apart.
+const DOUBLET_CENTS: f64 = 2.3;
+/// A pole whose peak is under this share of a neighbour's response at that place is no resonance of its own...
+const FAINT: f64 = 0.1;
+/// ... if the two are a doublet, or are so alike in pitch and decay that their rings overlap by this much.
+const ALIKE: f64 = 0.5;
+
+/// What a mode adds to the sound: the energy of its impulse response.
+fn energy(mode: &Mode) -> f64 {
+    mode.residue.norm_sqr() * mode.decay_s
+}
+
+fn is_doublet(a: &Mode, b: &Mode) -> bool {
+    1200.0 * (a.frequency_hz / b.frequency_hz).log2().abs() < DOUBLET_CENTS
+}
+
+fn is_companion(faint: &Mode, strong: &Mode) -> bool {
+    let (own, other) = (faint.pole(), strong.pole());
+    let is_near = is_doublet(faint, strong) || overlap(own, other, 0.0) > ALIKE;
+    // What one pole can see of another, over the time that both ring.
+    let beside = strong.residue.norm() / (own + other.conj()).norm();
+    is_near && energy(faint) < energy(strong) && 0.5 * faint.peak().norm() < FAINT * beside
+}
+
+/// The model without its faint companions, if it has any. It must be fitted again.
+pub fn without_companions(model: &ModalModel) -> Option<ModalModel> {
+    let is_own = |mode: &&Mode| !model.modes.iter().any(|other| is_companion(mode, other));
+    let modes: Vec<Mode> = model.modes.iter().filter(is_own).copied().collect();
+    (modes.len() < model.modes.len()).then(|| ModalModel { modes, ..model.clone() })
+}
+
+/// Leaves only the stronger half of each doublet chosen. Both stay in the model.
+pub fn number_once(modes: &mut [Mode]) {
+    let mut by_strength: Vec<usize> = (0..modes.len()).collect();
+    by_strength.sort_by(|&a, &b| energy(&modes[b]).total_cmp(&energy(&modes[a])));
+    for (rank, &index) in by_strength.iter().enumerate() {
+        let has_number = |&other: &usize| modes[other].chosen && is_doublet(&modes[index], &modes[other]);
+        modes[index].chosen &= !by_strength[..rank].iter().any(has_number);
+    }
+}
