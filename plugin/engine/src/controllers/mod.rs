@@ -70,8 +70,8 @@ pub trait Controller: Send {
         self.remodel(context);
     }
 
-    /// Whether the law holds back what each mode's `eased` says. If not, its whole output is turned down.
-    fn eases_each_mode(&self) -> bool {
+    /// Whether the law holds back by itself where a mode is `eased`. If not, its whole output is turned down.
+    fn eases_itself(&self) -> bool {
         false
     }
 

@@ -4,7 +4,11 @@
 const FLOOR: (f64, f64) = (0.5, 0.7);
 /// A sound from outside is forgotten in this time, and by this factor at each stroke, so that a verdict that was wrong
 /// does not stand for long.
-const OUTSIDE: (f64, f64) = (10.0, 0.5);
+const OUTSIDE: (f64, f64) = (10.0, 0.8);
+/// A real cause is still found once its miss is three times that of a sound from outside.
+const STRICT: f64 = 0.25;
+/// A mode must stand this far clear of the floor, and this far of a sound from outside, which control can amplify.
+const CLEAR: (f64, f64) = (3.0, 10.0);
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Background {
@@ -13,8 +17,19 @@ pub(super) struct Background {
 }
 
 impl Background {
+    /// The miss that a mode's own loss must exceed, for it to be learnt from.
+    pub fn masking(&self) -> f64 {
+        self.floor.map_or(f64::MAX, |floor| (CLEAR.0 * floor).max(CLEAR.1 * self.outside))
+    }
+
     pub fn level(&self) -> f64 {
         self.floor.map_or(f64::MAX, |floor| floor.max(self.outside))
+    }
+
+    /// What an inquiry allows for. One opens whenever a sound from outside gets louder, and must not take that for noise
+    /// round a cause that happens to fit.
+    pub fn strict_level(&self) -> f64 {
+        self.floor.map_or(f64::MAX, |floor| floor.max(STRICT * self.outside))
     }
 
     /// Takes a window's miss. The floor rises only while the mode `is_quiet`, or a wrong model would hide behind it.

@@ -93,15 +93,17 @@ impl Default for Band {
 }
 
 impl Band {
-    /// For a mode whose nearest neighbour is `gap` rad/s away.
-    pub fn start(&mut self, gap: f64, period_s: f64) {
-        self.len = ((2.0 * TAU / (gap * period_s)).round() as usize).clamp(SHORTEST_WINDOW, LONGEST_WINDOW);
+    /// For a mode whose nearest neighbour is `gap` rad/s away. Returns whether the window keeps that out.
+    pub fn start(&mut self, gap: f64, period_s: f64) -> bool {
+        let needed = (2.0 * TAU / (gap * period_s)).round() as usize;
+        self.len = needed.clamp(SHORTEST_WINDOW, LONGEST_WINDOW);
         let (height, pace) = (2.0 / self.len as f64, PI / (self.len as f64 * period_s));
         for (tick, weights) in self.weights.iter_mut().enumerate().take(self.len) {
             let (sin, cos) = (PI * (tick as f64 + 0.5) / self.len as f64).sin_cos();
             *weights = (height * sin * sin, height * pace * 2.0 * sin * cos);
         }
         self.skip(0);
+        needed <= self.len
     }
 
     /// The window's length, in control periods.

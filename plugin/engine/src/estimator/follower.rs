@@ -105,10 +105,11 @@ impl Follower {
     }
 }
 
+/// The rate (1/s) at which the observer catches up with a resonance.
+pub(super) fn width(model: &LoopModel, index: usize) -> f64 {
+    OBSERVER.1.min(OBSERVER.0 * model.spacing(index).min(model.modes[index].current.im))
+}
+
 fn observer_poles(model: &LoopModel) -> PerMode {
-    let pole = |index: usize| {
-        let current = model.modes[index].current;
-        current - OBSERVER.1.min(OBSERVER.0 * model.spacing(index).min(current.im))
-    };
-    (0..model.resonances).map(pole).collect()
+    (0..model.resonances).map(|index| model.modes[index].current - width(model, index)).collect()
 }

@@ -11,8 +11,9 @@ use num_complex::Complex64;
 use super::witness::{Clue, FURTHEST_LAG, LAGS, LoopFit, Witness};
 use crate::model::MODE_SLOTS;
 
-/// A cause may leave this many variances in each window, where noise leaves 1.
-const EXPLAINED: f64 = 2.0;
+/// A cause may leave one variance in each window, as noise does, or the first of these shares of what there was to
+/// explain. One that leaves less than the second is still a part of the truth; a sound from outside leaves more.
+const UNEXPLAINED: (f64, f64) = (0.03, 0.25);
 /// Windows overlap, so a cause is twenty times as likely as another that leaves this many variances more. Pitches
 /// seldom jump, and that counts as much again.
 const DECISIVE: f64 = 6.0;
@@ -36,19 +37,21 @@ pub(super) enum Cause {
     Loop,
     /// The pole, by this much in rad/s.
     Pole(Complex64),
-    /// The coupling by this share, or the pole by this much. The experiment was too faint to tell.
+    /// The coupling by this share, or the pole by this much. The experiment was too faint to tell, or it is both.
     Either(Complex64, Complex64),
     /// Nothing: a sound from outside leaves a miss of this size.
     Outside(f64),
 }
 
-/// What is known of a mode's pole when the inquiry opens.
+/// What is known of a mode when the inquiry opens.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bounds {
     pub angular: f64,
     pub variance: f64,
     /// The most by which its decay rate can fall.
     pub spare_per_s: f64,
+    /// The loop's gain. A drive that is taken to do little may be doing its usual work again.
+    pub gain: f64,
 }
 
 /// A change of the whole loop.
@@ -74,20 +77,39 @@ impl Hearing {
         self.witness.loop_fit(lag, self.bounds.variance)
     }
 
+    fn is_telling(&self, fit: &LoopFit) -> bool {
+        fit.size > TELLING * self.bounds.gain.min(1.0).powi(2)
+    }
+
+    /// The lag at which a changed loop leaves the fewest variances, and those.
+    fn best_loop_fit(&self) -> Option<(usize, f64)> {
+        let fits = (0..LAGS).map(|lag| (lag, self.loop_fit(lag))).filter(|(_, fit)| self.is_telling(fit));
+        let cost = |(lag, fit): (usize, LoopFit)| (lag, fit.left + SLIP_COST * lag.abs_diff(FURTHEST_LAG) as f64);
+        fits.map(cost).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
     fn cause(&self) -> Cause {
-        let (Bounds { angular, spare_per_s, .. }, allowed) = (self.bounds, EXPLAINED * f64::from(self.witness.windows));
-        let ((pole, pole_left), fits) = (self.witness.pole_fit(), (0..LAGS).map(|lag| self.loop_fit(lag)));
-        let loop_left = fits.filter(|fit| fit.size > TELLING).map(|fit| fit.left).fold(f64::MAX, f64::min);
+        let (Bounds { angular, spare_per_s, .. }, missed) = (self.bounds, self.witness.missed());
+        let (exactly, partly) = (UNEXPLAINED.0 * missed, UNEXPLAINED.1 * missed);
+        let allowed = f64::from(self.witness.windows).clamp(exactly, partly);
+        let loop_left = self.best_loop_fit().filter(|_| self.windows_after > 0).map_or(f64::MAX, |(_, left)| left);
+
+        // A pole that is both bent and damped is what a dying note from outside looks like, unless it fits exactly.
+        let (pole, pole_left) = self.witness.pole_fit();
         let is_bent = pole.im.abs() > HAND_BEND * pole.re.abs();
-        let is_pole = pole_left < allowed && pole.re < spare_per_s && pole.im.abs() < WIDEST_BEND * angular;
+        let rate_change = if is_bent && pole_left > exactly { pole.re.abs() } else { pole.re };
+        let is_possible = rate_change < spare_per_s && pole.im.abs() < WIDEST_BEND * angular;
+        let pole_left = if is_possible { pole_left } else { f64::MAX };
+        if std::env::var_os("FIT").is_some() { eprintln!("     n {} after {} null {:.1} pole {:.1} {:.1} loop {:.1?}", self.witness.windows, self.windows_after, missed, self.witness.pole_fit().1, pole, self.best_loop_fit()); } // TRACE
+
         let lead = pole_left + if is_bent { DECISIVE } else { 0.0 } - loop_left;
         let unslipped = self.loop_fit(FURTHEST_LAG);
-        match (loop_left < allowed, is_pole) {
-            _ if self.windows_after == 0 && !is_pole => Cause::Outside(self.witness.largest),
-            (true, true) if lead.abs() < DECISIVE => Cause::Either(unslipped.shared / unslipped.size - 1.0, pole),
-            (true, _) if lead > 0.0 || !is_pole => Cause::Loop,
-            (_, true) => Cause::Pole(pole),
-            _ => Cause::Outside(self.witness.largest),
+        let coupling = if self.is_telling(&unslipped) { unslipped.shared / unslipped.size - 1.0 } else { Complex64::ZERO };
+        match () {
+            () if loop_left < allowed && lead > DECISIVE => Cause::Loop,
+            () if pole_left < allowed && lead < -DECISIVE => Cause::Pole(pole),
+            () if loop_left.min(pole_left) < partly => Cause::Either(coupling, if is_possible { pole } else { Complex64::ZERO }),
+            () => Cause::Outside(self.witness.largest),
         }
     }
 }
@@ -120,10 +142,17 @@ impl Inquiry {
         self.hearings[slot].eased_at.map(|eased_at| self.age - eased_at)
     }
 
+    pub fn was_driven(&self, slot: usize) -> bool {
+        self.hearings[slot].best_loop_fit().is_some()
+    }
+
     /// Takes a window that reaches back over drive that was sent up to `reach` control periods ago.
     pub fn hear(&mut self, slot: usize, clue: &Clue, reach: usize) {
-        self.hearings[slot].windows_after += u32::from(self.eased_for(slot).is_some_and(|periods| periods > reach));
-        self.hearings[slot].witness.hear(clue);
+        let (eased_for, hearing) = (self.eased_for(slot), &mut self.hearings[slot]);
+        hearing.witness.hear(clue);
+        // A longer round trip is believed only once the easing has come through it.
+        let lag = hearing.best_loop_fit().map_or(0, |(lag, _)| lag.saturating_sub(FURTHEST_LAG));
+        hearing.windows_after = if eased_for.is_some_and(|periods| periods > reach + lag) { hearing.windows_after + 1 } else { 0 };
     }
 
     /// Call it every control period. Once it is over, gives the cause for each suspect.
@@ -135,14 +164,20 @@ impl Inquiry {
             return None;
         }
         let causes = self.hearings.each_ref().map(|hearing| hearing.eased_at.map(|_| hearing.cause()));
+        // One mode's clear cause settles those that cannot tell.
+        let is_settled = causes.iter().any(|cause| matches!(cause, Some(Cause::Loop | Cause::Pole(_))));
+        let settled = |cause: Option<Cause>| match cause {
+            Some(Cause::Either(_, pole)) if is_settled && !causes.contains(&Some(Cause::Loop)) => Some(Cause::Pole(pole)),
+            other => other,
+        };
         let is_open = causes.iter().any(|cause| matches!(cause, Some(Cause::Either(..))));
-        (is_late || !is_open || causes.contains(&Some(Cause::Loop))).then_some(causes)
+        (is_late || is_settled || !is_open).then(|| causes.map(settled))
     }
 
     /// The change that best explains the modes that `counts`, if the round trip can be up to `shortest` control periods
     /// shorter. Modes that have not missed are witnesses too.
     pub fn loop_change(&self, counts: impl Fn(usize) -> bool, shortest: usize, period_s: f64) -> LoopChange {
-        let is_telling = |slot: &usize| counts(*slot) && (0..LAGS).any(|lag| self.hearings[*slot].loop_fit(lag).size > TELLING);
+        let is_telling = |slot: &usize| counts(*slot) && self.was_driven(*slot);
         let slots: ArrayVec<usize, MODE_SLOTS> = (0..MODE_SLOTS).filter(is_telling).collect();
         let turn = |slot: usize| self.hearings[slot].witness.angular() * period_s;
         let steps = (slots.iter().map(|&slot| turn(slot)).fold(0.0, f64::max) / SLIP_STEP).ceil().max(1.0);

@@ -71,8 +71,8 @@ impl Kalman {
             / (re * im - shared * shared)
     }
 
-    /// Takes a measurement that was missed by `miss`, and whose noise has this variance.
-    pub fn learn(&mut self, slopes: &Slopes, mut miss: Complex64, variance: f64) {
+    /// Takes a measurement that was missed by `miss`, and whose noise has this variance. Returns what is left of the miss.
+    pub fn learn(&mut self, slopes: &Slopes, mut miss: Complex64, variance: f64) -> Complex64 {
         let parts: [fn(Complex64) -> f64; 2] = [|value| value.re, |value| value.im];
         for part in parts {
             let spread = &mut self.spread[..self.len];
@@ -92,14 +92,24 @@ impl Kalman {
                 row.iter_mut().zip(&*spread).for_each(|(entry, other)| *entry -= own * other);
             }
         }
+        miss
+    }
+
+    /// Moves `values` to the likeliest at which one unknown has a given value.
+    pub fn suppose(&self, values: &mut [f64], index: usize, value: f64) {
+        let step = (value - values[index]) / self.variance(index);
+        if step.is_finite() {
+            let row = &self.covariance[index * self.len..][..self.len];
+            values.iter_mut().zip(row).for_each(|(value, entry)| *value += entry * step);
+        }
     }
 
     /// Moves to the likeliest values at which one unknown is at least `least`.
     pub fn keep_above(&mut self, index: usize, least: f64) {
-        let step = (least - self.values[index]) / self.variance(index);
-        if step > 0.0 && step.is_finite() {
-            let row = &self.covariance[index * self.len..][..self.len];
-            self.values.iter_mut().zip(row).for_each(|(value, entry)| *value += entry * step);
+        if self.values[index] < least {
+            let mut values = std::mem::take(&mut self.values);
+            self.suppose(&mut values, index, least);
+            self.values = values;
         }
     }
 }

@@ -1,58 +1,34 @@
 //! What the estimator does with each window: learns from it, or takes it to an inquiry.
 
+use std::f64::consts::PI;
+
 use num_complex::Complex64;
 
 use super::band::Window;
 use super::belief::Miss;
 use super::inquiry::{Bounds, Cause, Inquiry};
-use super::trust::{EXPLAINED_S, UNEXPLAINED_S, WEAKEST_GAIN};
+use super::trust::{CUT_S, EXPLAINED_S, UNEXPLAINED_S, WEAKEST_GAIN};
 use super::witness::{Clue, FURTHEST_LAG};
-use super::{Estimator, Watch};
+use super::Estimator;
+use super::noise::{FOLDED, Noise};
 use crate::Doubt;
-use crate::model::{LoopMode, MODE_SLOTS};
+use crate::dsp::control_period;
+use crate::model::MODE_SLOTS;
 
-/// The equation itself is only so good: to this many rad/s, and to these shares of the drive's term, of the decay rate
-/// and of the glide.
-const ROUGH_PER_S: f64 = 0.3;
-const ROUGH_SHARES: (f64, f64, f64) = (0.02, 0.03, 0.03);
-/// The innovation at other frequencies leaves a miss of up to this (1/s) times its amplitude. A control period's sum
-/// folds a twentieth of it onto the mode, where the observer and the window's derivative multiply it.
-const LEAK_PER_S: f64 = 25.0;
-/// Other instruments reach the sensor some 40 dB below the player's own strokes, and some 30 rad/s from a mode. So the
-/// tail of a note counts for less.
-const BLEED_PER_S: f64 = 0.3;
 /// A mode is quiet this far below the player's strokes: 30 dB.
 const QUIET_SHARE: f64 = 0.03;
-/// Windows overlap, so that it takes this many to tell as much as one apart.
-const REDUNDANCY: f64 = 2.0;
+/// Strokes that fall in step with the ring build up to about this many times one.
+const LOUDER_THAN_PLAYED: f64 = 2.5;
 /// A miss of five standard deviations is not learnt from. Two such running, or a long run of half that surprise, are
 /// no drift: the surprise is averaged at this pace, and judged by the last of these.
 const SURPRISING: f64 = 25.0;
 const SURPRISE_PACE: f64 = 0.3;
 const SUSPECT: f64 = 12.0;
-/// A mode that noise or hum could keep up is not learnt from. Its own loss must be this many times the background,
-/// with a decay rate (1/s) held within these bounds.
-const CLEAR: f64 = 3.0;
-const TELLING_RATES: (f64, f64) = (3.0, 30.0);
-/// A change of the loop is found to this share. A mode that had no part in finding it may be
-/// out of phase by up to the next, in radians.
-const JUMP_DOUBT: f64 = 0.05;
-const LARGEST_PHASE_DOUBT: f64 = 0.5;
-
-impl Watch {
-    /// The variance of a window's miss, but for what is unsteady in it.
-    fn variance(&self, mode: &LoopMode, miss: &Miss, window: &Window) -> f64 {
-        let (driven, rate, glide) = ROUGH_SHARES;
-        let of_pole = ROUGH_PER_S.powi(2) + (rate * mode.current.re).powi(2) + (glide * mode.departure.im).powi(2);
-        let outside = self.background.level().powi(2) + (BLEED_PER_S * mode.played).powi(2);
-        let own = of_pole * window.sums[0].motion.norm_sqr() + driven * driven * miss.driven.norm_sqr();
-        own + outside + LEAK_PER_S * LEAK_PER_S * window.stray_power
-    }
-
-    fn stands_clear(&self, motion: f64) -> bool {
-        motion * (-self.known.pole.re).clamp(TELLING_RATES.0, TELLING_RATES.1) > CLEAR * self.background.level()
-    }
-}
+/// A change of the loop is found to the first of these shares, and to the second of its own size: the follower parts
+/// the modes less well while its model is wrong. A mode that differs by more than that has changed by itself.
+const JUMP_DOUBT: (f64, f64) = (0.04, 0.12);
+/// Drift pulls a mode by less than this share, a cent, in this time. So does a glide's error, by this share of it.
+const PULL: (f64, f64, f64) = (6e-4, 0.3, 0.1);
 
 impl Estimator {
     /// Takes the windows that are due. Returns whether the belief has jumped.
@@ -65,8 +41,8 @@ impl Estimator {
             let (watch, mode) = (&mut self.watches[slot], &self.today.modes[self.today.slots[slot]]);
             let Some(window) = watch.band.take_window(-mode.current.re) else { continue };
             let (miss, motion) = (self.belief.miss(&watch.known, &window), window.sums[0].motion.norm());
-            let steady = watch.variance(mode, &miss, &window);
-            let (variance, is_clear) = (steady + miss.noise, watch.stands_clear(motion));
+            let noise = Noise::new(mode, &miss, &window, watch.background);
+            let variance = noise.worst();
             let is_quiet = mode.played == 0.0 || motion < QUIET_SHARE * mode.played;
             watch.background.hear(miss.value.norm(), is_quiet, watch.band.hop() as f64 * self.period_s);
             if !variance.is_normal() {
@@ -74,17 +50,26 @@ impl Estimator {
             }
             let surprise = self.belief.surprise(&miss, variance).min(SURPRISING);
             watch.surprise += SURPRISE_PACE * (surprise - watch.surprise);
-            if let Some(t) = std::env::var("WIN").ok() { let v: Vec<u64> = t.split(',').map(|x| x.parse().unwrap()).collect(); if slot as u64 == v[0] && (v[1]..v[2]).contains(&self.clock) { let y = window.sums[0].motion; eprintln!("{} Y {:.4} d {:.2} drv {:.1} noise {:.2} bg {:.2} leak {:.2} sd {:.2} nis {:.1} clear {} E {:.4} tr {:.2} f {:.2} s {:.2}", self.clock, y.norm(), miss.value / y, miss.driven / y, miss.noise.sqrt() / y.norm(), watch.background.level() / y.norm(), LEAK_PER_S * window.stray_power.sqrt() / y.norm(), variance.sqrt() / y.norm(), self.belief.surprise(&miss, variance), is_clear, window.energy, watch.trust.share, mode.current.im, -mode.current.re); } } // TRACE
+            if let Some(t) = std::env::var("WIN").ok() { let v: Vec<u64> = t.split(',').map(|x| x.parse().unwrap()).collect(); if slot as u64 == v[0] && (v[1]..v[2]).contains(&self.clock) { let y = window.sums[0].motion; eprintln!("{} Y {:.4} d {:.2} drv {:.1} noise {:.2} bg {:.2} leak {:.2} sd {:.2} nis {:.1} clear {} E {:.4} tr {:.2} f {:.2} s {:.2}", self.clock, y.norm(), miss.value / y, miss.driven / y, miss.unsteady.sqrt() / y.norm(), watch.background.level() / y.norm(), 25.0 * window.stray_power.sqrt() / y.norm(), variance.sqrt() / y.norm(), self.belief.surprise(&miss, variance), noise.usual(self.belief.uncertainty(&miss)).is_some(), window.energy, watch.trust.share, mode.current.im, -mode.current.re); } } // TRACE
             if watch.surprise > SUSPECT {
                 self.suspect(slot);
             }
             if self.inquiry.is_some() {
-                self.testify(slot, &window, &miss, steady);
-            } else if is_clear && surprise < SURPRISING && std::mem::take(&mut may_update) {
-                let watch = &self.watches[slot];
-                self.belief.learn(&watch.known, &miss, REDUNDANCY * variance);
+                self.testify(slot, &window, &miss, &noise);
+            } else if may_update && surprise < SURPRISING && let Some(usual) = noise.usual(self.belief.uncertainty(&miss)) {
+                may_update = false;
+                let watch = &mut self.watches[slot];
+                let taken = self.belief.learn(&watch.known, &miss, usual);
+                let (motion, seconds) = (window.sums[0].motion, watch.band.hop() as f64 * self.period_s);
+                watch.pull += (taken / motion).im - watch.pull * seconds / PULL.1;
+                let usual_pull = PULL.0 * watch.known.pole.im + PULL.2 * self.today.modes[self.today.slots[slot]].departure.im.abs();
+                if watch.pull.abs() > usual_pull {
+                    let excess = (watch.pull.abs() - usual_pull).powi(2) * seconds / PULL.1;
+                    self.belief.quicken(&watch.known, excess, (miss.driven / motion).im);
+                }
                 self.was_cut &= watch.trust.kept < 1.0 || miss.driven.norm_sqr() < SURPRISING * variance;
                 self.has_news = true;
+                if std::env::var_os("LEARN").is_some() { self.belief.settle(self.today.sample_rate_hz); eprintln!("L {} slot {slot} Y {motion:.5} d {:.1} sd {:.1} bg {:.3} drift {:.2}", self.clock, miss.value / window.sums[0].motion, variance.sqrt() / motion, watch.background.level(), self.belief.drift(Some(0)) * 1731.0); } // TRACE
             }
         }
         let causes = self.inquiry.as_mut().and_then(Inquiry::update);
@@ -95,6 +80,7 @@ impl Estimator {
         let bounds = self.today.slot_modes().zip(&self.watches).map(|(mode, watch)| Bounds {
             angular: mode.current.im,
             variance: self.belief.pole_variance(&watch.known, self.energy),
+            gain: self.belief.gain(),
             spare_per_s: 0.5 * (mode.hand_per_s - mode.current.re) + mode.hand_per_s,
         });
         if self.inquiry.get_or_insert_with(|| Inquiry::new(bounds)).suspect(slot) {
@@ -103,10 +89,15 @@ impl Estimator {
     }
 
     /// Gives the inquiry a window, unless it can tell nothing.
-    fn testify(&mut self, slot: usize, window: &Window, miss: &Miss, steady: f64) {
+    fn testify(&mut self, slot: usize, window: &Window, miss: &Miss, noise: &Noise) {
         let round_trip = self.round_trip();
         let (Some(inquiry), watch) = (&mut self.inquiry, &self.watches[slot]) else { return };
         let (eased_for, sums) = (inquiry.eased_for(slot), &window.sums[0]);
+        // Drive at other frequencies is folded onto the mode too, and would be timed wrongly.
+        let samples = watch.band.len() * control_period(self.today.sample_rate_hz);
+        let sent = 2.0 * (0..samples).map(|age| self.sent.at(self.today.delay + age).powi(2)).sum::<f64>() / samples as f64;
+        let stray = (watch.known.residue.norm_sqr() * sent - sums.drive.norm_sqr()).max(0.0) * miss.per_drive.norm_sqr();
+        let steady = noise.steady() + FOLDED * FOLDED * stray;
         if eased_for.is_none() && miss.driven.norm_sqr() < steady {
             return;
         }
@@ -118,7 +109,7 @@ impl Estimator {
         let off = (sums.slope / sums.drive).im;
         let clue = Clue {
             miss: miss.value,
-            variance: steady + (miss.noise - excused).max(0.0),
+            variance: steady + (noise.unsteady - excused).max(0.0),
             motion: sums.motion,
             driven: lagged.map(|(drive, slope)| watch.known.residue * (miss.per_drive * drive + miss.per_slope * slope)),
             angular: mode.current.im + if off.abs() < mode.current.im { off } else { 0.0 },
@@ -140,19 +131,27 @@ impl Estimator {
             self.change_loop(&inquiry, counts);
         }
         for (watch, cause) in self.watches.iter_mut().zip(causes) {
+            // A mode that was not driven may only have been hidden by a neighbour's note.
+            let is_shared = inquiry.was_driven(watch.known.slot);
+            if cause.is_some() {
+                watch.background.blame_outside(0.0);
+            }
             let (returning_s, doubt) = match *cause {
                 None => continue,
                 Some(Cause::Outside(miss)) if !is_loop => {
-                    watch.background.blame_outside(miss / SUSPECT.sqrt());
-                    (UNEXPLAINED_S, Doubt::Pitch)
+                    watch.background.blame_outside(miss);
+                    // What is louder than the player may be a howl after all.
+                    let played = self.strokes.played[watch.known.slot];
+                    let is_loud = played > 0.0 && watch.amplitude.norm() > LOUDER_THAN_PLAYED * played;
+                    (if is_loud { CUT_S } else { UNEXPLAINED_S }, Doubt::Pitch)
                 }
                 Some(Cause::Pole(change)) if !is_loop => {
-                    self.belief.loosen_pole(&watch.known, change, self.energy);
+                    self.belief.loosen_pole(&watch.known, change, self.energy, is_shared);
                     (EXPLAINED_S, if change.re.abs() > change.im.abs() { Doubt::Hand } else { Doubt::Pitch })
                 }
                 Some(Cause::Either(coupling, pole)) if !is_loop => {
-                    self.belief.loosen_coupling(watch.known.slot, coupling);
-                    self.belief.loosen_pole(&watch.known, pole, self.energy);
+                    self.belief.loosen_coupling(&watch.known, coupling);
+                    self.belief.loosen_pole(&watch.known, pole, self.energy, is_shared);
                     (EXPLAINED_S, Doubt::Loop)
                 }
                 Some(_) => (EXPLAINED_S, Doubt::Loop),
@@ -170,12 +169,12 @@ impl Estimator {
         let witnesses = self.watches.iter().zip(change.rests).filter(|(_, rest)| rest.is_some());
         let highest = witnesses.map(|(watch, _)| watch.known.pole.im).fold(0.0, f64::max);
         if std::env::var_os("TRACE").is_some() { eprintln!("   gain {:.3} slip {:.2} {:.3?}", change.gain_ratio, slip_s * self.today.sample_rate_hz, &change.rests[..self.today.slots.len()]); } // TRACE
-        self.belief.jump_loop(change.gain_ratio, slip_s, JUMP_DOUBT, highest);
-        for (watch, rest) in self.watches.iter().zip(change.rests).take(self.today.slots.len()) {
-            let (slot, turn) = (watch.known.slot, (watch.known.pole.im * slip_s).abs());
-            match rest.filter(|rest| is_alive && rest.is_finite()) {
-                Some(rest) => self.belief.jump_coupling(slot, rest, JUMP_DOUBT),
-                None => self.belief.jump_coupling(slot, Complex64::ONE, turn.clamp(JUMP_DOUBT, LARGEST_PHASE_DOUBT)),
+        let size = (Complex64::from_polar(change.gain_ratio.min(2.0), (highest * slip_s).abs().min(PI)) - 1.0).norm();
+        let doubt = JUMP_DOUBT.0 + JUMP_DOUBT.1 * size;
+        self.belief.jump_loop(change.gain_ratio, slip_s, doubt, highest);
+        for (slot, rest) in change.rests.into_iter().enumerate() {
+            if let Some(rest) = rest.filter(|rest| is_alive && rest.is_finite() && (rest - 1.0).norm() > 2.0 * doubt) {
+                self.belief.jump_coupling(slot, rest, doubt);
             }
         }
         self.was_cut = false;

@@ -11,6 +11,7 @@ mod follower;
 mod inquiry;
 mod kalman;
 mod learning;
+mod noise;
 mod strokes;
 mod trust;
 mod witness;
@@ -34,8 +35,13 @@ use trust::Trust;
 
 /// The longest contact of a mallet, in control periods.
 const CONTACT: usize = 3;
+/// Modes that no window can part are heard once the follower has parted them: after this many of its time constants,
+/// and at the latest after this many seconds.
+const SETTLING: (f64, f64) = (3.0, 0.3);
 /// The belief ages, and its slow changes reach the model, once in this many control periods.
 const SLOW: u64 = 4;
+/// Only a change of the loop after which nothing more was heard leaves the lowest mode's coupling this unsure.
+const UNKNOWN_COUPLING: f64 = 0.05;
 /// A sensor sample of this size may have clipped.
 const CLIPPED: f64 = 0.99;
 /// A glide of less than this share, a fiftieth of a cent, need not be followed closely.
@@ -51,8 +57,12 @@ struct Watch {
     amplitude: Complex64,
     error_per_innovation: Complex64,
     background: Background,
+    /// The control periods for which a stroke leaves it mixed up with a neighbour.
+    settling: usize,
     /// The recent misses in variances, averaged.
     surprise: f64,
+    /// By how much (rad/s) learning has lately moved the pitch at which it rings.
+    pull: f64,
 }
 
 pub(crate) struct Estimator {
@@ -137,7 +147,9 @@ impl Estimator {
             let (pole, gain) = (measured.modes[index].measured, measured.modes[index].gain);
             let residue = gain * measured.sample_rate_hz;
             watch.known = Known { slot, pole, residue, surround_s: measured.surround(index) / residue };
-            watch.band.start(measured.spacing(index).min(pole.im), self.period_s);
+            let is_resolved = watch.band.start(measured.spacing(index).min(pole.im), self.period_s);
+            let settling_s = (SETTLING.0 / (follower::width(&measured, index) - pole.re)).min(SETTLING.1);
+            watch.settling = if is_resolved { 0 } else { (settling_s / self.period_s) as usize };
             (watch.trust, watch.amplitude, watch.surprise) = Default::default();
         }
         (self.today, self.measured) = (measured.clone(), measured);
@@ -178,7 +190,7 @@ impl Estimator {
         }
         // A stroke is a force that the equation lacks.
         if is_struck || std::mem::take(&mut self.has_clipped) || !(is_played && may_learn) {
-            self.watches.iter_mut().for_each(|watch| watch.band.skip(CONTACT));
+            self.watches.iter_mut().for_each(|watch| watch.band.skip(CONTACT + watch.settling));
         }
         let has_jumped = self.learn();
 
@@ -193,6 +205,7 @@ impl Estimator {
             has_eased |= watch.trust.share != before;
         }
         if !(energy.is_finite() && self.belief.is_finite()) {
+            eprintln!("NOT FINITE"); // TRACE
             self.start(self.measured.clone());
             return true;
         }
@@ -242,7 +255,7 @@ impl Estimator {
 
     fn make_model(&mut self) {
         let (measured, belief) = (&self.measured, &mut self.belief);
-        let slipped = belief.take_slip(measured.sample_rate_hz);
+        let slipped = belief.settle(measured.sample_rate_hz);
         if slipped != 0 {
             let longest = (MAX_ROUND_TRIP_S * measured.sample_rate_hz) as isize;
             self.slip = (self.slip + slipped).min(longest - measured.delay as isize).max(-(measured.delay as isize));
@@ -279,7 +292,8 @@ impl Estimator {
 
     /// Whether playing has left the loop unknown.
     pub fn is_lost(&self) -> bool {
-        self.was_cut || self.belief.gain() < trust::WEAKEST_GAIN
+        let is_unsure = |watch: &Watch| self.belief.doubts(&watch.known, 0.0).0 > UNKNOWN_COUPLING;
+        self.was_cut || self.belief.gain() < trust::WEAKEST_GAIN || self.watches[..self.today.slots.len()].first().is_some_and(is_unsure)
     }
 
     /// The share of its output that a controller may apply if it cannot ease off one mode at a time.

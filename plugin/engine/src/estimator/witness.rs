@@ -82,6 +82,11 @@ impl Witness {
         self.angular / self.driven[FURTHEST_LAG].power.max(f64::MIN_POSITIVE)
     }
 
+    /// The variances that no change at all leaves.
+    pub fn missed(&self) -> f64 {
+        self.miss.power
+    }
+
     /// The change of the pole (rad/s) that fits best, and the variances that it leaves.
     pub fn pole_fit(&self) -> (Complex64, f64) {
         let change = self.miss.with_motion.conj() / self.motion.power.max(f64::MIN_POSITIVE);

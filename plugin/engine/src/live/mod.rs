@@ -238,7 +238,7 @@ impl Live {
         }
         controller.update(&context);
         self.strain = controller.placed().map(|placed| placed.is_overtaxed);
-        self.trust.target = if controller.eases_each_mode() { 1.0 } else { self.today.estimator.least_trust() };
+        self.trust.target = if controller.eases_itself() { 1.0 } else { self.today.estimator.least_trust() };
         if std::mem::take(&mut self.has_howled) {
             if context.model.is_some() && controller.leans_on_model(scene.settings) {
                 self.today.estimator.withdraw();

@@ -8,6 +8,8 @@ const RETRY_MS: u32 = 700;
 /// This many howls, each within the time below of the last, disarm for good.
 const MOST_HOWLS: u32 = 5;
 const CALM_MS: u32 = 10_000;
+/// For this long after a howl, the instrument may still be ringing from it.
+const RINGING_MS: u32 = 1500;
 
 /// What the player is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,11 +136,13 @@ impl Procedure {
 
     /// The watchdog has cut a howl. Control starts again, unless that keeps happening.
     pub fn howled(&mut self) {
-        self.howls = if std::mem::take(&mut self.calm_ms) < CALM_MS { self.howls + 1 } else { 1 };
+        if self.howls == 0 || self.calm_ms > RINGING_MS {
+            self.howls = if std::mem::take(&mut self.calm_ms) < CALM_MS { self.howls + 1 } else { 1 };
+            self.notice = Some(Notice::Eased);
+        }
         if self.howls >= MOST_HOWLS {
             self.halt(Some(Notice::Runaway));
         } else {
-            self.notice = Some(Notice::Eased);
             self.begin(Step::Controlling);
         }
     }

@@ -13,6 +13,8 @@ use super::State;
 const GAIN_STEP: f64 = 0.06;
 /// The stored glide is brought up to date when it is wrong by this share, which is what strokes differ by.
 const GLIDE_STEP: f64 = 0.1;
+/// It must also change the player's strokes by these shares of their pitch, 2 cents, or of their decay rate.
+const AUDIBLE: (f64, f64) = (0.0012, 0.2);
 
 impl State {
     pub(super) fn take_estimate(&mut self, telemetry: &Telemetry) {
@@ -29,10 +31,16 @@ impl State {
                 rig.gain = estimate.gain;
             }
         }
-        let differs = |new: f64, old: f64| (new - old).abs() > GLIDE_STEP * new.abs().max(old.abs());
-        let is_news =
-            |new: &Glide| differs(new.pitch, rig.model.glide.pitch) || differs(new.loss, rig.model.glide.loss);
-        if let Some(glide) = estimate.glide.filter(|glide| rig.model.origin == Origin::Measured && is_news(glide)) {
+        let energy: f64 = estimate.modes.iter().map(|mode| mode.played_level.powi(2)).sum();
+        let newer = |new: f64, old: f64, audible: f64| {
+            if (new - old).abs() > (GLIDE_STEP * new.abs().max(old.abs())).max(audible) { new } else { old }
+        };
+        let (stored, found) = (rig.model.glide, estimate.glide.unwrap_or(rig.model.glide));
+        let glide = Glide {
+            pitch: newer(found.pitch, stored.pitch, AUDIBLE.0 / energy),
+            loss: newer(found.loss, stored.loss, AUDIBLE.1 / energy.sqrt()),
+        };
+        if glide != stored && rig.model.origin == Origin::Measured {
             Arc::make_mut(&mut rig.model).glide = glide;
             self.library.twin = Some(twin_of(&rig.model));
             self.send_library();

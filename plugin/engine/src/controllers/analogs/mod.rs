@@ -201,7 +201,7 @@ impl Controller for Analogs {
         }
     }
 
-    fn eases_each_mode(&self) -> bool {
+    fn eases_itself(&self) -> bool {
         self.is_predicted()
     }
 

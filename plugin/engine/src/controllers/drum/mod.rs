@@ -129,9 +129,9 @@ impl DrumControl {
     fn place(&mut self, context: &Context) {
         let (model, mut shift) = (&self.observed, Shift { cents: self.cents.value, octaves: self.octaves.value });
         let mut poles: PerMode = model.modes.iter().take(model.resonances).map(|mode| mode.current).collect();
-        let (amount, mode) = (context.settings.modal.glide_amount, model.slot_modes().nth(self.slot));
-        if let Some(mode) = mode.filter(|mode| amount != 1.0 && mode.departure.im != 0.0) {
-            let wish = Shift { cents: shift.cents + glide::cents_for_amount(mode, amount), ..shift };
+        let added_cents = glide::cents_for_amount(model, self.slot, context.settings.modal.glide_amount);
+        if added_cents != 0.0 {
+            let wish = Shift { cents: shift.cents + added_cents, ..shift };
             shift.cents = Modal::reach(context, self.slot).map_or(shift, |reach| reach.hold(wish).0).cents;
         }
         let moved = model.slots.get(self.slot).copied().filter(|_| shift != Shift::NONE);
@@ -214,7 +214,7 @@ impl Controller for DrumControl {
         self.place(context);
     }
 
-    fn eases_each_mode(&self) -> bool {
+    fn eases_itself(&self) -> bool {
         true
     }
 

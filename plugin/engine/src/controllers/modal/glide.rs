@@ -4,7 +4,12 @@ use num_complex::Complex64;
 
 use super::Shift;
 use crate::dsp::cents_from_ratio;
-use crate::model::LoopMode;
+use crate::model::{LoopMode, LoopModel};
+
+/// A mode is apart if the nearest other one is this share of the lowest mode's pitch away, as a string's partials are.
+const APART: f64 = 0.7;
+/// Changing the glide moves a mode by at most this share of the way to the nearest other one.
+const ROOM: f64 = 0.3;
 
 /// The pole (rad/s) for a mode that is to be shifted.
 ///
@@ -18,7 +23,17 @@ pub fn target(mode: &LoopMode, shift: Shift) -> Complex64 {
     mode.current + (1.0 - mode.eased) * (shift.applied_to(untouched) - untouched)
 }
 
-/// The cents that make a mode's present glide `amount` times as wide.
-pub fn cents_for_amount(mode: &LoopMode, amount: f64) -> f64 {
-    (amount - 1.0) * cents_from_ratio(mode.current.im / mode.quiet().im)
+/// The cents that make the present glide of `Mode slot + 1` as wide as `amount` asks, as far as its neighbours allow.
+///
+/// They glide too, and none is known exactly while they do. So a mode is not moved far towards them, and a head's crowded
+/// overtones keep their own glide.
+pub fn cents_for_amount(model: &LoopModel, slot: usize, amount: f64) -> f64 {
+    let Some(&index) = model.slots.get(slot).filter(|&&index| amount != 1.0 && model.modes[index].departure.im != 0.0) else {
+        return 0.0;
+    };
+    let (mode, spacing, lowest) = (&model.modes[index], model.spacing(index), model.modes[model.slots[0]].current.im);
+    let is_apart = slot == 0 || spacing > APART * lowest;
+    let room = if is_apart { (ROOM * spacing / mode.current.im).min(ROOM) } else { 0.0 };
+    let cents = (amount - 1.0) * cents_from_ratio(mode.current.im / mode.quiet().im);
+    cents.clamp(cents_from_ratio(1.0 - room), cents_from_ratio(1.0 + room))
 }

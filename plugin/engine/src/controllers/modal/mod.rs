@@ -122,12 +122,13 @@ impl Modal {
         for (number, (slot, &index)) in self.slots.iter().zip(&model.slots).enumerate() {
             let (mode, mut shift) =
                 (&model.modes[index], Shift { cents: slot.cents.value, octaves: slot.octaves.value });
-            if amount != 1.0 && mode.departure.im != 0.0 {
+            let added_cents = glide::cents_for_amount(model, number, amount);
+            if added_cents != 0.0 {
                 let drive = |shift: Shift| {
                     2.0 * self.predictor.early(index).norm() * distance(glide::target(mode, shift), mode.current)
                         / model.sample_rate_hz
                 };
-                let wish = Shift { cents: shift.cents + glide::cents_for_amount(mode, amount), ..shift };
+                let wish = Shift { cents: shift.cents + added_cents, ..shift };
                 let held = Self::reach(context, number)
                     .map_or(shift, |reach| Shift { cents: reach.hold(wish).0.cents, ..shift });
                 let share =
@@ -234,7 +235,7 @@ impl Controller for Modal {
         }
     }
 
-    fn eases_each_mode(&self) -> bool {
+    fn eases_itself(&self) -> bool {
         true
     }
 

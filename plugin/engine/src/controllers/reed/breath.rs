@@ -91,10 +91,12 @@ impl Breath {
         }
     }
 
-    /// Call it at control rate, with the pressure's latest swing.
-    pub fn update(&mut self, context: &Context, swing: f64) {
+    /// Call it at control rate, with the pressure's latest swing. While `is_unsure` the note may break off, so the
+    /// breath is one from which it can start again.
+    pub fn update(&mut self, context: &Context, swing: f64, is_unsure: bool) {
         let reed = &context.settings.reed;
         let (wanted, strength) = context.held.map_or((0.0, self.strength), |velocity| Self::wanted(context, velocity));
+        let wanted = if is_unsure { wanted.min(STARTING_BREATH) } else { wanted };
         (self.is_blowing, self.strength) = (wanted >= LEAST_BREATH && strength > 0.0, strength);
         let is_starting = wanted > STARTING_BREATH && self.gamma.value > 0.9 * STARTING_BREATH;
         self.starting_s = if is_starting { self.starting_s + self.update_s } else { 0.0 };

@@ -128,14 +128,17 @@ impl Reed {
     /// Sets the targets of everything that glides. At the sensor `PM` is the model's loudest, if the actuator can give
     /// that much; the loudest notes peak at 1.7 `PM`.
     fn aim(&mut self, context: &Context) {
-        self.breath.update(context, self.swing);
-        let Some(calibration) = self.design.as_ref().map(|design| design.calibration) else { return };
+        let calibration = self.design.as_ref().map(|design| design.calibration);
+        let first = context.model.zip(calibration).and_then(|(model, calibration)| model.modes.get(calibration.first));
+        let trust = first.map_or(1.0, |mode| 1.0 - mode.eased);
+        self.breath.update(context, self.swing, trust < 1.0);
+        let Some(calibration) = calibration else { return };
         let (reed, path) = (&context.settings.reed, context.path);
         let inertia = calibration.cone.map_or(0.0, |cone| cone.inertia_s * calibration.resonance);
         let loudest = context.model.map_or(0.0, |model| model.loudest);
         let headroom = path.ceiling.min(DRIVE_CREST * path.power_limit.sqrt());
         let fitting = (loudest / calibration.gain.abs()).min(headroom / (DRIVE_PEAK.0 + DRIVE_PEAK.1 * inertia));
-        self.beating.target = (fitting * gain_from_db(reed.level_db) * self.breath.strength()).max(1e-9);
+        self.beating.target = (trust * fitting * gain_from_db(reed.level_db) * self.breath.strength()).max(1e-9);
         self.embouchure.target = reed.embouchure;
         self.decoupling.target = reed.decoupling;
         self.largest_push = FLOW_SHARE * path.ceiling;
@@ -180,6 +183,11 @@ impl Controller for Reed {
         self.predictor.follow(model);
         let strength = model.strength(&model.modes[design.calibration.first]);
         design.calibration.gain *= strength / std::mem::replace(&mut self.strength, strength);
+    }
+
+    /// Turning the decoupling down would stop the note, so it only blows more softly.
+    fn eases_itself(&self) -> bool {
+        true
     }
 
     #[inline]
