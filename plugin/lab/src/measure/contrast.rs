@@ -1,4 +1,4 @@
-//! Finds the glide and the actuator's distortion from how the firm sweep differs from the soft one.
+//! Finds the glide and the transducers' distortion from how the firm sweep differs from the soft one.
 //!
 //! The two have one shape, so the firm sweep's answer less the scaled answer to the soft one is zero for a linear loop,
 //! however badly it is modelled. The same difference of the simulated modes is fitted to it by Gauss-Newton. Both are
@@ -16,6 +16,8 @@ use crate::fit::algebra::{Matrix, dot};
 /// A glide can turn a ring by many radians, which leaves false minima. So the fit starts on the stretch that holds
 /// the first of these shares of the answer's energy, and follows the ring from there.
 const HORIZONS: [f64; 5] = [0.03, 0.08, 0.2, 0.4, 0.75];
+/// The first so many are too short to tell a glide from a touch.
+const SHORT_HORIZONS: usize = 2;
 /// Steps at each horizon, and the shares of a step that are tried until one gains.
 const STEPS: usize = 2;
 const SHARES: [f64; 3] = [1.0, 0.4, 0.1];
@@ -28,13 +30,16 @@ const LEAST_GLIDE: f64 = 0.01;
 /// The change of each unknown from which its slope is taken: small beside any that matters, large beside rounding.
 const NUDGE: f64 = 1e-6;
 
-/// Square, cube, pitch and loss.
-type Unknowns = [f64; 4];
-const DISTORTION: Range<usize> = 0..2;
-const GLIDE: Range<usize> = 2..4;
+/// The distortion's three, and the glide's two.
+type Unknowns = [f64; 5];
+const LINEAR: Unknowns = [0.0; 5];
+const DISTORTION: Range<usize> = 0..3;
+const GLIDE: Range<usize> = 3..5;
+/// No instrument rings longer for being loud, so this one is never negative.
+const LOSS: usize = 4;
 
-fn nonlinearity([square, cube, pitch, loss]: Unknowns) -> Nonlinearity {
-    Nonlinearity { glide: Glide { pitch, loss }, square, cube }
+fn nonlinearity([square, cube, lopsided, pitch, loss]: Unknowns) -> Nonlinearity {
+    Nonlinearity { glide: Glide { pitch, loss }, square, cube, lopsided }
 }
 
 #[derive(Clone)]
@@ -45,7 +50,11 @@ struct Trial {
 
 impl Trial {
     fn cost(&self) -> f64 {
-        dot(&self.misses, &self.misses)
+        self.cost_of(self.misses.len())
+    }
+
+    fn cost_of(&self, count: usize) -> f64 {
+        dot(&self.misses[..count], &self.misses)
     }
 }
 
@@ -57,31 +66,38 @@ struct Contrast<'a> {
     ratio: f64,
     /// Those of the drive, of its square and of its cube.
     pushes: [Vec<Complex64>; 3],
+    /// The difference at each instant of the firm sweep, and its variance.
     measured: Vec<f64>,
+    noise_power: f64,
+    /// That of the modes' linear answer to the firm sweep, before each instant.
+    energies: Vec<f64>,
 }
 
-/// Whatever of the two is beyond doubt. A glide that is `known` from an earlier fit is only refined.
+/// Whatever is beyond doubt. A glide that is `known` from an earlier fit is tried first.
 pub fn estimate(run: &Run, ringing: &Ringing, known: Nonlinearity) -> Nonlinearity {
     let contrast = Contrast::new(run, ringing);
     let count = contrast.measured.len();
-    let noise = count as f64 * (1.0 + run.ratio.powi(2)) * run.noise_power();
-    let explains = |before: f64, after: f64| {
-        before - after > (EXPLAINED * (before - noise)).max(SIGNIFICANT * after / count as f64)
-    };
-    let plain = contrast.trial([0.0; 4], count);
+    let plain = contrast.trial(LINEAR, count);
     let distorted = contrast.improved(plain.clone(), DISTORTION);
-    let answer = contrast.heard(plain.unknowns, count).split_off(contrast.starts[1]);
-    let least = LEAST_GLIDE.powi(2) * dot(&answer, &answer);
-    if explains(distorted.cost(), noise) && distorted.cost() > least {
-        let Nonlinearity { glide, square, cube } = known;
-        let start =
-            if glide == Glide::NONE { contrast.followed(&answer) } else { [square, cube, glide.pitch, glide.loss] };
-        let gliding = (0..STEPS).fold(contrast.trial(start, count), |from, _| contrast.improved(from, 0..4));
-        if explains(distorted.cost(), gliding.cost()) && distorted.cost() - gliding.cost() > least {
-            return nonlinearity(gliding.unknowns);
-        }
+    let none = if contrast.explains(&plain, &distorted) { distorted.unknowns } else { LINEAR };
+    let perfect = Trial { unknowns: LINEAR, misses: vec![contrast.noise_power.sqrt(); count] };
+    if !contrast.is_glide(&distorted, &perfect) {
+        return nonlinearity(none);
     }
-    nonlinearity(if explains(plain.cost(), distorted.cost()) { distorted.unknowns } else { plain.unknowns })
+    let holds = |trial: &Trial| contrast.is_glide(&plain, trial) && contrast.is_glide(&distorted, trial);
+    let whole = |start: Unknowns| {
+        let trial = (0..STEPS).fold(contrast.trial(start, count), |from, _| contrast.improved(from, 0..GLIDE.end));
+        holds(&trial).then_some(trial.unknowns)
+    };
+    let followed = || {
+        let trials = contrast.followed();
+        // Where the modes do not share the law, it still holds for the first of them, until the others join in.
+        let begun = trials[SHORT_HORIZONS..].iter().rfind(|trial| holds(trial)).map(|trial| trial.unknowns);
+        whole(trials[trials.len() - 1].unknowns).or(begun)
+    };
+    let Nonlinearity { glide, square, cube, lopsided } = known;
+    let refined = (glide != Glide::NONE).then(|| whole([square, cube, lopsided, glide.pitch, glide.loss])).flatten();
+    nonlinearity(refined.or_else(followed).unwrap_or(none))
 }
 
 impl<'a> Contrast<'a> {
@@ -93,8 +109,14 @@ impl<'a> Contrast<'a> {
         let drive = ringing.arriving(&run.actuator);
         let pushes = [1, 2, 3].map(|n| ringing.pushes(&drive.iter().map(|u| u.powi(n)).collect::<Vec<_>>(), &instants));
         let sensor: Vec<f64> = instants.iter().map(|&instant| run.sensor[instant]).collect();
-        let mut contrast = Self { ringing, instants, starts, ratio: run.ratio, pushes, measured: Vec::new() };
+        let noise_power = (1.0 + run.ratio.powi(2)) * run.noise_power();
+        let (measured, energies) = (Vec::new(), vec![0.0]);
+        let mut contrast =
+            Self { ringing, instants, starts, ratio: run.ratio, pushes, measured, noise_power, energies };
         contrast.measured = contrast.difference(&sensor);
+        for y in &contrast.heard(LINEAR, contrast.measured.len())[starts[1]..] {
+            contrast.energies.push(contrast.energies[contrast.energies.len() - 1] + y * y);
+        }
         contrast
     }
 
@@ -105,7 +127,8 @@ impl<'a> Contrast<'a> {
 
     /// The modes at each instant, until `count` of them into the firm sweep.
     fn heard(&self, unknowns: Unknowns, count: usize) -> Vec<f64> {
-        let (Nonlinearity { glide, square, cube }, exponents) = (nonlinearity(unknowns), &self.ringing.exponents);
+        let (effects, exponents) = (nonlinearity(unknowns), &self.ringing.exponents);
+        let Nonlinearity { glide, square, cube, .. } = effects;
         let mut states = vec![Complex64::ZERO; exponents.len()];
         let (mut carries, mut span, mut last) = (states.clone(), 0.0, 0);
         let at = |(index, &instant): (usize, &usize)| {
@@ -119,7 +142,7 @@ impl<'a> Contrast<'a> {
                 let carried = *state * carries[k] * bend(glide, exponents[k], energy, samples);
                 *state = carried + linear[k] + square * squared[k] + cube * cubed[k];
             }
-            states.iter().map(|state| state.re).sum()
+            effects.sensed(&states)
         };
         self.instants[..self.starts[1] + count].iter().enumerate().map(at).collect()
     }
@@ -139,6 +162,7 @@ impl<'a> Contrast<'a> {
         let moved = |first: usize, step: &[f64], share: f64| {
             let mut unknowns = from.unknowns;
             unknowns[first..].iter_mut().zip(step).for_each(|(unknown, by)| *unknown += share * by);
+            unknowns[LOSS] = unknowns[LOSS].max(0.0);
             self.trial(unknowns, count)
         };
         let nudged: Vec<Trial> = free.clone().map(|which| moved(which, &[NUDGE], 1.0)).collect();
@@ -151,13 +175,28 @@ impl<'a> Contrast<'a> {
         trials.find(|trial| trial.cost() < from.cost()).unwrap_or(from)
     }
 
-    /// The glide alone, over ever more of the modes' linear `answer` to the firm sweep.
-    fn followed(&self, answer: &[f64]) -> Unknowns {
-        let total = dot(answer, answer);
-        HORIZONS.iter().fold([0.0; 4], |unknowns, share| {
-            let sums = answer.iter().scan(0.0, |sum, y| Some(std::mem::replace(sum, *sum + y * y)));
-            let count = sums.take_while(|sum| *sum <= share * total).count();
-            (0..STEPS).fold(self.trial(unknowns, count), |from, _| self.improved(from, GLIDE)).unknowns
-        })
+    /// The glide alone, fitted up to each horizon in turn.
+    fn followed(&self) -> Vec<Trial> {
+        let total = self.energies[self.energies.len() - 1];
+        let fitted = |unknowns: &mut Unknowns, share: &f64| {
+            let count = self.energies.partition_point(|energy| *energy < share * total);
+            let trial = (0..STEPS).fold(self.trial(*unknowns, count), |from, _| self.improved(from, GLIDE));
+            *unknowns = trial.unknowns;
+            Some(trial)
+        };
+        HORIZONS.iter().scan(LINEAR, fitted).collect()
+    }
+
+    /// Whether `after` accounts for what `before` misses, as far as it goes.
+    fn explains(&self, before: &Trial, after: &Trial) -> bool {
+        let count = after.misses.len() as f64;
+        let (before, after) = (before.cost_of(after.misses.len()), after.cost());
+        before - after > (EXPLAINED * (before - count * self.noise_power)).max(SIGNIFICANT * after / count)
+    }
+
+    fn is_glide(&self, before: &Trial, after: &Trial) -> bool {
+        let count = after.misses.len();
+        self.explains(before, after)
+            && before.cost_of(count) - after.cost() > LEAST_GLIDE.powi(2) * self.energies[count]
     }
 }

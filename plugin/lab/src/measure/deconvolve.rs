@@ -22,6 +22,8 @@ const LOW_HZ: f64 = 25.0;
 const GUARD_HZ: f64 = 15.0;
 /// Harmonics are compared over this much of their impulse responses.
 const HARMONIC_S: f64 = 0.08;
+/// These stretches of that length before zero lag lie beyond the sixth harmonic, and hold only disturbances.
+const FAR_STRETCHES: Range<u32> = 12..30;
 /// From so long before zero lag back to so long before it, just short of the second harmonic, nothing should be.
 const EARLY_LAGS_S: (f64, f64) = (0.04, 0.28);
 
@@ -65,7 +67,7 @@ impl Deconvolver {
             }
             sent
         });
-        let window = window(rate_hz, DAMPING_PER_S);
+        let window = window(rate_hz, DAMPING_PER_S, WINDOW_S, 0.1);
         let short = Fourier::holding(window.len());
         let bin = |hz: f64| (hz / rate_hz * short.length() as f64) as usize;
         Self {
@@ -85,7 +87,7 @@ impl Deconvolver {
     }
 
     pub fn set_damping(&mut self, damping_per_s: f64) {
-        (self.damping_per_s, self.window) = (damping_per_s, window(self.rate_hz, damping_per_s));
+        (self.damping_per_s, self.window) = (damping_per_s, window(self.rate_hz, damping_per_s, WINDOW_S, 0.1));
     }
 
     /// The frequencies of the points, in rad/s.
@@ -135,26 +137,31 @@ impl Deconvolver {
 
     /// The power that each point of [`Self::response`] would have from what `impulse` holds before the response.
     pub fn early_power(&self, impulse: &[f64]) -> Vec<f64> {
-        let (length, skipped) = ((EARLY_LAGS_S.1 - EARLY_LAGS_S.0) * self.rate_hz, EARLY_LAGS_S.0 * self.rate_hz);
-        let end = impulse.len() - skipped as usize;
-        let (density, scale) = (self.density(&impulse[end - length as usize..end]), energy(&self.window));
-        let power = |(density, omega): (&f64, f64)| scale * density / guard(Complex64::new(0.0, omega)).norm_sqr();
-        density.iter().zip(self.omegas()).map(power).collect()
+        // The window's mirror image gives a line the same skirts as it has in the response.
+        let mirrored = window(self.rate_hz, self.damping_per_s, EARLY_LAGS_S.1 - EARLY_LAGS_S.0 - LEAD_S, 0.5);
+        let scale = energy(&self.window) / energy(&mirrored);
+        let lags = impulse.iter().rev().skip((EARLY_LAGS_S.0 * self.rate_hz) as usize);
+        let bins = self.short.spectrum(lags.zip(mirrored).map(|(h, w)| h * w).collect());
+        let power =
+            |(bin, omega): (&Complex64, f64)| scale * bin.norm_sqr() / guard(Complex64::new(0.0, omega)).norm_sqr();
+        bins[self.bins.clone()].iter().zip(self.omegas()).map(power).collect()
     }
 
     /// The amplitude of the second and third harmonic over that of the fundamental.
     ///
     /// Harmonic `k` of an exponential sweep is the sweep itself `L ln k` earlier, so it has its own impulse response
-    /// at that negative lag. The stretch just before each one gives the noise to subtract.
+    /// at that negative lag. The stretch just before each one gives the noise to subtract, unless strokes
+    /// have made one of the far stretches louder.
     pub fn distortion(&self, impulse: &[f64], onset_s: f64) -> f64 {
         let rise_s = SWEEP_S / (sweep_high_hz(self.rate_hz) / SWEEP_LOW_HZ).ln();
         let energy = |from_s: f64| -> f64 {
             let first = ((from_s * self.rate_hz) as isize).rem_euclid(impulse.len() as isize) as usize;
             impulse[first..].iter().chain(impulse).take((HARMONIC_S * self.rate_hz) as usize).map(|h| h * h).sum()
         };
+        let far = FAR_STRETCHES.map(|stretch| energy(-f64::from(stretch) * HARMONIC_S)).fold(0.0, f64::max);
         let excess = |harmonic: f64| {
             let from_s = onset_s - LEAD_S - rise_s * harmonic.ln();
-            (energy(from_s) - 1.5 * energy(from_s - HARMONIC_S)).max(0.0)
+            (energy(from_s) - 1.5 * energy(from_s - HARMONIC_S).max(far)).max(0.0)
         };
         ((excess(2.0) + excess(3.0)) / energy(onset_s - LEAD_S).max(f64::MIN_POSITIVE)).sqrt()
     }
@@ -164,12 +171,12 @@ fn energy(window: &[f64]) -> f64 {
     window.iter().map(|w| w * w).sum()
 }
 
-/// The exponential window from `-LEAD_S` to [`WINDOW_S`], opening smoothly and closing over its last tenth.
-fn window(rate_hz: f64, damping_per_s: f64) -> Vec<f64> {
+/// The exponential window from `-LEAD_S` to `length_s`, opening smoothly and closing over the last `closing` share.
+fn window(rate_hz: f64, damping_per_s: f64, length_s: f64, closing: f64) -> Vec<f64> {
     let lead = (LEAD_S * rate_hz) as usize;
     let weight = |index: usize| {
         let lag_s = (index as f64 - lead as f64) / rate_hz;
-        rise(1.25 * (1.0 + lag_s / LEAD_S)) * (-damping_per_s * lag_s).exp() * rise((1.0 - lag_s / WINDOW_S) / 0.1)
+        rise(1.25 * (1.0 + lag_s / LEAD_S)) * (-damping_per_s * lag_s).exp() * rise((1.0 - lag_s / length_s) / closing)
     };
-    (0..lead + (WINDOW_S * rate_hz) as usize).map(weight).collect()
+    (0..lead + (length_s * rate_hz) as usize).map(weight).collect()
 }

@@ -1,7 +1,7 @@
 //! One partial is one numbered mode, even where the fit finds two poles in it.
 //!
 //! A string rings in two planes and a round head in two orientations, a hair apart. And a ring that is not quite
-//! exponential is fitted as a pole with a faint companion.
+//! exponential is fitted as a pole with a faint companion. A touch during a sweep is fitted as a whole row of poles.
 
 use antinode_engine::model::{ModalModel, Mode};
 
@@ -13,6 +13,9 @@ const DOUBLET_CENTS: f64 = 2.3;
 const FAINT: f64 = 0.1;
 /// ... if the two are a doublet, or are so alike in pitch and decay that their rings overlap by this much.
 const ALIKE: f64 = 0.5;
+
+/// A ring that starts late ripples the response every few hertz. So many poles within so many hertz trace that ripple.
+const ROW: (usize, f64) = (8, 16.0);
 
 /// What a mode adds to the sound: the energy of its impulse response.
 fn energy(mode: &Mode) -> f64 {
@@ -46,4 +49,9 @@ pub fn number_once(modes: &mut [Mode]) {
         let has_number = |&other: &usize| modes[other].chosen && is_doublet(&modes[index], &modes[other]);
         modes[index].chosen &= !by_strength[..rank].iter().any(has_number);
     }
+}
+
+/// Whether the modes hold a row of poles, which only a touch during the sweeps explains.
+pub fn has_row(modes: &[Mode]) -> bool {
+    modes.windows(ROW.0).any(|row| row[ROW.0 - 1].frequency_hz - row[0].frequency_hz < ROW.1)
 }

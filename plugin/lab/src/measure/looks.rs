@@ -29,6 +29,8 @@ const CROSSTALK: f64 = 1e-3;
 
 struct Look {
     values: Vec<Complex64>,
+    /// Those of steady noise alone, and with all else that makes a point unsure.
+    steady: Vec<f64>,
     variances: Vec<f64>,
 }
 
@@ -66,6 +68,11 @@ impl Looks {
                 *variance += if part == 0 { *power } else { power.max(around) };
             }
         }
+        if glided.is_some() {
+            // What the law has missed lies in the firm sweep.
+            let excess = noise::local(&looks.excess(), &looks.omegas);
+            looks.firm.variances.iter_mut().zip(excess).for_each(|(sum, excess)| *sum += noise::LINE * excess.max(0.0));
+        }
         looks
     }
 
@@ -74,7 +81,7 @@ impl Looks {
         let [soft, firm] = [0, 1].map(|part| {
             let impulse = deconvolver.impulse(sensor, part);
             let variances = noise::with_lines(deconvolver, &impulse, &steady[part]);
-            Look { values: deconvolver.response(&impulse), variances }
+            Look { values: deconvolver.response(&impulse), steady: steady[part].clone(), variances }
         });
         let (damping_per_s, redundancy) = (deconvolver.damping_per_s(), deconvolver.redundancy());
         Self { omegas: deconvolver.omegas(), damping_per_s, redundancy, soft, firm }
@@ -121,15 +128,20 @@ impl Looks {
         self.share_of_peaks(model, &self.excess())
     }
 
-    /// How far the soft sweep differs from `model` beyond its noise, as the same share.
-    pub fn soft_misfit(&self, model: &ModalModel) -> f64 {
-        let fitted = Rational::of(model, self.damping_per_s);
-        let miss = |(i, value): (usize, &Complex64)| {
-            let measured = self.soft.values[i] * Complex64::cis(self.omegas[i] * fitted.delay_s);
-            (measured - value).norm_sqr() - CHANCE * self.soft.variances[i]
+    /// How far `model` is from being borne out, as the same share: by the sweeps' agreeing, or by its fitting either.
+    /// Only steady noise is an excuse here.
+    pub fn doubt(&self, model: &ModalModel) -> f64 {
+        let (soft, firm, fitted) = (&self.soft, &self.firm, Rational::of(model, self.damping_per_s));
+        let mut modelled = fitted.along(self.damping_per_s, &self.omegas);
+        modelled
+            .iter_mut()
+            .zip(&self.omegas)
+            .for_each(|(value, omega)| *value *= Complex64::cis(-omega * fitted.delay_s));
+        let distance = |(look, other): (&Look, &Vec<Complex64>)| {
+            let miss = |i: usize| (look.values[i] - other[i]).norm_sqr() - CHANCE * look.steady[i];
+            self.share_of_peaks(model, &(0..other.len()).map(miss).collect::<Vec<_>>())
         };
-        let misses: Vec<f64> = fitted.along(self.damping_per_s, &self.omegas).iter().enumerate().map(miss).collect();
-        self.share_of_peaks(model, &misses)
+        [(soft, &firm.values), (soft, &modelled), (firm, &modelled)].map(distance).into_iter().fold(f64::MAX, f64::min)
     }
 
     fn share_of_peaks(&self, model: &ModalModel, powers: &[f64]) -> f64 {

@@ -19,6 +19,15 @@ pub struct Nonlinearity {
     /// The actuator's force for a drive `u` is `u + square u^2 + cube u^3`.
     pub square: f64,
     pub cube: f64,
+    /// The sensor's signal for a motion `y` is `y + lopsided y^2`, as that of a magnetic pickup.
+    pub lopsided: f64,
+}
+
+impl Nonlinearity {
+    pub fn sensed(self, states: &[Complex64]) -> f64 {
+        let motion: f64 = states.iter().map(|state| state.re).sum();
+        motion * (1.0 + self.lopsided * motion)
+    }
 }
 
 /// `x[n] = pole x[n-1] + gain force[n - delay]` for each mode. The sensor hears the real part of their sum.
@@ -47,7 +56,8 @@ impl Ringing {
     }
 
     /// What the sensor hears of the modes.
-    pub fn heard(&self, actuator: &[f64], Nonlinearity { glide, square, cube }: Nonlinearity) -> Vec<f64> {
+    pub fn heard(&self, actuator: &[f64], effects: Nonlinearity) -> Vec<f64> {
+        let Nonlinearity { glide, square, cube, .. } = effects;
         let mut signal = self.arriving(actuator);
         let mut states = vec![Complex64::ZERO; self.gains.len()];
         let quiet = self.poles();
@@ -59,7 +69,7 @@ impl Ringing {
             }
             for sample in block {
                 self.step(&mut states, &poles, *sample * (1.0 + *sample * (square + *sample * cube)));
-                *sample = states.iter().map(|state| state.re).sum();
+                *sample = effects.sensed(&states);
             }
         }
         signal

@@ -1,7 +1,7 @@
 //! From a recorded run of sweeps to a model of the quiet instrument, or to the reason why there is none.
 
 use antinode_engine::live::stimulus::{LOUD_NOISE, SweepReport};
-use antinode_engine::model::{Glide, MAX_ROUND_TRIP_S, ModalModel, Origin};
+use antinode_engine::model::{Glide, MAX_ROUND_TRIP_S, MODE_SLOTS, ModalModel, Origin};
 
 use super::deconvolve::Deconvolver;
 use super::looks::Looks;
@@ -14,24 +14,23 @@ use crate::fit::{Fitted, Search, search};
 
 /// The first fit ignores errors of this relative size, which the soft sweep's own glide can reach.
 const ROUGH_TOLERANCE: f64 = 0.02;
-/// The shares of a fit's usual work for the first fit, and for each later one.
-const EFFORT: (f64, f64) = (0.4, 0.15);
+/// The share of a fit's usual work for the first fit, and that for all the later ones together.
+const EFFORT: (f64, f64) = (0.2, 0.65);
 /// More harmonic distortion than this bends the fundamental too.
 const GREATEST_DISTORTION: f64 = 0.05;
 /// The best mode must be known to one part in this many.
 const LEAST_CLARITY: f64 = 50.0;
 /// Sweeps that differ by more than this at the modes did not hear the same instrument, and only the soft one counts.
 const GREATEST_DISAGREEMENT: f64 = 0.15;
-/// With no second sweep to bear it out, it must then fit its model this well, with at most this share of
-/// modes that are not chosen.
-const GREATEST_MISFIT: f64 = 0.03;
-const MOST_DOUBTFUL: f64 = 0.2;
+/// A model is refused if the sweeps differ by more than this at its modes, and it fits neither of them as well.
+const GREATEST_DOUBT: f64 = 0.1;
 /// A mode with a longer decay outlasts the tails.
 const LONG_DECAY_S: f64 = 1.0;
 /// The exponential window's rate once such modes are out of the recording. It lets more of their ring count.
 const LIGHT_DAMPING_PER_S: f64 = 0.8;
 /// How often the modes are taken out and fitted again, each time known better, if they glide or ring long.
-const ROUNDS: usize = 3;
+/// A round takes time in proportion to the modes, so an instrument with more than have parameters gets the fewer.
+const ROUNDS: (usize, usize) = (3, 2);
 
 /// Fits a model to a finished run of [`Sweeps`](antinode_engine::live::stimulus::Sweeps).
 ///
@@ -93,27 +92,27 @@ fn refined(
         deconvolver.set_damping(LIGHT_DAMPING_PER_S);
     }
     let (mut effects, mut is_sure) = (Nonlinearity::default(), false);
-    for _ in 0..ROUNDS {
+    let rounds = if model.modes.len() <= MODE_SLOTS { ROUNDS.0 } else { ROUNDS.1 };
+    for _ in 0..rounds {
         let ringing = Ringing::of(&model, run.rate_hz);
         effects = contrast::estimate(run, &ringing, effects);
         let looks = Looks::corrected(deconvolver, run, &ringing, effects);
         let agree = looks.disagreement(&model) < GREATEST_DISAGREEMENT;
-        let spectrum = if agree || effects.glide != Glide::NONE { looks.both() } else { looks.soft() };
-        let again = Search { start: Some(&model), effort: EFFORT.1, ..*plan };
+        let spectrum = if agree { looks.both() } else { looks.soft() };
+        let is_enough = agree && !rings_long && effects.glide == Glide::NONE;
+        let again = match is_enough {
+            // Among many broad modes, a search from the rough fit ends worse than a fresh one.
+            true => Search { effort: EFFORT.1, ..*plan },
+            false => Search { start: Some(&model), effort: EFFORT.1 / ROUNDS.0 as f64, ..*plan },
+        };
         let fitted = fit(&spectrum, &again).ok_or_else(|| looks.why_no_resonance())?;
-        model = ModalModel { glide: Glide { loss: effects.glide.loss.max(0.0), ..effects.glide }, ..fitted.model };
-        is_sure = fitted.clarity > LEAST_CLARITY && (agree || is_plain(&model, &looks));
-        if agree && !rings_long && model.glide == Glide::NONE {
+        model = ModalModel { glide: effects.glide, ..fitted.model };
+        is_sure = fitted.clarity > LEAST_CLARITY && looks.doubt(&model) < GREATEST_DOUBT;
+        if is_enough {
             break;
         }
     }
-    if is_sure { Ok(model) } else { Err(MeasureError::TooNoisy) }
-}
-
-/// Whether the soft sweep alone makes a model that can be believed. A bump in it is fitted by a row of doubtful poles.
-fn is_plain(model: &ModalModel, looks: &Looks) -> bool {
-    let doubtful = model.modes.iter().filter(|mode| !mode.chosen).count();
-    doubtful as f64 <= MOST_DOUBTFUL * model.modes.len() as f64 && looks.soft_misfit(model) < GREATEST_MISFIT
+    if is_sure && !doublets::has_row(&model.modes) { Ok(model) } else { Err(MeasureError::TooNoisy) }
 }
 
 /// The round trip, unless it is too long. One at the very limit may have been measured a hair above it.

@@ -1,6 +1,7 @@
 //! The measurement, the probe and the fit, against simulated instruments whose response is known in closed form.
 
 mod files;
+mod level;
 mod plant;
 mod probe;
 mod refusals;

@@ -39,6 +39,11 @@ pub struct Plant {
     pub hum: (f64, f64),
     /// The actuator's force is `tanh(saturation u) / saturation`.
     pub saturation: f64,
+    /// The square's share in the actuator's force, and in the sensor's signal.
+    pub lopsided: (f64, f64),
+    /// With `E` the sum of the modes' squared amplitudes, pitches rise by the first share times `E`, and decay rates
+    /// by the second times its root.
+    pub glide: (f64, f64),
     /// The gain of a path that bypasses the modes.
     pub direct: f64,
     pub gain: f64,
@@ -65,6 +70,8 @@ impl Plant {
             noise: 1e-5,
             hum: (50.0, 1e-5),
             saturation: 0.0,
+            lopsided: (0.0, 0.0),
+            glide: (0.0, 0.0),
             direct: 0.0,
             gain: 1.0,
             low_pass_hz: f64::INFINITY,
@@ -103,6 +110,12 @@ impl Plant {
         self.modes.iter().map(sampled).collect()
     }
 
+    fn stretched(&self, pole: Complex64, states: &[Complex64]) -> Complex64 {
+        let energy: f64 = states.iter().map(Complex64::norm_sqr).sum();
+        let (radius, angle) = pole.to_polar();
+        Complex64::from_polar(radius.powf(1.0 + self.glide.1 * energy.sqrt()), angle * (1.0 + self.glide.0 * energy))
+    }
+
     /// The delay and the weight of each tap of the interface: a Hann-windowed sinc.
     fn taps(&self) -> Vec<(usize, f64)> {
         if self.latency <= HALF_FILTER {
@@ -123,7 +136,7 @@ impl Plant {
         (-TAU * self.low_pass_hz / self.rate_hz).exp()
     }
 
-    /// The exact response of the loop.
+    /// The exact response of the loop when it is quiet.
     pub fn response(&self, frequency_hz: f64) -> Complex64 {
         let back = Complex64::cis(-TAU * frequency_hz / self.rate_hz);
         let mode = |&(pole, drive): &(Complex64, f64)| {
@@ -146,16 +159,21 @@ impl Plant {
         let (mut take, mut forces) = (Take { sensor: Vec::new(), actuator: Vec::new() }, Vec::new());
         let (mut last_motion, mut coupled, mut offset) = (states.iter().map(|x| x.re).sum::<f64>(), 0.0, 0.0);
         let (mut mains, mains_step) = (Complex64::cis(1.0), Complex64::cis(TAU * self.hum.0 / self.rate_hz));
+        let mut poles: Vec<Complex64> = modes.iter().map(|mode| mode.0).collect();
         for n in 0_usize.. {
+            if self.glide != (0.0, 0.0) && n.is_multiple_of(8) {
+                poles = modes.iter().map(|mode| self.stretched(mode.0, &states)).collect();
+            }
             let force: f64 =
                 taps.iter().filter_map(|&(delay, weight)| Some(weight * forces.get(n.checked_sub(delay)?)?)).sum();
             let blow: f64 = self.strikes.iter().filter(|s| (s.0 * self.rate_hz).floor() == n as f64).map(|s| s.1).sum();
             let mut motion = self.direct * force;
-            for (state, (pole, drive)) in states.iter_mut().zip(&modes) {
+            for ((state, pole), (_, drive)) in states.iter_mut().zip(&poles).zip(&modes) {
                 // The tiny constant keeps a silent mode out of the slow denormal numbers.
                 *state = pole * *state + drive * force + blow + 1e-30;
                 motion += state.re;
             }
+            motion += self.lopsided.1 * motion * motion;
             (coupled, last_motion) = (coupling * coupled + motion - last_motion, motion);
             smoothed = smoothing * smoothed + (1.0 - smoothing) * coupled;
             mains *= mains_step;
@@ -166,7 +184,7 @@ impl Plant {
             let Some(output) = device(f64::from(sensor)) else { break };
             offset += TAU / self.rate_hz * (output - offset);
             let sent = (output - offset) as f32;
-            let force = f64::from(sent);
+            let force = f64::from(sent) * (1.0 + self.lopsided.0 * f64::from(sent));
             forces.push(if self.saturation > 0.0 { (self.saturation * force).tanh() / self.saturation } else { force });
             take.sensor.push(sensor);
             take.actuator.push(sent);

@@ -13,7 +13,7 @@ fn bar() -> Plant {
 fn a_pulled_cable_is_no_signal_and_ends_the_run_early() {
     for noise in [0.0, 1e-4] {
         let plant = Plant { gain: 0.0, noise, hum: (50.02, noise), ..bar() };
-        assert!((plant.sweep().1.end as f64) < 17.0 * plant.rate_hz);
+        assert!((plant.sweep().1.end as f64) < 9.0 * plant.rate_hz);
         assert_eq!(plant.measure(), Err(MeasureError::NoSignal));
     }
 }

@@ -1,17 +1,17 @@
 //! A measured model is the loop: at its peaks, between them, and in its round trip.
 
 use antinode_engine::Complex64;
-use antinode_engine::model::{ModalModel, Mode, Origin};
+use antinode_engine::model::{Glide, ModalModel, Mode, Origin};
 use antinode_lab::fit::Quality;
 
 use crate::plant::{BAR, MARIMBA, Plant, VIOLIN, string};
 
-fn chosen(model: &ModalModel) -> Vec<Mode> {
+pub fn chosen(model: &ModalModel) -> Vec<Mode> {
     model.modes.iter().filter(|mode| mode.chosen).copied().collect()
 }
 
 /// Measures, and checks that exactly the plant's modes are chosen, each within a twentieth of its bandwidth.
-fn measured(plant: &Plant, q_error: f64) -> ModalModel {
+pub fn measured(plant: &Plant, q_error: f64) -> ModalModel {
     let model = plant.measure().unwrap_or_else(|error| panic!("{error} {plant:?}"));
     assert_eq!(chosen(&model).len(), plant.modes.len(), "{:?} {plant:?}", chosen(&model));
     for (mode, &(hz, q, _)) in chosen(&model).iter().zip(&plant.modes) {
@@ -19,11 +19,12 @@ fn measured(plant: &Plant, q_error: f64) -> ModalModel {
         assert!((mode.q() / q - 1.0).abs() < q_error, "Q {} for {q} at {hz} Hz", mode.q());
     }
     assert!(model.remainder.poles.iter().all(|broad| broad.pole.re < 0.0));
+    assert_eq!(model.glide == Glide::NONE, plant.glide == (0.0, 0.0), "{:?} {plant:?}", model.glide);
     model
 }
 
 /// The largest relative error, of gain and phase together, 100 and 200 cents from the first `count` modes.
-fn error_off_the_peaks(model: &ModalModel, plant: &Plant, count: usize) -> f64 {
+pub fn error_off_the_peaks(model: &ModalModel, plant: &Plant, count: usize) -> f64 {
     let around = |hz: f64| [-200.0, -100.0, 100.0, 200.0].map(|cents: f64| hz * (cents / 1200.0).exp2());
     let frequencies = plant.modes.iter().take(count).flat_map(|mode| around(mode.0));
     frequencies.map(|hz| (model.response(hz) / plant.response(hz) - 1.0).norm()).fold(0.0, f64::max)

@@ -32,20 +32,31 @@ const LEAST_TAIL_S: f64 = 0.2;
 const FIRST_TAIL_S: f64 = 1.5;
 /// A forte stroke peaks here at a sensor that is set up as the manual says.
 const FORTE: f64 = 0.25;
-/// The firm sweep aims at a sensor peak 63 dB above the hiss, but from 12 to 7 dB under a forte stroke.
-const ABOVE_HISS: f64 = 1400.0;
-const FIRM_PEAK: (f64, f64) = (0.25 * FORTE, 0.45 * FORTE);
+/// A tom that a forte stroke bends by 500 cents bends by about one in the soft sweep.
+const SOFT: Aim = Aim { above_hiss: 150.0, of_forte: (0.016, 0.032) };
+/// It is 12 dB under a forte stroke, and in a noisy rig 6.
+const FIRM: Aim = Aim { above_hiss: 1300.0, of_forte: (0.25, 0.5) };
 /// A mode that glides can ride up with the sweep and grow far past that aim. At this peak the sweep lets go of it, by
 /// fading to this share of its level.
-const RIDING: (f64, f64) = (0.5 * FORTE, 0.25);
-/// The soft sweep aims this many times lower. A tom that a forte stroke bends by 500 cents then bends by a few.
-const SOFTER: f64 = 8.0;
+const RIDING: (f64, f64) = (0.52 * FORTE, 0.25);
 /// The two sweeps differ by at least this factor, or they would not tell what changes with level.
 const LEAST_CONTRAST: f64 = 2.0;
 
 /// Where a sweep ends: a little above the band that is fitted.
 pub fn sweep_high_hz(sample_rate_hz: f64) -> f64 {
     (0.43 * sample_rate_hz).min(14_400.0)
+}
+
+/// The sensor's peak that a sweep aims at: so many times the hiss, but between two shares of a forte stroke.
+struct Aim {
+    above_hiss: f64,
+    of_forte: (f64, f64),
+}
+
+impl Aim {
+    fn peak(&self, noise: Loudness) -> f64 {
+        (self.above_hiss * noise.hiss()).clamp(self.of_forte.0 * FORTE, self.of_forte.1 * FORTE)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -192,17 +203,13 @@ impl Sweeps {
         self.level * wanted / heard.max(f64::MIN_POSITIVE)
     }
 
-    fn firm_peak(&self) -> f64 {
-        (ABOVE_HISS * self.noise.hiss()).clamp(FIRM_PEAK.0, FIRM_PEAK.1)
-    }
-
     fn advance(&mut self) {
         let heard = self.meter.heard();
         match self.stage {
             Stage::Silence => self.end_stretch(),
             Stage::Check(below) => self.end_check(below),
             Stage::Soft => {
-                let level = self.level_for(self.firm_peak(), heard.peak_above(self.noise));
+                let level = self.level_for(FIRM.peak(self.noise), heard.peak_above(self.noise));
                 self.level = level.max(LEAST_CONTRAST * self.level).min(self.loudest);
                 (self.report.level, self.report.second_start, self.stage) = (self.level, self.clock, Stage::Firm);
             }
@@ -232,7 +239,7 @@ impl Sweeps {
         // A sharp mode rings up as the root of a sweep's length.
         let growth = (SWEEP_S / CHECK_S.0).sqrt();
         let expected = growth * self.meter.heard().amplitude_above(self.noise);
-        let soft = self.level_for(self.firm_peak() / SOFTER, expected).min(self.loudest / CHECK_RISE);
+        let soft = self.level_for(SOFT.peak(self.noise), expected).min(self.loudest / CHECK_RISE);
         if soft > CHECK_RISE * self.level {
             self.check(below - 1);
         } else if LEAST_CONTRAST * expected > FORTE {
