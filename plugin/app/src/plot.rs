@@ -12,6 +12,8 @@ use crate::files;
 
 const WIDTH: u32 = 1100;
 const PANEL_HEIGHT: u32 = 420;
+/// The pixels that a mark's number takes.
+const MARK_WIDTH: i32 = 18;
 const FONT: &str = "sans-serif";
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
 const COLOURS: [RGBColor; 7] = [
@@ -36,6 +38,7 @@ pub struct Cell {
 struct Series {
     label: String,
     points: Vec<(f64, f64)>,
+    is_broken: bool,
 }
 
 /// One pair of axes. They fit the data unless a range is given; points that are not finite are left out.
@@ -45,9 +48,11 @@ pub struct Plot {
     x_label: String,
     y_label: String,
     log_x: bool,
+    x_range: Option<Range<f64>>,
     y_range: Option<Range<f64>>,
     series: Vec<Series>,
     cells: Vec<Cell>,
+    marks: Vec<(f64, u32)>,
 }
 
 impl Plot {
@@ -59,13 +64,31 @@ impl Plot {
         Self { log_x: true, ..self }
     }
 
+    /// For a linear axis.
+    pub fn x_range(self, range: Range<f64>) -> Self {
+        Self { x_range: Some(range), ..self }
+    }
+
     pub fn y_range(self, range: Range<f64>) -> Self {
         Self { y_range: Some(range), ..self }
     }
 
     /// An empty label keeps the series out of the legend.
     pub fn line(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect() });
+        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect(), is_broken: false });
+        self
+    }
+
+    /// As [`line`](Self::line), but it is not drawn across a point that is left out. Such lines tend to fill the plot,
+    /// so the legend moves to the left, away from the latest times.
+    pub fn broken_line(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect(), is_broken: true });
+        self
+    }
+
+    /// A numbered, upright line. Give them from left to right: of several that crowd, only the first shows its number.
+    pub fn mark(mut self, x: f64, number: u32) -> Self {
+        self.marks.push((x, number));
         self
     }
 
@@ -78,21 +101,25 @@ impl Plot {
         save_panels(&[self], path)
     }
 
-    fn drawable(&self, series: &Series) -> Vec<(f64, f64)> {
+    /// The pieces of its line.
+    fn drawable(&self, series: &Series) -> Vec<Vec<(f64, f64)>> {
         let fits = |&(x, y): &(f64, f64)| x.is_finite() && y.is_finite() && (x > 0.0 || !self.log_x);
-        series.points.iter().copied().filter(fits).collect()
+        let pieces = series.points.split(|point| series.is_broken && !fits(point));
+        pieces.map(|piece| piece.iter().copied().filter(fits).collect()).collect()
     }
 
     fn draw(&self, area: &Area) -> Result<()> {
         let corners = self.cells.iter().flat_map(|cell| cell.corners);
-        let points: Vec<_> = self.series.iter().flat_map(|series| self.drawable(series)).chain(corners).collect();
+        let points: Vec<_> =
+            self.series.iter().flat_map(|series| self.drawable(series)).flatten().chain(corners).collect();
         ensure!(!points.is_empty(), "there is nothing to plot in {:?}", self.title);
         let y = self.y_range.clone().unwrap_or_else(|| span(points.iter().map(|point| point.1), 0.05));
         if self.log_x {
             let x = span(points.iter().map(|point| point.0.ln()), 0.01);
             self.draw_on(area, (x.start.exp()..x.end.exp()).log_scale(), y)
         } else {
-            self.draw_on(area, span(points.iter().map(|point| point.0), 0.01), y)
+            let x = self.x_range.clone().unwrap_or_else(|| span(points.iter().map(|point| point.0), 0.01));
+            self.draw_on(area, x, y)
         }
     }
 
@@ -106,7 +133,7 @@ impl Plot {
             .margin(16)
             .x_label_area_size(46)
             .y_label_area_size(72)
-            .build_cartesian_2d(x, y)?;
+            .build_cartesian_2d(x, y.clone())?;
         chart.draw_series(self.cells.iter().map(|cell| {
             let grey = (255.0 * (1.0 - cell.darkness)) as u8;
             Rectangle::new(cell.corners, RGBColor(grey, grey, grey).filled())
@@ -128,8 +155,19 @@ impl Plot {
             .light_line_style(TRANSPARENT)
             .bold_line_style(BLACK.mix(0.12))
             .draw()?;
+        let mut free_from = i32::MIN;
+        for &(x, number) in &self.marks {
+            chart.draw_series(LineSeries::new([(x, y.start), (x, y.end)], BLACK.mix(0.6)))?;
+            let pixel = chart.backend_coord(&(x, y.end)).0;
+            if pixel >= free_from {
+                let label = EmptyElement::at((x, y.end)) + Text::new(number.to_string(), (3, 2), (FONT, 16));
+                chart.draw_series([label])?;
+                free_from = pixel + MARK_WIDTH;
+            }
+        }
         for (series, &colour) in self.series.iter().zip(COLOURS.iter().cycle()) {
-            let drawn = chart.draw_series(LineSeries::new(self.drawable(series), colour.stroke_width(2)))?;
+            let pieces = self.drawable(series).into_iter();
+            let drawn = chart.draw_series(pieces.flat_map(|piece| LineSeries::new(piece, colour.stroke_width(2))))?;
             if !series.label.is_empty() {
                 let swatch = move |(x, y)| Rectangle::new([(x, y - 3), (x + 16, y + 3)], colour.filled());
                 drawn.label(&series.label).legend(swatch);
@@ -137,7 +175,10 @@ impl Plot {
         }
         if self.series.iter().any(|series| !series.label.is_empty()) {
             let mut legend = chart.configure_series_labels();
-            legend.position(SeriesLabelPosition::UpperRight).label_font((FONT, 16));
+            let is_left = self.series.iter().any(|series| series.is_broken);
+            legend
+                .position(if is_left { SeriesLabelPosition::MiddleLeft } else { SeriesLabelPosition::UpperRight })
+                .label_font((FONT, 16));
             legend.background_style(WHITE.mix(0.85)).border_style(BLACK.mix(0.3)).draw()?;
         }
         Ok(())

@@ -27,6 +27,7 @@ pub struct Antinode {
     layout: AudioIOLayout,
     /// Room for a block's events.
     events: Vec<NoteEvent<()>>,
+    /// Dropped last, so that the flight recorder sees the engine go.
     _worker: Worker,
 }
 

@@ -10,6 +10,8 @@ use std::time::Duration;
 
 use antinode_lab::session::{Session, Severity};
 
+use crate::files;
+
 const BUSY_PAUSE: Duration = Duration::from_millis(3);
 /// The audio thread may not wake anyone, so this is also how long new work can go unnoticed.
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
@@ -22,10 +24,15 @@ pub(crate) struct Worker {
 impl Worker {
     pub(crate) fn start(session: &Session) -> Self {
         let (stop, stopped) = mpsc::channel();
+        match files::user_folder() {
+            Ok(folder) => session.recorder().write_to(folder.join("flight")),
+            Err(error) => session.post(Severity::Warning, format!("The flight recorder keeps no log: {error}.")),
+        }
         let polled = session.clone();
         let work = move || {
             let pause = || if poll(&polled) { BUSY_PAUSE } else { IDLE_PAUSE };
             while stopped.recv_timeout(pause()) == Err(RecvTimeoutError::Timeout) {}
+            polled.poll_recorder();
         };
         let thread = thread::Builder::new().name("antinode-worker".to_owned()).spawn(work);
         let report =

@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use crate::dsp::control_period;
+use crate::flight::{Cause, Feed, Tap};
 use crate::link::{self, Command, EngineEnd, Library, Limits, Link, Telemetry};
 use crate::live::{Live, Phase, Ports};
 use crate::settings::{InstrumentKind, Settings};
@@ -59,6 +60,7 @@ pub struct Engine {
     ports: Ports,
     simulation: Simulation,
     link: EngineEnd,
+    tap: Option<Box<Tap>>,
     telemetry: Box<Telemetry>,
     signal: Signal,
     clock: u64,
@@ -85,6 +87,7 @@ impl Engine {
             ports: Ports::new(sample_rate_hz),
             simulation: Simulation::new(sample_rate_hz),
             link,
+            tap: None,
             telemetry: Box::default(),
             signal: Signal::Sound,
             clock: 0,
@@ -94,6 +97,20 @@ impl Engine {
         };
         engine.disarm();
         (engine, other_end)
+    }
+
+    /// From now on, tells a flight recorder what happens in `Live`. This allocates.
+    pub fn feed_recorder(&mut self) -> Feed {
+        let (tap, feed) = Tap::new(self.sample_rate_hz);
+        self.tap = Some(Box::new(tap));
+        feed
+    }
+
+    /// Notes what is about to end control or a measurement.
+    fn blame(&mut self, cause: Cause) {
+        if let Some(tap) = self.tap.as_mut().filter(|_| self.live.phase() != Phase::Disarmed) {
+            tap.blame(cause);
+        }
     }
 
     pub fn set_signal(&mut self, signal: Signal) {
@@ -108,11 +125,12 @@ impl Engine {
         }
         let is_new_instrument = old.instrument != settings.instrument;
         let (arm_rose, measure_rose) = (settings.arm && !old.arm, settings.measure && !old.measure);
-        let measure_fell = old.measure && !settings.measure;
+        let (arm_fell, measure_fell) = (old.arm && !settings.arm, old.measure && !settings.measure);
         self.stage.settings = *settings;
         self.stage.changed = true;
 
         if is_new_instrument {
+            self.blame(Cause::OtherInstrument);
             self.live.halt(None);
             self.simulation.stop();
             self.stage.performance.steering_note = None;
@@ -124,6 +142,9 @@ impl Engine {
             self.press_measure();
         } else if arm_rose {
             self.press_arm();
+        }
+        if arm_fell {
+            self.blame(Cause::ArmOff);
         }
         if !settings.arm {
             self.live.disarm();
@@ -152,6 +173,7 @@ impl Engine {
     fn press_measure(&mut self) {
         if self.clock >= self.restoring_until && self.stage.settings.measure && !self.stage.settings.bypass {
             self.measure_pressed_at = self.clock;
+            self.blame(Cause::Measure);
             self.live.measure();
             if !self.stage.is_live() {
                 self.simulation.prepare_measurement(&self.stage.scene());
@@ -173,6 +195,7 @@ impl Engine {
             Event::AllNotesOff => (performance.steering_note, performance.pedal) = (None, false),
             Event::Stop => {
                 *performance = Performance::default();
+                self.blame(Cause::Stop);
                 self.live.cancel_measurement();
                 self.live.halt(None);
                 return self.simulation.stop();
@@ -200,6 +223,7 @@ impl Engine {
 
     /// Disarms, ends a measurement, and ignores the switches for a moment. Call it when a state is loaded.
     pub fn disarm(&mut self) {
+        self.blame(Cause::StateLoaded);
         self.live.halt(None);
         self.restoring_until = self.clock + (RESTORING_S * self.sample_rate_hz) as u64;
     }
@@ -278,6 +302,9 @@ impl Engine {
         } else {
             telemetry.levels = self.simulation.levels();
         }
+        if let Some(tap) = &mut self.tap {
+            tap.observe(telemetry);
+        }
         self.link.telemetry.write(*telemetry);
         for peak in [&mut telemetry.sensor_peak, &mut telemetry.actuator_peak, &mut telemetry.sound_peak] {
             *peak = crate::dsp::flushed(*peak * METER_HOLD);
@@ -319,6 +346,9 @@ impl Engine {
     }
 
     fn show(&mut self, frames: &[Frame]) {
+        if let Some(tap) = self.tap.as_mut().filter(|_| self.stage.is_live()) {
+            tap.record(self.clock, frames);
+        }
         let peak = |held: f64, part: fn(&Frame) -> f64| {
             frames.iter().map(part).fold(held, |peak, sample| peak.max(sample.abs()))
         };

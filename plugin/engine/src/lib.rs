@@ -8,6 +8,7 @@ pub mod dsp;
 mod engine;
 mod estimate;
 mod estimator;
+pub mod flight;
 pub mod instruments;
 pub mod link;
 pub mod live;

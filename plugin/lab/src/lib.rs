@@ -2,6 +2,7 @@
 
 pub mod collocated;
 pub mod fit;
+pub mod flight;
 pub mod import;
 pub mod measure;
 pub mod model_file;
@@ -10,4 +11,5 @@ pub mod response;
 pub mod ringdown;
 pub mod session;
 pub mod stability;
+pub mod take;
 pub mod wind;

@@ -121,6 +121,13 @@ impl Studio {
         self.rig.automate(&[("mode1_pitch", "500"), ("mode1_decay", "2"), ("mode2_pitch", "30")]);
         self.play(3, Rig::tap);
         self.shoot("live")?;
+        let folder = tempfile::tempdir()?;
+        self.rig.instance().session.recorder().write_to(folder.path().join("flight"));
+        self.rig.click("Stop");
+        self.rig.run(1.2);
+        self.rig.click("Options");
+        self.shoot("recorder")?;
+        self.rig.click("Play");
         self.rig.automate(&[("instrument", "Measured")]);
         self.rig.click("Presets");
         self.shoot("presets")

@@ -1,9 +1,8 @@
 //! `antinode fit`
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use antinode_engine::model::{MODE_SLOTS, ModalModel, Mode, Origin};
+use antinode_engine::model::{Glide, MODE_SLOTS, ModalModel, Mode, Origin};
 use antinode_lab::import::{Content, ImportOptions};
 use antinode_lab::model_file;
 use anyhow::{Context, Result, ensure};
@@ -39,7 +38,7 @@ pub fn run(args: Args) -> Result<()> {
     let options = ImportOptions { band_hz: args.band, impulse_response: args.impulse_response, ..args.input.options() };
     let imported = args.input.read(&options)?;
     if let Some(output) = &args.output {
-        let is_source = !matches!(imported.content, Content::Model(_)) && is_same_file(output, &args.input.file);
+        let is_source = !matches!(imported.content, Content::Model(_)) && args.input.is_at(output);
         ensure!(!is_source, "the model would replace the file that it is fitted to: choose another name for -o");
     }
     let model = imported.model(&options).with_context(|| args.input.label())?;
@@ -47,10 +46,6 @@ pub fn run(args: Args) -> Result<()> {
         model_file::save(output, &model).with_context(|| format!("{output:?}"))?;
     }
     if args.json { super::print_json(&as_json(&model, &imported.notes)) } else { super::print(as_table(&model)) }
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
 }
 
 /// Each mode with the `n` of its `Mode n` parameters, if it has them.
@@ -77,6 +72,7 @@ fn as_json(model: &ModalModel, notes: &[String]) -> Value {
         "has_phase": model.origin.has_actuator_phase(),
         "relative_error": model.evidence.relative_error,
         "round_trip_s": model.interface.round_trip_s,
+        "glide": model.glide,
         "notes": notes,
     })
 }
@@ -97,5 +93,6 @@ fn as_table(model: &ModalModel) -> String {
         _ => format!("The delay is {:.3} ms.", 1e3 * model.interface.round_trip_s),
     };
     let head = "Mode  Frequency Hz         Q   Decay s  Level dB  Confidence";
-    format!("{head}\n{rows}\nThe model differs from the data by {error_percent:.1} %. {verdict}")
+    let glide = if model.glide == Glide::NONE { "" } else { " Its pitch and decay change with the level." };
+    format!("{head}\n{rows}\nThe model differs from the data by {error_percent:.1} %. {verdict}{glide}")
 }

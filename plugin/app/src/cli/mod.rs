@@ -34,9 +34,9 @@ struct Cli {
 enum Command {
     /// Play a simulated instrument into a WAV file
     Render(render::Args),
-    /// Say what a recording, a response or a model file holds
+    /// Say what a recording, a response or a model file holds, or why control stopped in a flight recording
     Inspect(inspect::Args),
-    /// Find the modes in a recording or a response, and save them as a model
+    /// Find the modes in a recording, a response or a raw measurement, and save them as a model
     Fit(fit::Args),
     /// Work out how far a loudspeaker disturbs a tube
     Speaker(speaker::Args),

@@ -4,6 +4,7 @@ mod closing;
 mod controls;
 mod journeys;
 mod pages;
+mod recordings;
 mod rig;
 mod workshop;
 

@@ -124,7 +124,7 @@ fn a_ticked_resonance_gets_the_controls_that_another_gave_up() {
 }
 
 /// Types a whole path as the dialog's file name.
-fn choose_file(rig: &mut Rig, button: &str, path: &std::path::Path) {
+pub fn choose_file(rig: &mut Rig, button: &str, path: &std::path::Path) {
     rig.click(button);
     rig.harness.get_all_by_role(egui::Role::TextInput).last().unwrap().click();
     rig.run(0.04);

@@ -10,6 +10,7 @@ mod released;
 mod render;
 mod state;
 mod support;
+mod takes;
 mod typing;
 mod wind;
 mod workshop;

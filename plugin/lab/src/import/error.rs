@@ -1,6 +1,7 @@
 //! Why a file was not imported.
 
 use crate::fit::FitError;
+use crate::measure::MeasureError;
 use crate::model_file::ModelFileError;
 use crate::ringdown::RingdownError;
 
@@ -28,6 +29,8 @@ pub enum ImportError {
     Fit(#[from] FitError),
     #[error(transparent)]
     Ringdown(#[from] RingdownError),
+    #[error(transparent)]
+    Measure(#[from] MeasureError),
 }
 
 // Not a `source`: the message already holds the cause, and a chain of errors would print it twice.

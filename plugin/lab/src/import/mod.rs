@@ -18,6 +18,7 @@ use antinode_engine::model::{MAX_ROUND_TRIP_S, ModalModel};
 
 use crate::fit::{FitOptions, fit};
 use crate::response::Response;
+use crate::take::{self, Take};
 use crate::{model_file, ringdown};
 pub use audio::Audio;
 pub use encoding::plain_name;
@@ -39,6 +40,8 @@ pub struct Imported {
     pub columns: Vec<Column>,
     /// What was assumed or left out, one line each. Show them to the user.
     pub notes: Vec<String>,
+    /// For a raw measurement or a flight recording. The content is then its sensor and its actuator.
+    pub take: Option<Take>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -60,14 +63,29 @@ pub fn read_audio(path: impl AsRef<Path>) -> Result<Audio, ImportError> {
     audio::decode(&read_all(source, limits::MAX_FILE_BYTES)?, format, &mut Vec::new())
 }
 
-/// Reads audio, a text response, UFF-58 or a model file.
+/// Reads audio, a take, a text response, UFF-58 or a model file.
 pub fn read(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported, ImportError> {
     let path = path.as_ref();
     let source = Source::open(path)?;
     let kind = Format::of(source.head())?;
     kind.check_options(options)?;
     let bytes = read_all(source, kind.max_bytes())?;
+    let name = plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
     let (mut notes, mut columns) = (Vec::new(), Vec::new());
+    if let Format::Audio(format @ "WAV") = kind
+        && let Some(facts) = audio::wave_chunk(&bytes, take::CHUNK)?
+    {
+        let (take, audio) = take::read(facts, || audio::decode(&bytes, format, &mut Vec::new()))?;
+        check_take_options(options)?;
+        return Ok(Imported {
+            name,
+            format,
+            content: Content::Signal { audio, channel: 0 },
+            columns,
+            notes,
+            take: Some(take),
+        });
+    }
     let (format, mut content) = match kind {
         Format::Audio(format) => {
             (format, Content::Signal { audio: audio::decode(&bytes, format, &mut notes)?, channel: 0 })
@@ -87,8 +105,18 @@ pub fn read(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported,
             notes.push("the signal is clipped, which lengthens decays and adds partials".into());
         }
     }
-    let name = plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
-    Ok(Imported { name, format, content, columns, notes })
+    Ok(Imported { name, format, content, columns, notes, take: None })
+}
+
+/// A take says itself what its channels are and how they are fitted.
+fn check_take_options(options: &ImportOptions) -> Result<(), ImportError> {
+    let flags = [
+        ("--channel", options.channel.is_some()),
+        ("--band", options.band_hz.is_some()),
+        ("--impulse-response", options.impulse_response),
+    ];
+    let Some((flag, _)) = flags.iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
+    Err(ImportError::Unsupported(format!("the file is a take from Antinode, to which {flag} does not apply")))
 }
 
 /// The model in a model file, or the one fitted to any other file that [`read`] takes. A fit can take seconds.
@@ -103,6 +131,11 @@ impl Imported {
         let mut model = match &self.content {
             Content::Model(model) => return Ok(model.clone()),
             Content::Response(response) => fit(response, &FitOptions { band_hz })?,
+            Content::Signal { audio, .. } if let Some(Take::Measurement(facts)) = &self.take => facts.fit(audio)?,
+            Content::Signal { .. } if self.take.is_some() => {
+                let cause = "the file is a flight recording, which gives no model: `antinode inspect` explains it";
+                return Err(ImportError::Unsupported(cause.into()));
+            }
             Content::Signal { audio, channel } if options.impulse_response => {
                 impulse::fit(&audio.channels[*channel], audio.sample_rate_hz, band_hz)?
             }

@@ -2,6 +2,7 @@
 
 mod judge;
 mod prediction;
+mod recordings;
 mod study;
 mod today;
 mod worker;
@@ -17,7 +18,8 @@ use antinode_engine::{Engine, Event};
 
 pub use prediction::{CurvePoint, ModeView, Partial, Prediction};
 
-use crate::measure;
+use crate::{flight, measure};
+use recordings::Recordings;
 use study::Rig;
 use worker::Worker;
 
@@ -55,6 +57,7 @@ struct State {
     /// The editor's settings, while it is open.
     watched: Option<Settings>,
     prediction: Arc<Prediction>,
+    recordings: Recordings,
 }
 
 impl State {
@@ -111,6 +114,7 @@ impl State {
 pub struct Session {
     state: Arc<Mutex<State>>,
     worker: Arc<Mutex<Worker>>,
+    recorder: Arc<flight::Recorder>,
 }
 
 impl Session {
@@ -124,8 +128,9 @@ impl Session {
 
     /// A disarmed engine that knows this session's model. It takes the place of any made before.
     pub fn activate(&self, sample_rate_hz: f64) -> Engine {
-        let (engine, link) = Engine::new(sample_rate_hz);
+        let (mut engine, link) = Engine::new(sample_rate_hz);
         let mut state = self.state();
+        state.recordings.feed = Some(engine.feed_recorder());
         link.is_watched.store(state.watched.is_some(), Ordering::Relaxed);
         (state.link, state.sample_rate_hz) = (Some(link), Some(sample_rate_hz));
         state.generation += 1;
@@ -136,7 +141,9 @@ impl Session {
 
     /// Does the work that is waiting, which may take a second. Returns whether to call again within milliseconds.
     pub fn poll(&self) -> bool {
-        self.worker.lock().unwrap_or_else(PoisonError::into_inner).poll(self)
+        let is_busy = self.worker.lock().unwrap_or_else(PoisonError::into_inner).poll(self);
+        self.poll_recorder();
+        is_busy
     }
 
     /// The model as measured or imported. Playing changes nothing in it but the glide, which strokes show best.

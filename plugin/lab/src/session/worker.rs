@@ -81,6 +81,7 @@ impl Worker {
         let rest = self.captured.split_off((report.end - self.captured_from) as usize);
         let frames = std::mem::replace(&mut self.captured, rest);
         self.captured_from = report.end;
+        session.keep_measurement(&frames[frames.len() - report.frames..], &report);
         let recording =
             Recording::new(&frames[frames.len() - report.frames..], session.sample_rate_hz(), report.has_gaps);
         drop(frames);

@@ -13,11 +13,12 @@ use crate::editor::plot::{Zoom, fit_plot};
 use crate::editor::{drawings, theme, widgets, words};
 
 const DOUBTFUL: f64 = 0.5;
-const FORMATS: [(&str, &str); 5] = [
+const FORMATS: [(&str, &str); 6] = [
     ("A recording of one strike", "WAV, RF64, RIFX, AIFF, FLAC"),
     ("An impulse response", "The same, with Import options"),
     ("A frequency response as text", "CSV, FRD, REW, Audacity"),
     ("An analyser's file", "UFF-58, ASCII or binary"),
+    ("A measurement saved under Set up", "WAV"),
     ("A model from Antinode", "JSON"),
 ];
 
@@ -68,7 +69,11 @@ impl Model {
         let mut button = |is_enabled: bool, text: &str, tip: &str| {
             ui.add_enabled(is_enabled, Button::new(text)).on_hover_text(tip).on_disabled_hover_text(tip).clicked()
         };
-        if button(is_idle, "Import…", "A recording, an impulse response, a frequency response or a model file.") {
+        if button(
+            is_idle,
+            "Import…",
+            "A recording, an impulse response, a frequency response, a saved measurement or a model file.",
+        ) {
             self.files.ask_to_import();
         }
         if button(is_idle && has_model, "Export…", "Save the model as a readable file.") {

@@ -148,15 +148,10 @@ impl ModelFiles {
 
     fn confirm_replacing(&mut self, context: &Context, desk: &Desk) {
         let Some(path) = self.replacing.take() else { return };
-        let dialog = Modal::new(Id::unique("replace")).show(context, |ui| {
-            ui.set_width(320.0);
-            ui.label(format!("{} exists already.", file_name(&path)));
-            ui.horizontal(|ui| (ui.button("Replace it").clicked(), ui.button("Keep it").clicked())).inner
-        });
-        match dialog.inner {
-            (true, _) => self.export(path, desk),
-            (_, false) if !dialog.should_close() => self.replacing = Some(path),
-            _ => {}
+        match widgets::confirm_replacing(context, &path) {
+            Some(true) => self.export(path, desk),
+            Some(false) => {}
+            None => self.replacing = Some(path),
         }
     }
 

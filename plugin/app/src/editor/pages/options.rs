@@ -3,8 +3,10 @@
 use egui::{Align2, Button, Rect, Ui, ViewportCommand, vec2};
 
 use super::devices::DeviceForm;
+use super::recorder;
 use crate::editor::desk::{Desk, param};
 use crate::editor::layout::{Cut, GAP, card, heading, scrolling};
+use crate::editor::widgets::Saver;
 use crate::editor::{DEFAULT_SIZE, theme, widgets};
 
 const ZOOMS_PERCENT: [u8; 4] = [100, 125, 150, 200];
@@ -37,7 +39,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk, saver: &mut Saver) {
         let mut left = rect.cut_left(rect.width() / 2.0 - GAP / 2.0);
         rect.cut_left(GAP);
         scrolling(ui, "window", card(ui, left.cut_top(100.0)), |ui| window(ui, desk));
@@ -47,6 +49,8 @@ impl Options {
             left.cut_top(GAP);
         }
         scrolling(ui, "midi", card(ui, left), |ui| midi(ui, desk));
+        scrolling(ui, "recorder", card(ui, rect.cut_top(recorder::HEIGHT)), |ui| recorder::show(ui, desk, saver));
+        rect.cut_top(GAP);
         keys(ui, card(ui, rect));
     }
 }

@@ -13,6 +13,7 @@ use crate::devices::Backend;
 use crate::editor::desk::{Desk, param};
 use crate::editor::layout::{Cut, GAP, scrolling};
 use crate::editor::plot::{Zoom, fit_plot, spectrum_plot};
+use crate::editor::widgets::Saver;
 use crate::editor::{drawings, theme, widgets, words};
 
 /// The peak of a tap that leaves room both ways.
@@ -34,7 +35,7 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk, saver: &mut Saver) {
         let steps = rect.cut_left((0.42 * rect.width()).clamp(430.0, 520.0));
         rect.cut_left(GAP);
         drawings::wiring(ui, rect.cut_top((0.32 * rect.height()).min(220.0)), desk);
@@ -58,13 +59,13 @@ impl Setup {
         let next = done.iter().position(|is_done| !is_done);
         let height = scrolling(ui, "steps", steps, |ui| {
             for (index, is_done) in done.into_iter().enumerate() {
-                self.step(ui, desk, index, is_done, next == Some(index));
+                self.step(ui, desk, saver, index, is_done, next == Some(index));
             }
         });
         self.slack = (self.slack + ((steps.height() - height - 1.0) / STEPS.len() as f32)).max(0.0).floor();
     }
 
-    fn step(&mut self, ui: &mut Ui, desk: &mut Desk, index: usize, is_done: bool, is_next: bool) {
+    fn step(&mut self, ui: &mut Ui, desk: &mut Desk, saver: &mut Saver, index: usize, is_done: bool, is_next: bool) {
         let outline = (1.0, if is_next { theme::ACCENT } else { theme::CARD });
         let margin = egui::Margin { left: 42, right: 10, top: 5, bottom: 5 };
         let frame = Frame::new().fill(theme::CARD).corner_radius(theme::RADIUS).inner_margin(margin).stroke(outline);
@@ -77,7 +78,7 @@ impl Setup {
             match index {
                 0 => wire(ui, desk),
                 1 => self.level(ui, desk),
-                2 => self.measure(ui, desk, is_next),
+                2 => self.measure(ui, desk, saver, is_next),
                 3 => review(ui, desk),
                 _ => self.arm(ui, desk, is_next),
             }
@@ -121,7 +122,7 @@ impl Setup {
         widgets::param_row(ui, desk, param("input_gain"));
     }
 
-    fn measure(&mut self, ui: &mut Ui, desk: &mut Desk, is_next: bool) {
+    fn measure(&mut self, ui: &mut Ui, desk: &mut Desk, saver: &mut Saver, is_next: bool) {
         ui.label(match desk.is_live() {
             true => "Keep quiet and let it ring freely. The sweeps start softly.",
             false => "You can rehearse this step on the simulated instrument.",
@@ -141,6 +142,13 @@ impl Setup {
             } else if action(ui, "Start measuring", is_next, desk.obstacle()) {
                 self.begin(desk, 2);
                 desk.measure();
+            }
+            if let Some(raw) = desk.session.raw_measurement().filter(|_| !desk.is_measuring()) {
+                let tip =
+                    "The last measurement as it was heard, even if it failed. Import or antinode fit fits it again.";
+                if ui.add_enabled(!saver.is_busy(), Button::new("Save the recording…")).on_hover_text(tip).clicked() {
+                    saver.ask("Save the measurement's recording", "measurement.wav", move |file| raw.write(file));
+                }
             }
         });
     }

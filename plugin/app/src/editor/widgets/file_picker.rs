@@ -25,6 +25,10 @@ impl FilePicker {
         self.dialog.insert(dialog.show_rename(false).show_new_folder(false)).open();
     }
 
+    pub fn is_open(&self) -> bool {
+        self.dialog.as_ref().is_some_and(FileDialog::visible)
+    }
+
     pub fn close(&mut self) {
         self.dialog = None;
     }

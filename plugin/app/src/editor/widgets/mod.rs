@@ -9,6 +9,7 @@ mod keyboard;
 mod knob;
 mod meter;
 mod rack;
+mod saver;
 mod slider;
 mod spectrogram;
 mod switch;
@@ -22,6 +23,7 @@ pub use handling::{arrow_keys, dragged_by, focus_ring, follow_number, named, par
 pub use keyboard::keyboard;
 pub use meter::{meter, meter_share, progress_bar};
 pub use rack::{KNOB_HEIGHT, knob_rows, knobs, knobs_width, param_row};
+pub use saver::{Saver, confirm_replacing};
 pub use spectrogram::Spectrogram;
 pub use switch::switch;
 pub use value_field::{Typing, type_into};

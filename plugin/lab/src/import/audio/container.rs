@@ -40,6 +40,16 @@ fn find<'a>(file: &'a [u8], tag: &str, big_endian: bool, min_bytes: usize) -> Re
     Err(ImportError::Damaged(format!("the file is cut short or damaged: it has no complete \"{tag}\" chunk")))
 }
 
+/// The content of a WAV file's first chunk with this tag, if it has one.
+pub(in crate::import) fn wave_chunk<'a>(file: &'a [u8], tag: &str) -> Result<Option<&'a [u8]>, ImportError> {
+    match find(file, tag, false, 0) {
+        Ok(chunk) if chunk.stated_bytes > chunk.onward.len() as u64 => {
+            Err(ImportError::Damaged(format!("the file is cut short inside its \"{tag}\" chunk")))
+        }
+        found => Ok(found.ok().map(|chunk| chunk.content())),
+    }
+}
+
 pub(super) fn wave(file: &[u8]) -> Result<Option<Layout<'_>>, ImportError> {
     const PCM: u64 = 1;
     const FLOAT: u64 = 3;

@@ -9,6 +9,7 @@ pub(super) mod pcm;
 
 use super::ImportError;
 use super::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ, MAX_SAMPLES};
+pub(super) use container::wave_chunk;
 
 /// Finite samples, where 1 is full scale. There is at least one channel, and all have the same length, at least 1.
 #[derive(Clone, Debug, Default, PartialEq)]

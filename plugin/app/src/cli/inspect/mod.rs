@@ -1,15 +1,23 @@
 //! `antinode inspect`, and the flags that say how to read a file.
 
-use std::path::PathBuf;
+mod plots;
+mod takes;
+
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use antinode_lab::import::{self, Column, Content, DecimalMark, ImportOptions, Imported};
-use anyhow::{Context, Result};
+use antinode_lab::take::Take;
+use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     input: Input,
+    /// Draw the levels over time, and the estimates of a flight recording
+    #[arg(long, value_name = "OUT.png")]
+    plot: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -17,7 +25,8 @@ pub struct Args {
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// Audio (WAV, RF64, RIFX, AIFF, FLAC), a text response (CSV, FRD, REW, Audacity), UFF-58 or a model
+    /// Audio (WAV, RF64, RIFX, AIFF, FLAC), a text response (CSV, FRD, REW, Audacity), UFF-58, a model, a raw
+    /// measurement or a flight recording
     pub file: PathBuf,
     /// The channel of an audio file, from 1 [default: the first that is in use]
     #[arg(long, value_name = "N")]
@@ -63,6 +72,11 @@ impl Input {
         import::plain_name(&self.file.file_name().unwrap_or(self.file.as_os_str()).to_string_lossy())
     }
 
+    /// Whether writing to `output` would replace the file.
+    pub fn is_at(&self, output: &Path) -> bool {
+        matches!((fs::canonicalize(output), fs::canonicalize(&self.file)), (Ok(a), Ok(b)) if a == b)
+    }
+
     /// Reads the file, and tells the user what was assumed or left out.
     pub fn read(&self, options: &ImportOptions) -> Result<Imported> {
         let imported = import::read(&self.file, options).with_context(|| self.label())?;
@@ -73,6 +87,10 @@ impl Input {
 
 pub fn run(args: Args) -> Result<()> {
     let imported = args.input.read(&args.input.options())?;
+    if let Some(path) = &args.plot {
+        ensure!(!args.input.is_at(path), "the plot would replace the file that it shows: choose another name");
+        plots::save(&imported, path)?;
+    }
     let (mut facts, summary) = describe(&imported);
     if !args.json {
         return super::print(format!("{}: {summary}", args.input.label()));
@@ -82,14 +100,18 @@ pub fn run(args: Args) -> Result<()> {
     super::print_json(&facts)
 }
 
-/// The facts as JSON and as a sentence.
+/// The facts as JSON and in words.
 fn describe(imported: &Imported) -> (Value, String) {
     let format = imported.format;
     match &imported.content {
+        Content::Signal { audio, .. } if let Some(Take::Flight(facts)) = &imported.take => takes::flight(facts, audio),
+        Content::Signal { audio, .. } if let Some(Take::Measurement(facts)) = &imported.take => {
+            takes::measurement(facts, audio)
+        }
         Content::Signal { audio, channel } => {
             let (rate_hz, channels, samples) = (audio.sample_rate_hz, audio.channels.len(), &audio.channels[*channel]);
             let (frames, seconds) = (samples.len(), samples.len() as f64 / rate_hz);
-            let peak = samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+            let peak = takes::peak(samples);
             let facts = json!({
                 "kind": "audio", "points": frames, "sample_rate_hz": rate_hz, "channels": channels,
                 "channel": channel + 1, "seconds": seconds, "peak": peak,
