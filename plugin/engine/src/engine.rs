@@ -4,8 +4,10 @@ use std::sync::atomic::Ordering;
 
 use crate::dsp::control_period;
 use crate::flight::{Cause, Feed, Tap};
+use crate::instruments::Setup;
 use crate::link::{self, Command, EngineEnd, Library, Limits, Link, Telemetry};
 use crate::live::{Live, Phase, Ports};
+use crate::rehearsal::Rehearsal;
 use crate::settings::{InstrumentKind, Settings};
 use crate::simulation::{Frame, LONGEST_RUN, Scene, Simulation};
 use crate::{Event, Notice, Performance};
@@ -59,6 +61,7 @@ pub struct Engine {
     live: Box<Live>,
     ports: Ports,
     simulation: Simulation,
+    rehearsal: Rehearsal,
     link: EngineEnd,
     tap: Option<Box<Tap>>,
     telemetry: Box<Telemetry>,
@@ -86,6 +89,7 @@ impl Engine {
             live: Box::new(Live::new(sample_rate_hz)),
             ports: Ports::new(sample_rate_hz),
             simulation: Simulation::new(sample_rate_hz),
+            rehearsal: Rehearsal::new(sample_rate_hz),
             link,
             tap: None,
             telemetry: Box::default(),
@@ -177,6 +181,8 @@ impl Engine {
             self.live.measure();
             if !self.stage.is_live() {
                 self.simulation.prepare_measurement(&self.stage.scene());
+                let Stage { settings, library, .. } = &*self.stage;
+                self.rehearsal.prepare(&Setup { settings, library, note: None, changed: true });
             }
         }
     }
@@ -329,7 +335,9 @@ impl Engine {
             }
         } else {
             if !live.is_silent() {
-                frames.fill_with(|| self.simulation.step_open(|sensors| live.step(sensors, 0.0, recorder)));
+                frames.fill_with(|| {
+                    self.rehearsal.step(&mut self.simulation, |sensors| live.step(sensors, 0.0, recorder))
+                });
             } else if self.simulation.render(first, frames) {
                 self.notify(Notice::SimulatedRunaway);
             }

@@ -15,6 +15,7 @@ pub mod live;
 pub mod model;
 mod notice;
 mod performance;
+mod rehearsal;
 pub mod safety;
 pub mod settings;
 pub mod simulation;

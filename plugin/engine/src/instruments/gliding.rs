@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::dsp::{ModalBank, ratio_from_cents};
+use crate::dsp::{ModalBank, gain_from_db, ratio_from_cents};
 use crate::model::{Glide, LoopModel};
 
 /// The energy of the paper's drum, which is the driest, falls by 3 % in this time.
@@ -13,6 +13,9 @@ const PERIOD_S: f64 = 0.0005;
 const HIGHEST_ANGLE: f64 = 0.98 * PI;
 /// A mode with a node at the sensor counts as heard this faintly, so that its weight stays finite.
 const FAINTEST_GAIN: f64 = 1e-20;
+
+/// The wiring guide has the sensor's gain set so that a forte stroke peaks here.
+pub(super) const FORTE_DB: f64 = -12.0;
 
 /// Says when the poles are due to move. It counts the instrument's own samples, so nothing outside has to call it.
 #[derive(Clone, Copy, Debug)]
@@ -67,17 +70,29 @@ pub(super) struct Strain {
 }
 
 /// Gives `model` the glide that starts a full-velocity stroke `cents` sharp, and dying `1 + loss` times as fast.
-/// The resonance at `main` gets a weight of 1.
-pub(super) fn calibrate(model: &mut LoopModel, strain: impl Fn(usize) -> Strain, main: usize, cents: f64, loss: f64) {
+/// The resonance at `main` gets a weight of 1, and none below it gets more: a drum's loudspeaker moves the head far
+/// at a low speed, and would bend it more than any stroke does.
+///
+/// Returns the sensor's gain at which the main resonance, with all that stroke's energy, would be as loud as forte.
+pub(super) fn calibrate(
+    model: &mut LoopModel,
+    strain: impl Fn(usize) -> Strain,
+    main: usize,
+    cents: f64,
+    loss: f64,
+) -> f64 {
     let heard = |gain: Complex64| 4.0 * gain.norm_sqr().max(FAINTEST_GAIN * FAINTEST_GAIN);
-    let Some(unit) = model.modes.get(main).map(|mode| strain(main).per_state / heard(mode.gain)) else { return };
+    let Some(unit) = model.modes.get(main).map(|mode| strain(main).per_state / heard(mode.gain)) else { return 1.0 };
     let mut energy = 0.0;
     for (index, mode) in model.modes.iter_mut().take(model.resonances).enumerate() {
         let Strain { per_state, full_stroke } = strain(index);
-        mode.energy_weight = per_state / unit / heard(mode.gain);
-        energy += per_state / unit * full_stroke * full_stroke;
+        let weight = per_state / unit / heard(mode.gain);
+        mode.energy_weight = if index < main { weight.min(1.0) } else { weight };
+        energy += mode.energy_weight * heard(mode.gain) * full_stroke * full_stroke;
     }
-    if energy.is_normal() {
-        model.glide = Glide { pitch: (ratio_from_cents(cents) - 1.0) / energy, loss: loss / energy.sqrt() };
+    if !energy.is_normal() {
+        return 1.0;
     }
+    model.glide = Glide { pitch: (ratio_from_cents(cents) - 1.0) / energy, loss: loss / energy.sqrt() };
+    gain_from_db(FORTE_DB) / energy.sqrt()
 }

@@ -59,6 +59,12 @@ pub trait Instrument: Send {
     /// The exact model from the actuator to the main sensor, while the instrument is quiet. Its `glide` says the rest.
     fn model(&self) -> &LoopModel;
 
+    /// The gain at which its sensor would be set for a measurement. A simulated stroke is far softer at the sensor than
+    /// a real one, so an instrument that glides needs the gain that makes full velocity a forte stroke.
+    fn measuring_gain(&self) -> f64 {
+        1.0
+    }
+
     /// This voice's pitch over the instrument's own.
     fn transposition(&self) -> f64;
 

@@ -87,6 +87,7 @@ pub struct PluckedString {
     actuator: History,
     sensor: f64,
     pace: Pace,
+    measuring_gain: f64,
 }
 
 impl PluckedString {
@@ -104,6 +105,7 @@ impl PluckedString {
             actuator: History::new(0.0, sample_rate_hz),
             sensor: 0.0,
             pace: Pace::new(sample_rate_hz),
+            measuring_gain: 1.0,
         }
     }
 
@@ -159,7 +161,7 @@ impl PluckedString {
             let velocity = if index == 0 { MEDIUM_PLUCK * mallet::speed(1.0) } else { 0.0 };
             Strain { per_state: motion * motion, full_stroke: velocity / motion }
         };
-        gliding::calibrate(&mut self.model, strain, 0, string.glide_cents, string.loss);
+        self.measuring_gain = gliding::calibrate(&mut self.model, strain, 0, string.glide_cents, string.loss);
     }
 
     fn voice(&mut self) {
@@ -240,6 +242,10 @@ impl Instrument for PluckedString {
 
     fn model(&self) -> &LoopModel {
         &self.model
+    }
+
+    fn measuring_gain(&self) -> f64 {
+        if self.model.glide == Glide::NONE { 1.0 } else { self.measuring_gain }
     }
 
     fn transposition(&self) -> f64 {

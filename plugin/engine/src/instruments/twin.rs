@@ -1,5 +1,6 @@
 //! The simulated twin of a measured or imported instrument. Its round trip is `Simulated Latency`.
 
+use super::gliding::FORTE_DB;
 use super::mallet::{self, Mallet};
 use super::plant::{Plant, Voicing};
 use super::{Instrument, MEDIUM_SOUND, Setup};
@@ -10,14 +11,8 @@ use crate::settings::ModalSettings;
 
 /// The strength of the paper's bar over its angular frequency.
 const USUAL_STRENGTH: f64 = 5.7e-4;
-/// The wiring guide has the sensor's gain set so that a forte stroke peaks here.
-const FORTE_DB: f64 = -12.0;
 /// 600 cents: a little more than the hardest stroke on a slack tom. Beyond it, the sensor's gain was set lower.
 const WIDEST_FORTE_STRETCH: f64 = 0.414;
-/// At the twin's own level a real instrument shows a tenth of this stretch (2 cents) and a quarter of this loss at
-/// most. A model that shows more was measured on a simulated instrument, whose strokes are as soft as the twin's.
-const SIMULATED_STRETCH: f64 = 1.2e-3;
-const SIMULATED_LOSS: f64 = 0.1;
 
 /// What the twin of a model plays. An imported model's scale means nothing, so it gets an actuator like the bar's.
 ///
@@ -49,17 +44,20 @@ fn crest(total: f64) -> f64 {
     total.max(1.0).powf(0.75)
 }
 
+/// The gain that makes a forte stroke of one whose modes have these amplitudes at the sensor.
+fn forte_gain(amplitudes: impl Iterator<Item = f64> + Clone) -> f64 {
+    let strongest = amplitudes.clone().fold(0.0, f64::max);
+    let peak = strongest * crest(amplitudes.sum::<f64>() / strongest);
+    if peak > 0.0 { gain_from_db(FORTE_DB) / peak } else { 1.0 }
+}
+
 /// How many times as loud at the sensor the real instrument's forte stroke is as the twin's at full velocity.
 fn forte_over_full_stroke(model: &CompactModel) -> f64 {
     let strongest = model.modes.iter().map(|mode| mode.strike.abs()).fold(f64::MIN_POSITIVE, f64::max);
-    let shares = || model.modes.iter().map(|mode| mode.strike.abs() / strongest);
-    let stroke = medium_strike() * mallet::speed(1.0);
-    let energy: f64 = shares().map(|share| (stroke * share).powi(2)).sum();
-    let (stretch, loss) = (model.glide.pitch.abs() * energy, model.glide.loss * energy.sqrt());
-    if stretch > SIMULATED_STRETCH || loss > SIMULATED_LOSS {
-        return 1.0;
-    }
-    (gain_from_db(FORTE_DB) / (stroke * crest(shares().sum()))).min((WIDEST_FORTE_STRETCH / stretch).sqrt())
+    let amplitudes =
+        model.modes.iter().map(|mode| medium_strike() * mallet::speed(1.0) * mode.strike.abs() / strongest);
+    let stretch = model.glide.pitch.abs() * amplitudes.clone().map(|amplitude| amplitude * amplitude).sum::<f64>();
+    forte_gain(amplitudes).min((WIDEST_FORTE_STRETCH / stretch).sqrt())
 }
 
 pub struct Twin {
@@ -129,6 +127,12 @@ impl Instrument for Twin {
 
     fn model(&self) -> &LoopModel {
         self.plant.model()
+    }
+
+    fn measuring_gain(&self) -> f64 {
+        let LoopModel { modes, loudest, glide, .. } = self.model();
+        let amplitudes = modes.iter().map(|mode| loudest * mallet::speed(1.0) * mode.strike);
+        if *glide == Glide::NONE { 1.0 } else { forte_gain(amplitudes) }
     }
 
     fn transposition(&self) -> f64 {

@@ -30,8 +30,12 @@ fn phasor(samples: &[f32], hz: f64, at_s: f64) -> Complex64 {
 
 /// The frequency and the decay rate of the partial near `hz`, at one moment.
 fn heard_at(samples: &[f32], hz: f64, at_s: f64) -> (f64, f64) {
-    let slope = (phasor(samples, hz, at_s + 0.0025) / phasor(samples, hz, at_s - 0.0025)).ln() / 0.005;
-    (hz + slope.im / TAU, -slope.re)
+    let look = |hz: f64| {
+        let slope = (phasor(samples, hz, at_s + 0.0025) / phasor(samples, hz, at_s - 0.0025)).ln() / 0.005;
+        (hz + slope.im / TAU, -slope.re)
+    };
+    // A partial that glides across the window's flank seems to swell or fade, so the second look is centred on it.
+    look(look(hz).0)
 }
 
 /// A lone mode whose stroke starts `glide_cents` sharp and with `loss` has `a' = -rate a (1 + loss a)` from `a = 1`.
@@ -113,16 +117,18 @@ fn measured(glide: Glide) -> ModalModel {
 #[test]
 fn a_twin_at_full_velocity_glides_as_the_instrument_does_at_forte() {
     let (forte, simulated) = (10_f64.powf(-12.0 / 20.0), 10_f64.powf(-54.0 / 20.0) / 0.7_f64.powf(1.5));
-    let glide = |level: f64| Glide { pitch: (shifted(1.0, 300.0) - 1.0) / (level * level), loss: 1.5 / level };
-    for level in [forte, simulated] {
+    let glide =
+        |level: f64, loss: f64| Glide { pitch: (shifted(1.0, 300.0) - 1.0) / (level * level), loss: loss / level };
+    // On a sensor that was set too low, a stroke of -12 dBFS would be past what any head survives.
+    for (level, glide_cents, loss) in [(forte, 300.0, 1.5), (0.1 * forte, 600.0, 0.0)] {
         let mut settings = settings(InstrumentKind::Measured, ControllerKind::Modal);
         settings.simulation.mallet_hardness = 1.0;
         let mut player = Player::new(&settings);
-        player.session.restore(Some(measured(glide(level))));
-        assert_glides(&player.hear(stroke(1.0), Signal::Sound, 1.2), (140.0, 1.25), (300.0, 1.5), 1.0);
+        player.session.restore(Some(measured(glide(level, loss))));
+        assert_glides(&player.hear(stroke(1.0), Signal::Sound, 1.2), (140.0, 1.25), (glide_cents, loss), 1.0);
     }
 
-    let (linear, gliding) = (measured(Glide::NONE), measured(glide(forte)));
+    let (linear, gliding) = (measured(Glide::NONE), measured(glide(forte, 1.5)));
     assert_eq!(twin_of(&linear), CompactModel::from(&linear));
     let weakened = twin_of(&gliding).modes[0].residue.re / gliding.modes[0].residue.re;
     assert!((weakened * forte / simulated - 1.0).abs() < 1e-9, "the actuator keeps {weakened}");
@@ -208,4 +214,36 @@ fn a_glide_does_not_depend_on_the_block_size() {
         });
         assert!(short == long && (0.1..1.0).contains(&peak(&short)), "{instrument:?}");
     }
+}
+
+/// The frequencies of the numbered modes.
+fn measure(mut settings: Settings) -> Vec<f64> {
+    let mut player = Player::new(&with_delay(settings, 240));
+    settings.measure = true;
+    player.engine.set_settings(&with_delay(settings, 240));
+    assert!(peak(&player.play(13.0)) > 0.01, "the sweeps are heard");
+    let model = player.session.stored().unwrap_or_else(|| panic!("{:?}", player.session.messages()));
+    model.modes.iter().filter(|mode| mode.chosen).map(|mode| mode.frequency_hz).collect()
+}
+
+#[test]
+fn a_gliding_drum_is_measured_with_the_modes_of_the_linear_one() {
+    let mut settings = settings(InstrumentKind::Drum, ControllerKind::Modal);
+    let drum = &mut settings.drum;
+    (drum.tension_n_per_m, drum.friction_kg_per_m2_s, drum.damping_rise) = (1000.0, 1.2, 1.0);
+    let linear = measure(settings);
+    (settings.drum.glide_cents, settings.drum.loss) = (400.0, 1.8);
+    let gliding = measure(settings);
+    assert_eq!((linear.len(), gliding.len()), (9, 9));
+    // Mode 1 is the loudspeaker's, which is too broad to have a pitch.
+    assert!(linear.iter().zip(&gliding).skip(1).all(|(&a, &b)| cents(a, b).abs() < 2.0), "{gliding:?} {linear:?}");
+}
+
+#[test]
+fn a_gliding_string_is_measured_with_its_quiet_partials() {
+    let mut settings = paper_string();
+    (settings.string.glide_cents, settings.string.loss) = (30.0, 0.6);
+    let chosen = measure(settings);
+    assert_eq!(chosen.len(), 10);
+    assert!((1..).zip(&chosen).all(|(n, &hz)| cents(100.0 * f64::from(n), hz).abs() < 0.5), "{chosen:?}");
 }

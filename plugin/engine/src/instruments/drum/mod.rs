@@ -19,8 +19,8 @@ use super::gliding::{self, Pace, Strain};
 use super::mallet::Mallet;
 use super::{Instrument, MEDIUM_SOUND, Setup};
 use crate::controllers::Sensors;
-use crate::dsp::hz_from_note;
-use crate::model::{LoopModel, MODE_SLOTS};
+use crate::dsp::{hz_from_note, ratio_from_cents};
+use crate::model::{Glide, LoopModel, MODE_SLOTS};
 use crate::settings::{DrumSettings, Settings};
 use groups::FURTHEST_OUT;
 use overtones::Overtones;
@@ -52,6 +52,7 @@ pub struct Drum {
     /// The `Strike Position` and `Mallet Hardness` that the glide is measured by. `None` while the drum is linear.
     glide_stroke: Option<(f64, f64)>,
     pace: Pace,
+    measuring_gain: f64,
     overtones: Overtones,
     model: LoopModel,
     mallet: Mallet,
@@ -80,6 +81,7 @@ impl Drum {
             ringing: Ringing::new(),
             glide_stroke: None,
             pace: Pace::new(sample_rate_hz),
+            measuring_gain: 1.0,
             overtones: Overtones::new(),
             model: LoopModel::empty(sample_rate_hz),
             mallet: Mallet::default(),
@@ -132,12 +134,16 @@ impl Drum {
     fn calibrate(&mut self, drum: &DrumSettings, (position, hardness): (f64, f64)) {
         let (shape, mut mallet) = (self.shape_at(position.min(FURTHEST_OUT)), Mallet::default());
         mallet.strike(1.0, hardness, self.period_samples());
+        // Under the mallet the head has, on average, half of the stroke's energy, and has glided by as much.
+        let glide = Glide { pitch: ratio_from_cents(drum.glide_cents) - 1.0, loss: drum.loss };
+        let struck = |pole: &Pole| glide.pole_at(pole.s * self.step, 0.5);
         let strain = |index: usize| {
             let strain = self.ringing.strain(index, &self.spectrum, self.body.groups(), &shape);
-            let left = self.spectrum.poles.get(index).map_or(0.0, |pole| mallet.left_in(pole.s * self.step));
+            let left = self.spectrum.poles.get(index).map_or(0.0, |pole| mallet.left_in(struck(pole)));
             Strain { full_stroke: MEDIUM_STROKE * left * strain.full_stroke, ..strain }
         };
-        gliding::calibrate(&mut self.model, strain, self.spectrum.membrane, drum.glide_cents, drum.loss);
+        self.measuring_gain =
+            gliding::calibrate(&mut self.model, strain, self.spectrum.membrane, drum.glide_cents, drum.loss);
     }
 
     /// Of the first membrane mode.
@@ -261,6 +267,10 @@ impl Instrument for Drum {
 
     fn model(&self) -> &LoopModel {
         &self.model
+    }
+
+    fn measuring_gain(&self) -> f64 {
+        if self.model.glide == Glide::NONE { 1.0 } else { self.measuring_gain }
     }
 
     fn transposition(&self) -> f64 {
