@@ -16,7 +16,7 @@ use pulp::{Simd, WithSimd};
 
 use crate::dsp::lanes::{Octet, Vector, WIDTH};
 use crate::dsp::{History, VectorPath, control_period, ring_through};
-use crate::model::{LoopModel, MAX_POLES, MAX_ROUND_TRIP_S, Taps};
+use crate::model::{LoopMode, LoopModel, MAX_POLES, MAX_ROUND_TRIP_S, Taps};
 
 #[derive(Clone, Copy, Default)]
 struct Block {
@@ -97,11 +97,21 @@ impl Predictor {
     /// Takes a model with the same modes, which have moved. The motion at the sensor and the observer stay as they are.
     ///
     /// `early` has run ahead on the old poles and delay, and would keep that error for as long as a mode rings. So it
-    /// is run ahead from `late` afresh.
+    /// is run ahead from `late` afresh. On the way the energy changes and the modes glide, so they turn at the pitch that
+    /// they have half way there. Without that, a falling level would turn the drive into a brake that makes it fall faster.
     pub fn follow(&mut self, model: &LoopModel) {
+        let modes = || model.modes.iter().take(self.len).enumerate();
+        let gained = |(index, mode): (usize, &LoopMode)| {
+            let squares = self.early(index).norm_sqr() - self.late(index).norm_sqr();
+            4.0 * mode.energy_weight * mode.gain.norm_sqr() * squares
+        };
+        let stretch = if model.glide.pitch == 0.0 { 0.0 } else { model.glide.stretch(0.5 * modes().map(gained).sum::<f64>()) };
         self.follow_late(model);
-        let modes = model.modes.iter().take(self.len).enumerate();
-        let mut ahead: ArrayVec<_, MAX_POLES> = modes.map(|(index, mode)| (mode.pole, self.late(index))).collect();
+        let halfway = |(index, mode): (usize, &LoopMode)| {
+            let angle = if index < model.resonances { stretch * mode.quiet().im / model.sample_rate_hz } else { 0.0 };
+            (if angle == 0.0 { mode.pole } else { mode.pole * Complex64::cis(angle) }, self.late(index))
+        };
+        let mut ahead: ArrayVec<_, MAX_POLES> = model.modes.iter().take(self.len).enumerate().map(halfway).collect();
         ring_through(&mut ahead, &self.sent, 0, self.delay);
         for (index, (pole, early)) in ahead.into_iter().enumerate() {
             let block = &mut self.blocks[index / WIDTH];
