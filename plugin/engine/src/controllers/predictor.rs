@@ -105,7 +105,8 @@ impl Predictor {
             let squares = self.early(index).norm_sqr() - self.late(index).norm_sqr();
             4.0 * mode.energy_weight * mode.gain.norm_sqr() * squares
         };
-        let stretch = if model.glide.pitch == 0.0 { 0.0 } else { model.glide.stretch(0.5 * modes().map(gained).sum::<f64>()) };
+        let stretch =
+            if model.glide.pitch == 0.0 { 0.0 } else { model.glide.stretch(0.5 * modes().map(gained).sum::<f64>()) };
         self.follow_late(model);
         let halfway = |(index, mode): (usize, &LoopMode)| {
             let angle = if index < model.resonances { stretch * mode.quiet().im / model.sample_rate_hz } else { 0.0 };

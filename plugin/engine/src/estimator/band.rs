@@ -153,7 +153,11 @@ impl Band {
         let Tick { surround_s, energy, .. } = self.tick(self.len / 2).0;
         sums.change += surround_s * sums.slope;
         let earlier = self.earlier.replace([sums, self.earlier.map_or(sums, |[last, _]| last)]);
-        earlier.map(|[last, before]| Window { sums: [sums, last, before], energy, stray_power: (power - own.norm_sqr()).max(0.0) })
+        earlier.map(|[last, before]| Window {
+            sums: [sums, last, before],
+            energy,
+            stray_power: (power - own.norm_sqr()).max(0.0),
+        })
     }
 
     fn tick(&self, place: usize) -> &(Tick, Complex64) {
@@ -174,7 +178,9 @@ impl Band {
         }
         std::array::from_fn(|lag| {
             let mut sums = (Complex64::ZERO, Complex64::ZERO);
-            for (place, &(weight, slope)) in self.weights.iter().enumerate().take(if lag < first { 0 } else { self.len }) {
+            for (place, &(weight, slope)) in
+                self.weights.iter().enumerate().take(if lag < first { 0 } else { self.len })
+            {
                 let drive = drives[lag + self.len - 1 - place] * self.tick(place).1 * (2.0 / period as f64);
                 sums = (sums.0 + weight * drive, sums.1 - (weight * mode.current.re + slope) * drive);
             }

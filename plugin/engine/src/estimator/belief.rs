@@ -80,6 +80,8 @@ const OWN_SHARE: f64 = 0.05;
 /// this share: 10 cents.
 const BENT_SHARE: f64 = 0.2;
 const LEAST_TELLING_SHIFT: f64 = 10.0 * CENT;
+/// An instrument that is a major third from its measurement is another.
+const FURTHEST_DRIFT: f64 = 0.25;
 /// A glide counts from this many standard deviations, so that a linear instrument has none.
 const SIGNIFICANT: f64 = 3.0;
 
@@ -218,7 +220,9 @@ impl Belief {
         let sums = &window.sums[0];
         let unlike = |shape: &dyn Fn(&Sums) -> Complex64| {
             let ratio = misses[0] / shape(sums);
-            (1..misses.len()).map(|earlier| (misses[earlier] - ratio * shape(&window.sums[earlier])).norm_sqr()).sum::<f64>()
+            (1..misses.len())
+                .map(|earlier| (misses[earlier] - ratio * shape(&window.sums[earlier])).norm_sqr())
+                .sum::<f64>()
         };
         let unsteady = unlike(&|sums| sums.motion).min(unlike(&driven)) / (misses.len() - 1) as f64;
         let (turning, gliding) = (rising * (sums.motion + glide * sums.stretched), rising * pitch * sums.stretched);
@@ -278,7 +282,8 @@ impl Belief {
     /// Takes a sudden change of one mode's coupling, of which it is unsure by this share.
     pub fn jump_coupling(&mut self, slot: usize, ratio: Complex64, doubt: f64) {
         let coupling = ratio * own_coupling(&self.filter.values, slot, 0.0);
-        let coupling = Complex64::from_polar(coupling.norm().clamp(WIDEST_COUPLING.recip(), WIDEST_COUPLING), coupling.arg());
+        let coupling =
+            Complex64::from_polar(coupling.norm().clamp(WIDEST_COUPLING.recip(), WIDEST_COUPLING), coupling.arg());
         for (part, value) in COUPLING.into_iter().zip([coupling.re - 1.0, coupling.im]) {
             self.filter.set(own(slot, part), value, doubt * coupling.norm().max(1.0));
         }
@@ -320,8 +325,10 @@ impl Belief {
         whole as isize
     }
 
-    pub fn is_finite(&self) -> bool {
-        self.filter.values.iter().sum::<f64>().is_finite()
+    /// False if it has come to something that no instrument is.
+    pub fn is_sane(&self) -> bool {
+        let is_near = |slot: usize| (self.get(DRIFT) + self.get(own(slot, PITCH))).abs() < FURTHEST_DRIFT;
+        self.filter.values.iter().sum::<f64>().is_finite() && (0..self.slots).all(is_near)
     }
 
     pub fn gain(&self) -> f64 {

@@ -11,8 +11,8 @@ use num_complex::Complex64;
 use super::witness::{Clue, FURTHEST_LAG, LAGS, LoopFit, Witness};
 use crate::model::MODE_SLOTS;
 
-/// A cause may leave one variance in each window, as noise does, or the first of these shares of what there was to
-/// explain. One that leaves less than the second is still a part of the truth; a sound from outside leaves more.
+/// A cause may leave one variance in each window, as noise does, within these shares of what there was to explain. With
+/// twice as many it may be a part of the truth.
 const UNEXPLAINED: (f64, f64) = (0.03, 0.25);
 /// Windows overlap, so a cause is twenty times as likely as another that leaves this many variances more. Pitches
 /// seldom jump, and that counts as much again.
@@ -46,7 +46,9 @@ pub(super) enum Cause {
 /// What is known of a mode when the inquiry opens.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bounds {
+    /// Its frequency, and the distance to the nearest other mode, in rad/s.
     pub angular: f64,
+    pub gap: f64,
     pub variance: f64,
     /// The most by which its decay rate can fall.
     pub spare_per_s: f64,
@@ -59,6 +61,8 @@ pub(super) struct LoopChange {
     pub gain_ratio: f64,
     /// In control periods.
     pub slip: f64,
+    /// The highest frequency (rad/s) that had a part in finding it.
+    pub highest: f64,
     /// For each mode that had a part in finding it, what is left of the change of its coupling, as a factor.
     pub rests: [Option<Complex64>; MODE_SLOTS],
 }
@@ -100,15 +104,17 @@ impl Hearing {
         let rate_change = if is_bent && pole_left > exactly { pole.re.abs() } else { pole.re };
         let is_possible = rate_change < spare_per_s && pole.im.abs() < WIDEST_BEND * angular;
         let pole_left = if is_possible { pole_left } else { f64::MAX };
-        if std::env::var_os("FIT").is_some() { eprintln!("     n {} after {} null {:.1} pole {:.1} {:.1} loop {:.1?}", self.witness.windows, self.windows_after, missed, self.witness.pole_fit().1, pole, self.best_loop_fit()); } // TRACE
 
         let lead = pole_left + if is_bent { DECISIVE } else { 0.0 } - loop_left;
         let unslipped = self.loop_fit(FURTHEST_LAG);
-        let coupling = if self.is_telling(&unslipped) { unslipped.shared / unslipped.size - 1.0 } else { Complex64::ZERO };
+        let coupling =
+            if self.is_telling(&unslipped) { unslipped.shared / unslipped.size - 1.0 } else { Complex64::ZERO };
         match () {
             () if loop_left < allowed && lead > DECISIVE => Cause::Loop,
             () if pole_left < allowed && lead < -DECISIVE => Cause::Pole(pole),
-            () if loop_left.min(pole_left) < partly => Cause::Either(coupling, if is_possible { pole } else { Complex64::ZERO }),
+            () if loop_left.min(pole_left) < partly.min(2.0 * allowed) => {
+                Cause::Either(coupling, if is_possible { pole } else { Complex64::ZERO })
+            }
             () => Cause::Outside(self.witness.largest),
         }
     }
@@ -152,7 +158,8 @@ impl Inquiry {
         hearing.witness.hear(clue);
         // A longer round trip is believed only once the easing has come through it.
         let lag = hearing.best_loop_fit().map_or(0, |(lag, _)| lag.saturating_sub(FURTHEST_LAG));
-        hearing.windows_after = if eased_for.is_some_and(|periods| periods > reach + lag) { hearing.windows_after + 1 } else { 0 };
+        hearing.windows_after =
+            if eased_for.is_some_and(|periods| periods > reach + lag) { hearing.windows_after + 1 } else { 0 };
     }
 
     /// Call it every control period. Once it is over, gives the cause for each suspect.
@@ -167,7 +174,9 @@ impl Inquiry {
         // One mode's clear cause settles those that cannot tell.
         let is_settled = causes.iter().any(|cause| matches!(cause, Some(Cause::Loop | Cause::Pole(_))));
         let settled = |cause: Option<Cause>| match cause {
-            Some(Cause::Either(_, pole)) if is_settled && !causes.contains(&Some(Cause::Loop)) => Some(Cause::Pole(pole)),
+            Some(Cause::Either(_, pole)) if is_settled && !causes.contains(&Some(Cause::Loop)) => {
+                Some(Cause::Pole(pole))
+            }
             other => other,
         };
         let is_open = causes.iter().any(|cause| matches!(cause, Some(Cause::Either(..))));
@@ -185,12 +194,15 @@ impl Inquiry {
         // At each whole lag, the best of the fractions of a period that turn the modes' phases.
         let mut best = (f64::MAX, FURTHEST_LAG, 0.0, 1.0);
         for lag in FURTHEST_LAG.saturating_sub(shortest)..LAGS {
-            let fits: ArrayVec<_, MODE_SLOTS> = slots.iter().map(|&slot| (self.hearings[slot].loop_fit(lag), turn(slot))).collect();
+            let fits: ArrayVec<_, MODE_SLOTS> =
+                slots.iter().map(|&slot| (self.hearings[slot].loop_fit(lag), turn(slot))).collect();
             let size: f64 = fits.iter().map(|(fit, _)| fit.size).sum();
             let unexplained: f64 = fits.iter().map(|(fit, _)| fit.left + fit.shared.norm_sqr() / fit.size).sum();
             let mean_turn = fits.iter().map(|(fit, turn)| fit.size * turn).sum::<f64>() / size;
             let first = 0.5 / steps - 0.5;
-            let term = |(fit, turn): &(LoopFit, f64)| (fit.shared * Complex64::cis(turn * first), Complex64::cis(turn / steps));
+            let term = |(fit, turn): &(LoopFit, f64)| {
+                (fit.shared * Complex64::cis(turn * first), Complex64::cis(turn / steps))
+            };
             let mut terms: ArrayVec<_, MODE_SLOTS> = fits.iter().map(term).collect();
             for step in 0..steps as u32 {
                 let shared: Complex64 = terms.iter().map(|term| term.0).sum();
@@ -209,10 +221,14 @@ impl Inquiry {
         }
         let (_, lag, fraction, gain_ratio) = best;
         let mut rests = [None; MODE_SLOTS];
-        for slot in slots {
+        // A mode that was only shaken by the drive for another shows the error of that one.
+        let is_own =
+            |hearing: &Hearing| (hearing.witness.angular() - hearing.bounds.angular).abs() < 0.5 * hearing.bounds.gap;
+        for slot in slots.iter().copied().filter(|&slot| is_own(&self.hearings[slot])) {
             let fit = self.hearings[slot].loop_fit(lag);
             rests[slot] = Some(fit.shared / fit.size * Complex64::cis(turn(slot) * fraction) / gain_ratio);
         }
-        LoopChange { gain_ratio, slip: lag as f64 - FURTHEST_LAG as f64 + fraction, rests }
+        let highest = slots.iter().map(|&slot| turn(slot) / period_s).fold(0.0, f64::max);
+        LoopChange { gain_ratio, highest, slip: lag as f64 - FURTHEST_LAG as f64 + fraction, rests }
     }
 }

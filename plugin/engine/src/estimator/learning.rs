@@ -4,13 +4,13 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use super::Estimator;
 use super::band::Window;
 use super::belief::Miss;
 use super::inquiry::{Bounds, Cause, Inquiry};
+use super::noise::{FOLDED, Noise};
 use super::trust::{CUT_S, EXPLAINED_S, UNEXPLAINED_S, WEAKEST_GAIN};
 use super::witness::{Clue, FURTHEST_LAG};
-use super::Estimator;
-use super::noise::{FOLDED, Noise};
 use crate::Doubt;
 use crate::dsp::control_period;
 use crate::model::MODE_SLOTS;
@@ -27,8 +27,10 @@ const SUSPECT: f64 = 12.0;
 /// A change of the loop is found to the first of these shares, and to the second of its own size: the follower parts
 /// the modes less well while its model is wrong. A mode that differs by more than that has changed by itself.
 const JUMP_DOUBT: (f64, f64) = (0.04, 0.12);
-/// Drift pulls a mode by less than this share, a cent, in this time. So does a glide's error, by this share of it.
-const PULL: (f64, f64, f64) = (6e-4, 0.3, 0.1);
+/// Within this time, drift pulls a mode by less than the first of these shares, a cent, and an error of its glide by less
+/// than the second share of that glide.
+const PULL_S: f64 = 0.3;
+const PULL: (f64, f64) = (6e-4, 0.1);
 
 impl Estimator {
     /// Takes the windows that are due. Returns whether the belief has jumped.
@@ -50,35 +52,45 @@ impl Estimator {
             }
             let surprise = self.belief.surprise(&miss, variance).min(SURPRISING);
             watch.surprise += SURPRISE_PACE * (surprise - watch.surprise);
-            if let Some(t) = std::env::var("WIN").ok() { let v: Vec<u64> = t.split(',').map(|x| x.parse().unwrap()).collect(); if slot as u64 == v[0] && (v[1]..v[2]).contains(&self.clock) { let y = window.sums[0].motion; eprintln!("{} Y {:.4} d {:.2} drv {:.1} noise {:.2} bg {:.2} leak {:.2} sd {:.2} nis {:.1} clear {} E {:.4} tr {:.2} f {:.2} s {:.2}", self.clock, y.norm(), miss.value / y, miss.driven / y, miss.unsteady.sqrt() / y.norm(), watch.background.level() / y.norm(), 25.0 * window.stray_power.sqrt() / y.norm(), variance.sqrt() / y.norm(), self.belief.surprise(&miss, variance), noise.usual(self.belief.uncertainty(&miss)).is_some(), window.energy, watch.trust.share, mode.current.im, -mode.current.re); } } // TRACE
             if watch.surprise > SUSPECT {
                 self.suspect(slot);
             }
             if self.inquiry.is_some() {
                 self.testify(slot, &window, &miss, &noise);
-            } else if may_update && surprise < SURPRISING && let Some(usual) = noise.usual(self.belief.uncertainty(&miss)) {
-                may_update = false;
-                let watch = &mut self.watches[slot];
-                let taken = self.belief.learn(&watch.known, &miss, usual);
-                let (motion, seconds) = (window.sums[0].motion, watch.band.hop() as f64 * self.period_s);
-                watch.pull += (taken / motion).im - watch.pull * seconds / PULL.1;
-                let usual_pull = PULL.0 * watch.known.pole.im + PULL.2 * self.today.modes[self.today.slots[slot]].departure.im.abs();
-                if watch.pull.abs() > usual_pull {
-                    let excess = (watch.pull.abs() - usual_pull).powi(2) * seconds / PULL.1;
-                    self.belief.quicken(&watch.known, excess, (miss.driven / motion).im);
-                }
-                self.was_cut &= watch.trust.kept < 1.0 || miss.driven.norm_sqr() < SURPRISING * variance;
-                self.has_news = true;
-                if std::env::var_os("LEARN").is_some() { self.belief.settle(self.today.sample_rate_hz); eprintln!("L {} slot {slot} Y {motion:.5} d {:.1} sd {:.1} bg {:.3} drift {:.2}", self.clock, miss.value / window.sums[0].motion, variance.sqrt() / motion, watch.background.level(), self.belief.drift(Some(0)) * 1731.0); } // TRACE
+            } else if may_update && surprise < SURPRISING {
+                may_update = !self.take_in(slot, &window, &miss, &noise);
             }
         }
         let causes = self.inquiry.as_mut().and_then(Inquiry::update);
         causes.inspect(|causes| self.conclude(causes)).is_some()
     }
 
+    /// Learns from a window, if it is fit for that.
+    fn take_in(&mut self, slot: usize, window: &Window, miss: &Miss, noise: &Noise) -> bool {
+        let uncertainty = self.belief.uncertainty(miss);
+        let Some(variance) = noise.usual(uncertainty) else { return false };
+        let (watch, motion) = (&mut self.watches[slot], window.sums[0].motion);
+        let taken = self.belief.learn(&watch.known, miss, variance);
+        self.was_cut &= watch.trust.kept < 1.0 || miss.driven.norm_sqr() < SURPRISING * noise.worst();
+        self.has_news = true;
+
+        // A knob that is turned smoothly surprises no single window, but pulls the pitch faster than drift does.
+        let (mode, pace) =
+            (&self.today.modes[self.today.slots[slot]], watch.band.hop() as f64 * self.period_s / PULL_S);
+        let usual = PULL.0 * mode.current.im + PULL.1 * mode.departure.im.abs();
+        let was_sure = uncertainty < (2.0 * usual).powi(2) * motion.norm_sqr();
+        watch.pull += if was_sure { (taken / motion).im } else { 0.0 } - pace * watch.pull;
+        let excess = watch.pull.abs() - usual - variance.sqrt() / motion.norm();
+        if excess > 0.0 {
+            self.belief.quicken(&watch.known, pace * excess * excess, (miss.driven / motion).im);
+        }
+        true
+    }
+
     fn suspect(&mut self, slot: usize) {
         let bounds = self.today.slot_modes().zip(&self.watches).map(|(mode, watch)| Bounds {
             angular: mode.current.im,
+            gap: self.today.spacing(self.today.slots[watch.known.slot]).min(mode.current.im),
             variance: self.belief.pole_variance(&watch.known, self.energy),
             gain: self.belief.gain(),
             spare_per_s: 0.5 * (mode.hand_per_s - mode.current.re) + mode.hand_per_s,
@@ -95,8 +107,10 @@ impl Estimator {
         let (eased_for, sums) = (inquiry.eased_for(slot), &window.sums[0]);
         // Drive at other frequencies is folded onto the mode too, and would be timed wrongly.
         let samples = watch.band.len() * control_period(self.today.sample_rate_hz);
-        let sent = 2.0 * (0..samples).map(|age| self.sent.at(self.today.delay + age).powi(2)).sum::<f64>() / samples as f64;
-        let stray = (watch.known.residue.norm_sqr() * sent - sums.drive.norm_sqr()).max(0.0) * miss.per_drive.norm_sqr();
+        let sent =
+            2.0 * (0..samples).map(|age| self.sent.at(self.today.delay + age).powi(2)).sum::<f64>() / samples as f64;
+        let stray =
+            (watch.known.residue.norm_sqr() * sent - sums.drive.norm_sqr()).max(0.0) * miss.per_drive.norm_sqr();
         let steady = noise.steady() + FOLDED * FOLDED * stray;
         if eased_for.is_none() && miss.driven.norm_sqr() < steady {
             return;
@@ -111,7 +125,8 @@ impl Estimator {
             miss: miss.value,
             variance: steady + (noise.unsteady - excused).max(0.0),
             motion: sums.motion,
-            driven: lagged.map(|(drive, slope)| watch.known.residue * (miss.per_drive * drive + miss.per_slope * slope)),
+            driven: lagged
+                .map(|(drive, slope)| watch.known.residue * (miss.per_drive * drive + miss.per_slope * slope)),
             angular: mode.current.im + if off.abs() < mode.current.im { off } else { 0.0 },
         };
         inquiry.hear(slot, &clue, round_trip + 1 + watch.band.len());
@@ -124,7 +139,6 @@ impl Estimator {
 
     fn conclude(&mut self, causes: &[Option<Cause>; MODE_SLOTS]) {
         let Some(inquiry) = self.inquiry.take() else { return };
-        if std::env::var_os("TRACE").is_some() { eprintln!("{} {:.3?}", self.clock, &causes[..self.today.slots.len()]); } // TRACE
         let is_loop = causes.contains(&Some(Cause::Loop));
         if is_loop {
             let counts = |slot: usize| matches!(causes[slot], None | Some(Cause::Loop | Cause::Either(..)));
@@ -166,12 +180,10 @@ impl Estimator {
         // What is left of a loop that is all but dead has no phase to speak of.
         let is_alive = self.belief.gain() * change.gain_ratio > 0.5 * WEAKEST_GAIN;
         let slip_s = if is_alive { change.slip * self.period_s } else { 0.0 };
-        let witnesses = self.watches.iter().zip(change.rests).filter(|(_, rest)| rest.is_some());
-        let highest = witnesses.map(|(watch, _)| watch.known.pole.im).fold(0.0, f64::max);
-        if std::env::var_os("TRACE").is_some() { eprintln!("   gain {:.3} slip {:.2} {:.3?}", change.gain_ratio, slip_s * self.today.sample_rate_hz, &change.rests[..self.today.slots.len()]); } // TRACE
-        let size = (Complex64::from_polar(change.gain_ratio.min(2.0), (highest * slip_s).abs().min(PI)) - 1.0).norm();
+        let size =
+            (Complex64::from_polar(change.gain_ratio.min(2.0), (change.highest * slip_s).abs().min(PI)) - 1.0).norm();
         let doubt = JUMP_DOUBT.0 + JUMP_DOUBT.1 * size;
-        self.belief.jump_loop(change.gain_ratio, slip_s, doubt, highest);
+        self.belief.jump_loop(change.gain_ratio, slip_s, doubt, change.highest);
         for (slot, rest) in change.rests.into_iter().enumerate() {
             if let Some(rest) = rest.filter(|rest| is_alive && rest.is_finite() && (rest - 1.0).norm() > 2.0 * doubt) {
                 self.belief.jump_coupling(slot, rest, doubt);

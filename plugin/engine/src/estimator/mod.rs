@@ -204,8 +204,7 @@ impl Estimator {
             watch.trust.update(self.period_s, if may_learn { doubts } else { (0.0, 0.0) }, self.belief.gain());
             has_eased |= watch.trust.share != before;
         }
-        if !(energy.is_finite() && self.belief.is_finite()) {
-            eprintln!("NOT FINITE"); // TRACE
+        if !(energy.is_finite() && self.belief.is_sane()) {
             self.start(self.measured.clone());
             return true;
         }
@@ -293,7 +292,9 @@ impl Estimator {
     /// Whether playing has left the loop unknown.
     pub fn is_lost(&self) -> bool {
         let is_unsure = |watch: &Watch| self.belief.doubts(&watch.known, 0.0).0 > UNKNOWN_COUPLING;
-        self.was_cut || self.belief.gain() < trust::WEAKEST_GAIN || self.watches[..self.today.slots.len()].first().is_some_and(is_unsure)
+        self.was_cut
+            || self.belief.gain() < trust::WEAKEST_GAIN
+            || self.watches[..self.today.slots.len()].first().is_some_and(is_unsure)
     }
 
     /// The share of its output that a controller may apply if it cannot ease off one mode at a time.

@@ -40,7 +40,8 @@ fn targets_stay_put_through_fifteen_cents_of_drift() {
         drift(&mut stage, drift_cents, 20.0);
         stage.noise = 1e-5;
         assert_meets(&mut stage, 0, cents, ratio, (1.0, 1.15));
-        println!("{:?}", stage.session.telemetry().estimate.modes[0]); println!("{drift_cents} {:?}", &stage.session.telemetry().drift_cents[..3]);
+        println!("{:?}", stage.session.telemetry().estimate.modes[0]);
+        println!("{drift_cents} {:?}", &stage.session.telemetry().drift_cents[..3]);
         assert!(!has_paused(&stage) && stage.session.stored() == stored);
     }
 }

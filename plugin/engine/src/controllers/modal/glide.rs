@@ -28,7 +28,8 @@ pub fn target(mode: &LoopMode, shift: Shift) -> Complex64 {
 /// They glide too, and none is known exactly while they do. So a mode is not moved far towards them, and a head's crowded
 /// overtones keep their own glide.
 pub fn cents_for_amount(model: &LoopModel, slot: usize, amount: f64) -> f64 {
-    let Some(&index) = model.slots.get(slot).filter(|&&index| amount != 1.0 && model.modes[index].departure.im != 0.0) else {
+    let Some(&index) = model.slots.get(slot).filter(|&&index| amount != 1.0 && model.modes[index].departure.im != 0.0)
+    else {
         return 0.0;
     };
     let (mode, spacing, lowest) = (&model.modes[index], model.spacing(index), model.modes[model.slots[0]].current.im);
