@@ -7,6 +7,8 @@ const FLOOR: (f64, f64) = (0.5, 0.7);
 const OUTSIDE: (f64, f64) = (10.0, 0.8);
 /// A real cause is still found once its miss is three times that of a sound from outside.
 const STRICT: f64 = 0.25;
+/// When it gets softer it is let go with this time constant, so that each note of a phrase does not open an inquiry.
+const PHRASE_S: f64 = 3.0;
 /// A mode must stand this far clear of the floor, and this far of a sound from outside, which control can amplify.
 const CLEAR: (f64, f64) = (3.0, 10.0);
 
@@ -35,10 +37,13 @@ impl Background {
     /// Takes a window's miss. The floor rises only while the mode `is_quiet`, or a wrong model would hide behind it.
     pub fn hear(&mut self, miss: f64, is_quiet: bool, seconds: f64) {
         let miss = miss.max(1e-12);
-        let pace = |before: f64, fastest: f64| (seconds * ((miss / before).ln() / FLOOR.0).min(fastest)).exp();
-        self.floor = Some(self.floor.map_or(miss, |floor| floor * pace(floor, if is_quiet { FLOOR.1 } else { 0.0 })));
+        let pace = |before: f64, falling_s: f64, fastest: f64| {
+            (seconds * ((miss / before).ln() / falling_s).min(fastest)).exp()
+        };
+        self.floor =
+            Some(self.floor.map_or(miss, |floor| floor * pace(floor, FLOOR.0, if is_quiet { FLOOR.1 } else { 0.0 })));
         if self.outside > 0.0 {
-            self.outside = crate::dsp::flushed(self.outside * pace(self.outside, -OUTSIDE.0.recip()));
+            self.outside = crate::dsp::flushed(self.outside * pace(self.outside, PHRASE_S, -OUTSIDE.0.recip()));
         }
     }
 

@@ -49,7 +49,7 @@ const PROBED_GAIN: f64 = 0.03;
 const LAG_WANDER: Wander = (1e-6, 1e-7);
 /// A room's climate moves a bar by 3.5 cents in two days (Boutin, Besnainou and Polack 2015); stage lights are quicker.
 const DRIFT_WANDER: Wander = (2.5 * CENT, 0.5 * CENT);
-const PITCH_WANDER: Wander = (1.0 * CENT, 0.3 * CENT);
+const PITCH_WANDER: Wander = (1.5 * CENT, 0.5 * CENT);
 /// What a measurement leaves of a decay rate, and of a residue.
 const RATE_WANDER: Wander = (0.03, 0.003);
 const COUPLING_WANDER: Wander = (0.004, 0.0005);
@@ -66,6 +66,9 @@ const GLIDE_WANDER: Wander = (0.1, 0.01);
 const OWN_GLIDE_FADING: (f64, f64) = (0.05, 2.0);
 /// A player's hold adds about this decay rate (1/s), and a hand's pressure changes in this time.
 const HAND_FADING: (f64, f64) = (0.7, 0.3);
+/// Less than the first of these (1/s) is noise. An inquiry can judge the second more, and this share of the shift.
+const SLIGHT_HANDS: (f64, f64) = (0.2, 0.7);
+const SLIGHT_SHARE: f64 = 0.01;
 /// No mode loses less than this share of its measured damping, and no hand takes more than the second away.
 const LEAST_RATE: (f64, f64) = (0.5, 0.1);
 /// Damping beyond this multiple of the measured is somebody's doing, and is left to them.
@@ -115,6 +118,8 @@ pub(super) struct Belief {
     /// The values that make the model: the likeliest, given that there is no more glide than stands clear.
     applied: [f64; UNKNOWNS],
     slots: usize,
+    /// Whether an inquiry has found a hand on each mode, which has not yet faded.
+    is_touched: [bool; MODE_SLOTS],
     /// The strongest residue, in 1/s.
     strongest: f64,
 }
@@ -130,7 +135,13 @@ fn own_coupling(values: &[f64], slot: usize, stretch: f64) -> Complex64 {
 
 impl Belief {
     pub fn new() -> Self {
-        Self { filter: Kalman::new(UNKNOWNS), applied: [0.0; UNKNOWNS], slots: 0, strongest: 0.0 }
+        Self {
+            filter: Kalman::new(UNKNOWNS),
+            applied: [0.0; UNKNOWNS],
+            slots: 0,
+            is_touched: [false; MODE_SLOTS],
+            strongest: 0.0,
+        }
     }
 
     fn get(&self, index: usize) -> f64 {
@@ -192,7 +203,9 @@ impl Belief {
         }
         let (hand_kept, glide_kept) = ((-seconds / HAND_FADING.1).exp(), (-seconds / OWN_GLIDE_FADING.1).exp());
         for slot in 0..self.slots {
-            let hand = HAND_FADING.0.hypot(self.get(own(slot, HAND)));
+            let (pressed, variance) = (self.get(own(slot, HAND)), self.filter.variance(own(slot, HAND)));
+            self.is_touched[slot] &= pressed > HAND_FADING.0 || variance > 2.0 * HAND_FADING.0.powi(2);
+            let hand = HAND_FADING.0.hypot(if self.is_touched[slot] { pressed } else { 0.0 });
             for (unknown, kept, size) in [(HAND, hand_kept, hand), (OWN_GLIDE, glide_kept, OWN_GLIDE_FADING.0 * glide)]
             {
                 self.filter.shrink(own(slot, unknown), kept);
@@ -264,12 +277,33 @@ impl Belief {
         miss.value - left
     }
 
-    /// A pitch is moving faster than drift, by this variance in (rad/s)^2. Where control `shifts` it by a good deal more
-    /// than that (rad/s), a knob that is being turned is the likelier cause.
-    pub fn quicken(&mut self, known: &Known, variance: f64, shifts: f64) {
+    /// A pitch is moving faster than drift, by this variance in (rad/s)^2. Where control `shifts` the pole by a good deal
+    /// more than that (rad/s), a knob that is being turned is the likelier cause.
+    pub fn quicken(&mut self, known: &Known, variance: f64, shifts: Complex64) {
         self.filter.widen(DRIFT, BENT_SHARE * variance / known.pole.im.powi(2));
-        let least = LEAST_TELLING_SHIFT * known.pole.im;
-        self.filter.widen(GAIN, variance * (self.get(GAIN) * shifts / (shifts * shifts + least * least)).powi(2));
+        self.blame_loop(known, Complex64::new(0.0, variance.sqrt()), shifts);
+    }
+
+    /// Damping that no inquiry has found to be a hand may be a slip or a knob. If it is too slight for an inquiry, it is
+    /// put down to those as it lasts; `pace` is the share of a hand's usual time that has passed. If not, it is
+    /// forgotten, and this returns true to call for one.
+    pub fn question_hand(&mut self, known: &Known, pace: f64, shifts: Complex64) -> bool {
+        let (index, noise) = (own(known.slot, HAND), -RATE_WANDER.0 * known.pole.re);
+        let lasting = if self.is_touched[known.slot] { 0.0 } else { self.get(index) - noise.max(SLIGHT_HANDS.0) };
+        let is_testable = lasting > SLIGHT_HANDS.1 + SLIGHT_SHARE * shifts.norm();
+        if is_testable {
+            self.filter.set(index, 0.0, HAND_FADING.0);
+        } else if lasting > 0.0 {
+            self.blame_loop(known, (lasting * pace.sqrt()).into(), shifts);
+        }
+        is_testable
+    }
+
+    /// Widens the gain and the lag by what it would take for them to move a pole by `change`.
+    fn blame_loop(&mut self, known: &Known, change: Complex64, shifts: Complex64) {
+        let share = change * shifts.conj() / (shifts.norm_sqr() + (LEAST_TELLING_SHIFT * known.pole.im).powi(2));
+        self.filter.widen(GAIN, (self.get(GAIN) * share.re).powi(2));
+        self.filter.widen(LAG, (share.im / known.pole.im).powi(2));
     }
 
     /// Takes a sudden change of the whole loop, of which it is unsure by this share at `angular` rad/s.
@@ -293,9 +327,14 @@ impl Belief {
     /// If it `is_shared`, the other modes are taken to have moved alike.
     pub fn loosen_pole(&mut self, known: &Known, change: Complex64, energy: f64, is_shared: bool) {
         let share = change.im / known.pole.im;
+        self.is_touched[known.slot] = true;
         self.filter.widen(own(known.slot, HAND), change.norm_sqr());
-        self.filter.widen(DRIFT, if is_shared { share * share } else { 0.0 });
-        self.filter.widen(own(known.slot, PITCH), share * share * if is_shared { OWN_SHARE } else { 1.0 });
+        if is_shared {
+            self.filter.widen(DRIFT, share * share);
+            (0..self.slots).for_each(|slot| self.filter.widen(own(slot, PITCH), OWN_SHARE * share * share));
+        } else {
+            self.filter.widen(own(known.slot, PITCH), share * share);
+        }
         self.filter.widen(GLIDE, (share / energy).abs().min(self.get(GLIDE).abs()).powi(2));
     }
 

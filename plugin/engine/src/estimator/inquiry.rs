@@ -8,6 +8,7 @@
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
+use super::noise::USUALLY;
 use super::witness::{Clue, FURTHEST_LAG, LAGS, LoopFit, Witness};
 use crate::model::MODE_SLOTS;
 
@@ -21,6 +22,10 @@ const DECISIVE: f64 = 6.0;
 const WINDOWS_AFTER: u32 = 3;
 /// An inquiry that cannot decide ends after this many control periods, which is a stroke or two.
 const PATIENCE: usize = 250;
+/// Easing has brought relief if it leaves less than this share of the miss.
+const RELIEF: f64 = 0.5;
+/// An easing that is heard makes more than this share of the drive differ from a multiple of the motion.
+const LEAST_VARIETY: f64 = 0.03;
 /// A drive of fewer variances than this tells nothing of the loop.
 const TELLING: f64 = 16.0;
 /// A mode is bent or pressed by a semitone at most. A hand moves its pitch by less than this share of what it damps.
@@ -105,12 +110,15 @@ impl Hearing {
         let is_possible = rate_change < spare_per_s && pole.im.abs() < WIDEST_BEND * angular;
         let pole_left = if is_possible { pole_left } else { f64::MAX };
 
-        let lead = pole_left + if is_bent { DECISIVE } else { 0.0 } - loop_left;
+        // The variances are those of the worst case, and the better fit shows by how much.
+        let scale = (pole_left.min(loop_left) / f64::from(self.witness.windows)).clamp(USUALLY, 1.0);
+        let lead = (pole_left - loop_left) / scale + if is_bent { DECISIVE } else { 0.0 };
+        let is_tested = self.witness.variety() > LEAST_VARIETY;
         let unslipped = self.loop_fit(FURTHEST_LAG);
         let coupling =
             if self.is_telling(&unslipped) { unslipped.shared / unslipped.size - 1.0 } else { Complex64::ZERO };
         match () {
-            () if loop_left < allowed && lead > DECISIVE => Cause::Loop,
+            () if loop_left < allowed && lead > DECISIVE && (is_tested || pole_left > partly) => Cause::Loop,
             () if pole_left < allowed && lead < -DECISIVE => Cause::Pole(pole),
             () if loop_left.min(pole_left) < partly.min(2.0 * allowed) => {
                 Cause::Either(coupling, if is_possible { pole } else { Complex64::ZERO })
@@ -146,6 +154,11 @@ impl Inquiry {
     /// The control periods since a mode was eased off; `None` if it is no suspect.
     pub fn eased_for(&self, slot: usize) -> Option<usize> {
         self.hearings[slot].eased_at.map(|eased_at| self.age - eased_at)
+    }
+
+    pub fn is_relieved(&self, slot: usize) -> bool {
+        let witness = &self.hearings[slot].witness;
+        witness.latest < RELIEF * witness.largest
     }
 
     pub fn was_driven(&self, slot: usize) -> bool {

@@ -9,7 +9,7 @@ use super::band::Window;
 use super::belief::Miss;
 use super::inquiry::{Bounds, Cause, Inquiry};
 use super::noise::{FOLDED, Noise};
-use super::trust::{CUT_S, EXPLAINED_S, UNEXPLAINED_S, WEAKEST_GAIN};
+use super::trust::{EXPLAINED_S, UNEXPLAINED_S, WEAKEST_GAIN};
 use super::witness::{Clue, FURTHEST_LAG};
 use crate::Doubt;
 use crate::dsp::control_period;
@@ -17,8 +17,6 @@ use crate::model::MODE_SLOTS;
 
 /// A mode is quiet this far below the player's strokes: 30 dB.
 const QUIET_SHARE: f64 = 0.03;
-/// Strokes that fall in step with the ring build up to about this many times one.
-const LOUDER_THAN_PLAYED: f64 = 2.5;
 /// A miss of five standard deviations is not learnt from. Two such running, or a long run of half that surprise, are
 /// no drift: the surprise is averaged at this pace, and judged by the last of these.
 const SURPRISING: f64 = 25.0;
@@ -82,7 +80,12 @@ impl Estimator {
         watch.pull += if was_sure { (taken / motion).im } else { 0.0 } - pace * watch.pull;
         let excess = watch.pull.abs() - usual - variance.sqrt() / motion.norm();
         if excess > 0.0 {
-            self.belief.quicken(&watch.known, pace * excess * excess, (miss.driven / motion).im);
+            self.belief.quicken(&watch.known, pace * excess * excess, miss.driven / motion);
+        }
+        // While a mode glides or is crowded, its damping is known too roughly for that.
+        let is_plain = mode.departure.im.abs() < usual && watch.settling == 0;
+        if is_plain && self.belief.question_hand(&watch.known, pace, miss.driven / motion) {
+            watch.surprise = SURPRISING;
         }
         true
     }
@@ -154,10 +157,8 @@ impl Estimator {
                 None => continue,
                 Some(Cause::Outside(miss)) if !is_loop => {
                     watch.background.blame_outside(miss);
-                    // What is louder than the player may be a howl after all.
-                    let played = self.strokes.played[watch.known.slot];
-                    let is_loud = played > 0.0 && watch.amplitude.norm() > LOUDER_THAN_PLAYED * played;
-                    (if is_loud { CUT_S } else { UNEXPLAINED_S }, Doubt::Pitch)
+                    // If the easing brought relief, the loop has a part in it after all.
+                    (if inquiry.is_relieved(watch.known.slot) { UNEXPLAINED_S } else { EXPLAINED_S }, Doubt::Pitch)
                 }
                 Some(Cause::Pole(change)) if !is_loop => {
                     self.belief.loosen_pole(&watch.known, change, self.energy, is_shared);

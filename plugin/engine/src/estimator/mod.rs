@@ -152,7 +152,7 @@ impl Estimator {
             watch.settling = if is_resolved { 0 } else { (settling_s / self.period_s) as usize };
             (watch.trust, watch.amplitude, watch.surprise) = Default::default();
         }
-        (self.today, self.measured) = (measured.clone(), measured);
+        (self.today, self.measured) = (LoopModel { is_estimated: true, ..measured.clone() }, measured);
         (self.inquiry, self.was_cut, self.energy) = (None, false, 0.0);
         self.make_model();
         self.follower.start(&self.today);

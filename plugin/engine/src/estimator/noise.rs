@@ -9,7 +9,7 @@ use crate::model::LoopMode;
 /// decay rate and of the glide. Its usual error has the last of these as its share of that variance.
 const ROUGH_PER_S: f64 = 0.3;
 const ROUGH_SHARES: (f64, f64, f64) = (0.02, 0.03, 0.03);
-const USUALLY: f64 = 0.1;
+pub(super) const USUALLY: f64 = 0.1;
 /// A control period's sum folds up to this share of what lies at other frequencies onto a mode. Of the innovation, the
 /// observer and the window's derivative make a miss of up to the next (1/s) times its amplitude.
 pub(super) const FOLDED: f64 = 0.05;
@@ -21,7 +21,7 @@ const BLEED_PER_S: f64 = 0.3;
 const REDUNDANCY: f64 = 2.0;
 /// What other sounds do to a window is no white noise, and no number of windows averages it out. One is learnt from
 /// only if that comes to less than this (rad/s), or than the doubts that it could settle.
-const CLEAN_PER_S: f64 = 5.0;
+const CLEAN_PER_S: f64 = 4.0;
 /// Nor is a mode that the background could keep up. For that, its decay rate (1/s) is held within these.
 const TELLING_RATES: (f64, f64) = (3.0, 30.0);
 
@@ -64,7 +64,8 @@ impl Noise {
 
     /// For learning, by a belief that leaves a variance of `uncertainty` in this miss. `None` if it is not fit for that.
     pub fn usual(&self, uncertainty: f64) -> Option<f64> {
-        let is_clean = self.leaked + self.unsteady < (CLEAN_PER_S * self.motion).powi(2) + self.rough + uncertainty;
+        let is_clean =
+            self.leaked + self.unsteady < (CLEAN_PER_S * self.motion).powi(2) + USUALLY * self.rough + uncertainty;
         let is_clear = self.motion * self.rate > self.background.masking();
         (is_clean && is_clear).then(|| REDUNDANCY * (self.worst() - (1.0 - USUALLY) * self.rough))
     }

@@ -10,7 +10,7 @@ const LEAST: f64 = 0.03;
 /// The time constants, in seconds, with which control returns: once the cause is known, while it is not, and after the
 /// watchdog has had to cut in.
 pub(super) const EXPLAINED_S: f64 = 0.005;
-pub(super) const UNEXPLAINED_S: f64 = 0.1;
+pub(super) const UNEXPLAINED_S: f64 = 0.2;
 pub(super) const CUT_S: f64 = 1.0;
 /// Control is whole while the coupling and the pitch are known to these shares. An error of that size lets a mode grow
 /// too slowly to be heard before it is learnt.

@@ -54,8 +54,9 @@ pub(super) struct LoopFit {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Witness {
     pub windows: u32,
-    /// The largest miss.
+    /// The largest miss, and the last.
     pub largest: f64,
+    pub latest: f64,
     miss: Term,
     heard: Term,
     motion: Term,
@@ -74,12 +75,19 @@ impl Witness {
             term.add(value, weight, heard, motion);
         }
         self.angular += weight * driven.norm_sqr() * clue.angular;
-        (self.windows, self.largest) = (self.windows + 1, self.largest.max(clue.miss.norm()));
+        self.latest = clue.miss.norm();
+        (self.windows, self.largest) = (self.windows + 1, self.largest.max(self.latest));
     }
 
     /// The frequency at which the mode was driven, in rad/s.
     pub fn angular(&self) -> f64 {
         self.angular / self.driven[FURTHEST_LAG].power.max(f64::MIN_POSITIVE)
+    }
+
+    /// The share of the drive that was no fixed multiple of the motion. With none, there has been no experiment.
+    pub fn variety(&self) -> f64 {
+        let driven = &self.driven[FURTHEST_LAG];
+        1.0 - driven.with_motion.norm_sqr() / (driven.power * self.motion.power)
     }
 
     /// The variances that no change at all leaves.

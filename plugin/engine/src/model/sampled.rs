@@ -104,6 +104,8 @@ pub struct LoopModel {
     pub loudest: f64,
     /// How the resonances change with level. Their `measured` poles are the quiet ones.
     pub glide: Glide,
+    /// Whether it is a real instrument's, which is never known exactly.
+    pub is_estimated: bool,
 }
 
 impl LoopModel {
@@ -118,6 +120,7 @@ impl LoopModel {
             taps: Taps { first: 1, stride: 1, ..Taps::default() },
             loudest: 0.25,
             glide: Glide::NONE,
+            is_estimated: false,
         }
     }
 

@@ -28,7 +28,7 @@ impl Rig {
     pub fn sampled(&self, sample_rate_hz: f64) -> LoopModel {
         let mut today = CompactModel { round_trip_s: self.round_trip_s, ..CompactModel::from(&*self.model) };
         today.amplify(self.gain);
-        LoopModel::sample(&today, sample_rate_hz)
+        LoopModel { is_estimated: true, ..LoopModel::sample(&today, sample_rate_hz) }
     }
 }
 

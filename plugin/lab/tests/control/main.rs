@@ -1,7 +1,10 @@
 //! The controllers, the safety stage and the tracker, judged from the audio they make.
 
+mod band;
 mod bands;
 mod boutin;
+mod concert;
+mod gliding;
 mod modal;
 mod reach;
 mod retune;

@@ -1,4 +1,5 @@
-//! Random instruments, measured in noise: whatever is reported as reachable must be stable.
+//! Random instruments, measured in noise: whatever is reported as reachable must be stable, and well
+//! inside that it must be exact.
 
 use antinode_engine::dsp::{cents_from_ratio, ratio_from_cents};
 use antinode_engine::live::Phase;
@@ -7,6 +8,9 @@ use antinode_lab::session::ModeView;
 
 use crate::stage::{Resonance, Stage};
 use crate::studio::peak;
+
+/// A shorter ring is over before the observer has settled, and cannot be told from that.
+const SHORTEST_RING_S: f64 = 0.02;
 
 fn between(random: &mut fastrand::Rng, low: f64, high: f64) -> f64 {
     low * (high / low).powf(random.f64())
@@ -35,19 +39,25 @@ fn measured(seed: u64, random: &mut fastrand::Rng) -> (Stage, Vec<ModeView>) {
     (stage, views)
 }
 
-/// Strikes one mode alone, softly and without noise, and tells whether it rings where it is held.
+/// Strikes one mode alone, and tells whether it rings where it is held: within 1 cent and 10 % of its decay time. A ring
+/// of a few periods has no pitch to that cent, so a tenth of its decay rate is allowed in its pitch too.
+///
+/// The strokes are as hard as the actuator can follow, the first three are a sound check, and the room is quiet.
 fn meets_its_target(stage: &mut Stage, view: &ModeView, slot: usize) -> bool {
+    let (modes, noise) = (stage.modes.clone(), std::mem::replace(&mut stage.noise, 1e-7));
+    stage.come_to_rest();
+    for mode in &mut stage.modes {
+        mode.strike = if (mode.hz / view.measured.frequency_hz - 1.0).abs() < 0.02 { 5e-4 } else { 0.0 };
+    }
+    stage.run(1.0);
+    stage.play(1.5);
+    stage.come_to_rest();
     let telemetry = stage.session.telemetry();
     let hz =
         view.measured.frequency_hz * ratio_from_cents(telemetry.goals[slot].held.cents + telemetry.drift_cents[slot]);
     let decay_s = view.measured.decay_s * telemetry.goals[slot].held.octaves.exp2();
-    let (modes, noise) = (stage.modes.clone(), std::mem::take(&mut stage.noise));
-    stage.come_to_rest();
-    for mode in &mut stage.modes {
-        mode.strike = if (mode.hz / view.measured.frequency_hz - 1.0).abs() < 0.02 { 1e-4 } else { 0.0 };
-    }
     stage.strike();
-    stage.run(stage.latency / stage.rate + (0.3 * decay_s).min(0.15));
+    stage.run(stage.latency / stage.rate + (0.3 * decay_s).clamp(0.02, 0.15));
     let heard = partial_near(
         &stage.run((4.0 * decay_s).clamp(0.05, 2.0)).sensor,
         stage.rate,
@@ -56,10 +66,12 @@ fn meets_its_target(stage: &mut Stage, view: &ModeView, slot: usize) -> bool {
     );
     (stage.modes, stage.noise) = (modes, noise);
     let is_met = heard.is_some_and(|heard| {
-        cents_from_ratio(heard.frequency_hz / hz).abs() < 1.0 && (0.9..1.1).contains(&(heard.decay_s / decay_s))
+        let is_in_tune = cents_from_ratio(heard.frequency_hz / hz).abs() < 1.0
+            || std::f64::consts::TAU * (heard.frequency_hz - hz).abs() < 0.1 / decay_s;
+        is_in_tune && (0.9..1.1).contains(&(heard.decay_s / decay_s))
     });
     if !is_met {
-        println!("wanted {hz:.2} Hz and {decay_s:.4} s, heard {heard:.4?}");
+        println!("wanted {hz:.2} Hz and {decay_s:.4} s, heard {heard:.4?}; {:?}", telemetry.goals[slot]);
     }
     is_met
 }
@@ -94,13 +106,21 @@ fn no_reachable_target_is_unstable_on_random_instruments() {
                 alarms.push(format!("seed {seed}, slots {slots:?}: {struck:.3} then {late:.3}. {}", stage.message()));
                 break;
             }
-            (tried, met) = (tried + 1, met + usize::from(meets_its_target(&mut stage, &views[slots[0]], slots[0])));
+
+            // At the edge the loop is only promised to be stable. Half way there, it must do what it says.
+            let goals = stage.session.telemetry().goals;
+            slots.iter().for_each(|&slot| {
+                stage.ask(slot, 0.5 * goals[slot].held.cents, (0.5 * goals[slot].held.octaves).exp2())
+            });
+            if views[slots[0]].measured.decay_s * (0.5 * goals[slots[0]].held.octaves).exp2() > SHORTEST_RING_S {
+                (tried, met) = (tried + 1, met + usize::from(meets_its_target(&mut stage, &views[slots[0]], slots[0])));
+            }
         }
     }
     widths.sort_by(f64::total_cmp);
     let quartiles = [1, 2, 3].map(|quarter| widths[quarter * widths.len() / 4].round());
-    println!("{met} of {tried} held targets met within 1 cent and 10 %");
+    println!("{met} of {tried} targets met within 1 cent and 10 %");
     println!("reach at the natural decay, at the quartiles of {} modes: {quartiles:?} cents each way", widths.len());
     assert!(alarms.is_empty(), "{alarms:#?}");
-    assert!(3 * met > 2 * tried);
+    assert!(met == tried && tried as u64 > 2 * count);
 }

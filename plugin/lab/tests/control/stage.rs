@@ -39,6 +39,20 @@ pub const BAR: [Resonance; 3] = [
 pub const MARIMBA: [Resonance; 2] =
     [Resonance::new(349.1, 550.0, 4.0, 0.01), Resonance::new(1399.7, 428.0, -1.0, 0.003)];
 
+/// At a stage's levels: a forte stroke peaks near -12 dBFS.
+pub const LOUD_MARIMBA: [Resonance; 3] = [
+    Resonance::new(293.7, 480.0, 30.0, 0.16),
+    Resonance::new(1171.0, 400.0, -9.0, 0.05),
+    Resonance::new(2890.0, 190.0, 2.5, 0.02),
+];
+pub const TOM: [Resonance; 5] = [
+    Resonance::new(124.0, 165.0, 12.0, 0.14),
+    Resonance::new(197.0, 190.0, -4.0, 0.04),
+    Resonance::new(266.0, 200.0, 3.5, 0.03),
+    Resonance::new(287.0, 130.0, -3.0, 0.03),
+    Resonance::new(335.0, 210.0, 1.5, 0.015),
+];
+
 pub fn string() -> Vec<Resonance> {
     (1..=8)
         .map(f64::from)
@@ -55,6 +69,15 @@ pub struct Stage {
     /// The round trip in samples.
     pub latency: f64,
     pub drift_cents: f64,
+    /// The share of the drift that each mode has more than the one below it.
+    pub drift_spread: f64,
+    /// How sharp a stroke of strength 1 starts, and the share by which the damping has then grown.
+    pub glide: (f64, f64),
+    /// The corner of a piezo's high-pass, the share of the drive that leaks past the instrument, and the force's cube.
+    pub sensor_hz: f64,
+    pub crosstalk: f64,
+    pub cube: f64,
+    sensor_offset: f64,
     /// Added to every mode's decay rate, as a hand does.
     pub damping_per_s: f64,
     pub amplifier_gain: f64,
@@ -90,6 +113,12 @@ impl Stage {
             rate,
             latency,
             drift_cents: 0.0,
+            drift_spread: 0.0,
+            glide: (0.0, 0.0),
+            sensor_hz: 0.0,
+            crosstalk: 0.0,
+            cube: 0.0,
+            sensor_offset: 0.0,
             damping_per_s: 0.0,
             amplifier_gain: 1.0,
             sensor_gain: 1.0,
@@ -112,6 +141,19 @@ impl Stage {
         let mut stage = Self::new(modes, latency, 48_000.0);
         stage.session.restore(Some(stage.closed_form()));
         assert_eq!(stage.arm(), Phase::Armed, "{}", stage.message());
+        stage
+    }
+
+    /// Measured and armed through imperfect transducers, with three strokes as a sound check.
+    pub fn on_stage(modes: &[Resonance], glide: (f64, f64), latency: f64) -> Self {
+        let mut stage = Self::new(modes, latency, 48_000.0);
+        (stage.glide, stage.sensor_hz, stage.crosstalk, stage.cube, stage.noise) = (glide, 40.0, 0.002, 0.1, 3e-5);
+        stage.measure();
+        assert_eq!(stage.arm(), Phase::Armed, "{}", stage.message());
+        for strength in [0.3, 0.6, 1.0] {
+            stage.strike_with(strength);
+            stage.run(2.0);
+        }
         stage
     }
 
@@ -172,7 +214,32 @@ impl Stage {
     }
 
     pub fn strike(&mut self) {
-        self.states.iter_mut().zip(&self.modes).for_each(|(state, mode)| *state += mode.strike);
+        self.strike_with(1.0);
+    }
+
+    pub fn strike_with(&mut self, strength: f64) {
+        self.states.iter_mut().zip(&self.modes).for_each(|(state, mode)| *state += strength * mode.strike);
+    }
+
+    /// Each mode's pole in `z` at its present level, and the gain of its input.
+    fn poles(&self) -> Vec<(Complex64, f64)> {
+        let forte: f64 = self.modes.iter().map(|mode| mode.strike * mode.strike).sum();
+        let energy = if self.glide == (0.0, 0.0) {
+            0.0
+        } else {
+            self.states.iter().map(Complex64::norm_sqr).sum::<f64>() / forte
+        };
+        let (stretch, loss) =
+            (1.0 + ((self.glide.0 / 1200.0).exp2() - 1.0) * energy, 1.0 + self.glide.1 * energy.sqrt());
+        let pole = |(index, mode): (usize, &Resonance)| {
+            let cents = self.drift_cents * (1.0 + self.drift_spread * index as f64);
+            let s = Complex64::new(
+                -loss / mode.decay_s() - self.damping_per_s,
+                TAU * mode.hz * (cents / 1200.0).exp2() * stretch,
+            );
+            ((s / self.rate).exp(), 2.0 * mode.height / mode.decay_s() / self.rate)
+        };
+        self.modes.iter().enumerate().map(pole).collect()
     }
 
     pub fn come_to_rest(&mut self) {
@@ -202,29 +269,29 @@ impl Stage {
 
     pub fn run(&mut self, seconds: f64) -> Take {
         self.engine.set_settings(&self.settings);
-        let pole = |mode: &Resonance| {
-            let s = Complex64::new(
-                -1.0 / mode.decay_s() - self.damping_per_s,
-                TAU * mode.hz * (self.drift_cents / 1200.0).exp2(),
-            );
-            ((s / self.rate).exp(), 2.0 * mode.height / mode.decay_s() / self.rate)
-        };
-        let poles: Vec<_> = self.modes.iter().map(pole).collect();
+        let mut poles = self.poles();
         let filter = self.converters();
         let nearest = self.latency as usize - HALF_FILTER;
         let mut take = Take { sensor: Vec::new(), actuator: Vec::new(), monitor: Vec::new() };
         for block in 0..(seconds * self.rate / BLOCK as f64).ceil() as usize {
+            if self.glide != (0.0, 0.0) {
+                poles = self.poles();
+            }
             let (mut first, mut second) = ([0.0; BLOCK], [0.0; BLOCK]);
             for n in 0..BLOCK {
                 let force: f64 =
                     filter.iter().enumerate().map(|(tap, weight)| weight * self.sent[nearest + tap - n - 1]).sum();
                 self.bow_phase = (self.bow_phase + self.bow.0 / self.rate).fract();
-                let force = force * self.amplifier_gain + self.bow.1 * (2.0 * self.bow_phase - 1.0);
-                let mut sensor = 0.0;
+                let drive = force * self.amplifier_gain;
+                let force =
+                    drive - self.cube * drive.clamp(-1.0, 1.0).powi(3) + self.bow.1 * (2.0 * self.bow_phase - 1.0);
+                let mut sensor = self.crosstalk * drive;
                 for (state, (pole, drive)) in self.states.iter_mut().zip(&poles) {
                     *state = *state * pole + drive * force + 1e-25;
                     sensor += state.re;
                 }
+                self.sensor_offset += TAU * self.sensor_hz / self.rate * (sensor - self.sensor_offset);
+                sensor -= self.sensor_offset;
                 let time_s = self.clock as f64 / self.rate;
                 let tone = |hz: f64, amplitude: f64| {
                     if amplitude > 1e-12 { amplitude * (TAU * hz * time_s).sin() } else { 0.0 }

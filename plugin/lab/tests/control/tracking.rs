@@ -3,6 +3,7 @@
 use antinode_engine::dsp::ratio_from_cents;
 use antinode_engine::live::Phase;
 use antinode_engine::settings::ControllerKind;
+use antinode_lab::session::Severity;
 
 use crate::retune::assert_meets;
 use crate::stage::{BAR, MARIMBA, Resonance, Stage, string};
@@ -19,6 +20,14 @@ fn cases() -> [(&'static [Resonance], f64, f64); 5] {
     [(&BAR, -100.0, 2.0), (&BAR, 150.0, 1.0), (&MARIMBA, 30.0, 1.0), (&MARIMBA, 0.0, 0.25), (&VIOLIN, -100.0, 2.0)]
 }
 
+/// Armed on what `Measure` has found.
+fn measured(modes: &[Resonance]) -> Stage {
+    let mut stage = Stage::new(modes, 256.7, 48_000.0);
+    stage.measure();
+    assert_eq!(stage.arm(), Phase::Armed, "{}", stage.message());
+    stage
+}
+
 fn drift(stage: &mut Stage, cents: f64, seconds: f64) {
     for _ in 0..(2.0 * seconds) as usize {
         stage.drift_cents += cents / (2.0 * seconds);
@@ -26,22 +35,26 @@ fn drift(stage: &mut Stage, cents: f64, seconds: f64) {
     }
 }
 
+/// Whether the watchdog has cut in, or a probe has had to look for the loop.
 fn has_paused(stage: &Stage) -> bool {
-    stage.session.messages().iter().any(|message| message.text.contains("paused"))
+    stage.session.messages().iter().any(|message| message.severity != Severity::Info)
 }
 
 #[test]
 fn targets_stay_put_through_fifteen_cents_of_drift() {
     for ((modes, cents, ratio), drift_cents) in cases().into_iter().zip([15.0, -15.0, -15.0, 15.0, 15.0]) {
-        let mut stage = Stage::armed(modes, 256.7);
+        let mut stage = measured(modes);
         let stored = stage.session.stored();
+        stage.drift_spread = -0.4;
         stage.noise = 1e-4;
         stage.ask(0, cents, ratio);
         drift(&mut stage, drift_cents, 20.0);
         stage.noise = 1e-5;
         assert_meets(&mut stage, 0, cents, ratio, (1.0, 1.15));
-        println!("{:?}", stage.session.telemetry().estimate.modes[0]);
-        println!("{drift_cents} {:?}", &stage.session.telemetry().drift_cents[..3]);
+        // Under one target, a cent of drift is the same as a little gain. Another target tells them apart.
+        assert_meets(&mut stage, 0, 0.5 * cents, ratio, (1.0, 1.15));
+        println!("{drift_cents}: {:?}", &stage.session.telemetry().drift_cents[..2]);
+        assert!((stage.session.telemetry().drift_cents[0] - drift_cents).abs() < 1.0);
         assert!(!has_paused(&stage) && stage.session.stored() == stored);
     }
 }
@@ -63,15 +76,14 @@ fn a_drum_stays_retuned_through_drift_and_a_slip() {
 }
 
 #[test]
-fn a_predicted_damper_returns_after_a_slip_that_made_it_howl() {
+fn a_predicted_damper_follows_a_slip_that_would_make_it_howl() {
     let mut stage = Stage::armed(&MARIMBA, 256.7);
     (stage.settings.controller, stage.settings.analogs.damper_ns_per_m) = (ControllerKind::Analogs, 0.5);
     // A damper adds its gain times the mode's peak to the decay rate's 1.
     let (hz, decay_s) = (MARIMBA[0].hz, MARIMBA[0].decay_s() / (1.0 + 0.5 * MARIMBA[0].height));
     assert_heard(stage.listen(hz, decay_s), hz, decay_s, 0.5, 1.05);
     stage.latency += 64.0;
-    stage.play(10.0);
-    assert!(has_paused(&stage));
+    assert!(stage.play(3.0) < 0.04 && !has_paused(&stage));
     assert_heard(stage.listen(hz, decay_s), hz, decay_s, 0.5, 1.05);
 }
 
@@ -101,15 +113,14 @@ fn frozen_tracking_leaves_the_model_alone() {
 #[test]
 fn control_is_back_five_seconds_after_a_slip_without_a_howl() {
     for (modes, cents, ratio) in cases() {
-        let mut stage = Stage::armed(modes, 256.7);
+        let mut stage = measured(modes);
         stage.ask(0, cents, ratio);
         let usual = stage.play(1.0);
         for slip in [24.0, -24.0, 64.0, 3.0, -130.0] {
             stage.latency += slip;
             let loudest = stage.play(5.0);
             println!("slip {slip}: {:.1} times the usual peak", loudest / usual);
-            // The bar's actuator cannot lift it above 0.11, however it howls.
-            assert!(loudest < (8.0 * usual).max(0.11));
+            assert!(loudest < 3.0 * usual && !has_paused(&stage));
             assert_meets(&mut stage, 0, cents, ratio, (2.0, 1.25));
         }
     }
@@ -131,27 +142,22 @@ fn slips_that_ring_far_off_look_like_drift_or_beat_are_noticed_too() {
         stage.ask(0, cents, 2.0);
         let usual = stage.play(1.5);
         stage.latency += slip;
-        assert!(stage.play(5.0) < 8.0 * usual, "{cents} cents, a slip of {slip}");
+        assert!(stage.play(5.0) < 4.0 * usual, "{cents} cents, a slip of {slip}");
         assert_meets(&mut stage, 0, cents, 2.0, (2.0, 1.25));
     }
 }
 
 #[test]
-fn a_pulled_cable_pauses_control_until_it_is_back_or_for_good() {
+fn control_is_back_within_two_strokes_of_a_cable_that_was_pulled() {
     let mut stage = Stage::armed(&BAR, 256.7);
     stage.ask(0, -100.0, 2.0);
-    stage.play(1.0);
+    let usual = stage.play(1.0);
     stage.amplifier_gain = 0.0;
-    stage.play(4.0);
-    assert_eq!(stage.phase(), Phase::Recovering);
+    stage.play(10.0);
+    assert!(stage.phase() == Phase::Armed && stage.session.telemetry().estimate.modes[0].trust < 0.1);
     stage.amplifier_gain = 1.0;
-    stage.play(4.0);
+    assert!(stage.play(1.0) < 1.5 * usual);
     assert_meets(&mut stage, 0, -100.0, 2.0, (1.0, 1.1));
-
-    stage.amplifier_gain = 0.0;
-    stage.play(28.0);
-    assert!(stage.phase() == Phase::Disarmed && stage.message().starts_with("Not armed"), "{}", stage.message());
-    assert_eq!(peak(&stage.run(0.2).actuator), 0.0);
 }
 
 #[test]
@@ -223,7 +229,7 @@ fn rolls_and_loud_strokes_raise_no_alarm() {
 
 #[test]
 fn bowing_with_swells_and_vibrato_is_not_learnt_and_seldom_interrupted() {
-    let (mut random, mut all_steps, mut interrupted) = (fastrand::Rng::with_seed(6), 0, 0);
+    let (mut random, mut all_steps, mut interrupted, mut eased) = (fastrand::Rng::with_seed(6), 0, 0, 0);
     for (cents, ratio, vibrato_cents) in [(-100.0, 2.0, 0.0), (-100.0, 2.0, 20.0), (100.0, 4.0, 30.0), (0.0, 0.3, 10.0)]
     {
         let mut stage = Stage::armed(&VIOLIN, 256.7);
@@ -236,13 +242,15 @@ fn bowing_with_swells_and_vibrato_is_not_learnt_and_seldom_interrupted() {
                 let share = (step as f64 / swell_steps as f64).min(1.0);
                 stage.bow = (196.0 * ratio_from_cents(note_cents + vibrato), loudest * share);
                 stage.run(0.002);
-                interrupted += usize::from(stage.session.telemetry().is_verifying || stage.phase() != Phase::Armed);
+                eased += usize::from(stage.session.telemetry().estimate.modes[0].trust < 0.7);
+                interrupted += usize::from(stage.phase() != Phase::Armed);
             }
             all_steps += steps;
         }
         assert!(stage.session.telemetry().drift_cents.iter().all(|cents| cents.abs() < 1.0));
     }
-    assert!(50 * interrupted < all_steps, "{interrupted} of {all_steps}");
+    println!("eased off for {eased} of {all_steps} steps");
+    assert!(interrupted == 0 && 8 * eased < all_steps, "{interrupted} and {eased} of {all_steps}");
 }
 
 #[test]

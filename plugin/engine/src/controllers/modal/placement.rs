@@ -25,8 +25,8 @@ pub type PerMode = ArrayVec<Complex64, MAX_MODES>;
 /// Wider lets in more noise and leans on the model further from the modes.
 const WIDEST_OBSERVER: f64 = TAU * 40.0;
 const WIDEST_OBSERVER_SHARE: f64 = 0.08;
-/// A gliding mode's pitch is known less well, and a narrow observer would turn that error into one of decay.
-const GLIDING_OBSERVER_SHARE: f64 = 0.14;
+/// A real or a gliding mode's pitch is known less well, and a narrow observer would turn that error into one of decay.
+const UNSURE_OBSERVER_SHARE: f64 = 0.14;
 
 /// Where the closed loop's poles are, in rad/s, and the gains that put them there.
 #[derive(Clone, Debug, Default)]
@@ -57,7 +57,8 @@ impl Placement {
     /// together, since telling close modes apart quickly takes large gains.
     pub fn observer_for(model: &LoopModel, poles: &[Complex64]) -> PerMode {
         let modes = model.modes.get(..model.resonances).unwrap_or_default();
-        let share = if model.glide.pitch == 0.0 { WIDEST_OBSERVER_SHARE } else { GLIDING_OBSERVER_SHARE };
+        let is_exact = !model.is_estimated && model.glide.pitch == 0.0;
+        let share = if is_exact { WIDEST_OBSERVER_SHARE } else { UNSURE_OBSERVER_SHARE };
         let observer = |(index, (mode, target)): (usize, (&LoopMode, &Complex64))| {
             let widest = WIDEST_OBSERVER.min(share * mode.current.im);
             let width = widest.min((0.3 * model.spacing(index)).max(8.0 * distance(*target, mode.current)));
