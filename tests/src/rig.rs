@@ -42,6 +42,8 @@ pub struct Rig<P> {
     pub block_samples: usize,
     /// The RMS of the white noise on each input.
     pub noise: f64,
+    /// The gain of the amplifier before the actuator, which the plugin is not told.
+    pub amplifier_db: f64,
     latency_samples: f64,
     converter: Vec<f64>,
     /// The actuator signal, the newest last.
@@ -56,8 +58,17 @@ impl<P: Plant> Rig<P> {
         let (sent, latency_samples) =
             (vec![0.0; plugin.samples(LONGEST_LATENCY_S)].into(), latency_ms * plugin.rate_hz / 1e3);
         let random = fastrand::Rng::with_seed(1);
-        let mut rig =
-            Self { plugin, plant, block_samples: 0, noise: 1e-5, latency_samples, converter: vec![], sent, random };
+        let mut rig = Self {
+            plugin,
+            plant,
+            block_samples: 0,
+            noise: 1e-5,
+            amplifier_db: 0.0,
+            latency_samples,
+            converter: vec![],
+            sent,
+            random,
+        };
         rig.slip(0.0);
         rig.block_samples = rig.largest_block().min(64);
         rig.run(0.1);
@@ -91,10 +102,11 @@ impl<P: Plant> Rig<P> {
         assert!(length <= self.largest_block(), "a block of {length} samples does not fit in the round trip");
         let newest = self.sent.len() - self.largest_block();
         let (mut first, mut second) = (Vec::with_capacity(length), Vec::with_capacity(length));
+        let amplifier = 10_f64.powf(self.amplifier_db / 20.0);
         for at in 0..length {
             let past = self.sent.range(..=newest + at).rev();
-            let force = past.zip(&self.converter).map(|(&sample, tap)| f64::from(sample) * tap).sum();
-            let [main, other] = self.plant.step(force).map(|level| {
+            let drive: f64 = past.zip(&self.converter).map(|(&sample, tap)| f64::from(sample) * tap).sum();
+            let [main, other] = self.plant.step(amplifier * drive).map(|level| {
                 let gaussian = (-2.0 * (1.0 - self.random.f64()).ln()).sqrt() * (TAU * self.random.f64()).cos();
                 (level + self.noise * gaussian).clamp(-1.0, 1.0) as f32
             });
