@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 /// The reasons for a stop that the concert itself gives.
-const OWN_REASONS: [&str; 2] = ["Arm was switched off.", "The host loaded a saved state."];
+const OWN_REASONS: [&str; 3] =
+    ["Arm was switched off.", "The host loaded a saved state.", "The host deactivated the plugin."];
 
 pub struct Stops {
     pub by_player: usize,
