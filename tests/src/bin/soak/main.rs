@@ -40,11 +40,11 @@ fn main() -> Result<()> {
     for instrument in INSTRUMENTS {
         let mut seen = concert::play(&instrument, seconds / INSTRUMENTS.len() as f64, &mut random);
         let stops = log.new_stops()?;
-        is_worth_keeping |= !stops.by_guards.is_empty();
+        is_worth_keeping |= !stops.by_guards.is_empty() || stops.watchdog_cuts > 0;
         seen["stops_by_player"] = stops.by_player.into();
         seen["stops_by_guards"] = stops.by_guards.into();
         seen["refused_arms"] = stops.refused_arms.into();
-        seen["pauses"] = stops.pauses.into();
+        seen["watchdog_cuts"] = stops.watchdog_cuts.into();
         figures.insert(instrument.name.to_owned(), seen);
     }
     println!("{}", serde_json::Value::from(figures));

@@ -14,7 +14,7 @@ pub struct Stops {
     /// The log's lines.
     pub by_guards: Vec<String>,
     pub refused_arms: usize,
-    pub pauses: usize,
+    pub watchdog_cuts: usize,
 }
 
 pub struct Log {
@@ -34,14 +34,13 @@ impl Log {
         let lines: Vec<&str> = text.lines().skip(self.lines_read).collect();
         self.lines_read += lines.len();
         let saying = |words: &'static str| lines.iter().filter(move |line| line.contains(words));
-        let (by_player, by_guards): (Vec<String>, _) = saying("Control stopped.")
-            .map(|&line| line.to_owned())
-            .partition(|line| OWN_REASONS.iter().any(|reason| line.ends_with(reason)));
+        let is_own = |line: &str| OWN_REASONS.iter().any(|reason| line.ends_with(reason));
+        let by_guards = |words| saying(words).filter(|line| !is_own(line)).map(|&line| line.to_owned());
         Ok(Stops {
-            by_player: by_player.len(),
-            by_guards,
-            refused_arms: saying("The loop was not armed.").count(),
-            pauses: saying("Control paused.").count(),
+            by_player: saying("Control stopped.").filter(|line| is_own(line)).count(),
+            by_guards: by_guards("Control stopped.").collect(),
+            refused_arms: by_guards("The loop was not armed.").count(),
+            watchdog_cuts: saying("The loop began to howl").count(),
         })
     }
 }
