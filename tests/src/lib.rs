@@ -8,6 +8,7 @@ pub mod listen;
 pub mod memory;
 pub mod plant;
 pub mod rig;
+pub mod ring;
 
 pub use host::{Layout, Plugin};
 pub use plant::{ModalPlant, Mode, Plant};

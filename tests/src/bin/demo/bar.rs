@@ -1,31 +1,31 @@
-//! `cargo xtask demo`: retunes a bar through the built CLAP, and writes the sound and its spectrogram to a folder.
+//! Parts 1 and 2: a bar, simulated by the plugin and then wired to it.
 
 use std::f64::consts::PI;
-use std::path::{Path, PathBuf};
+use std::ops::Range;
+use std::path::Path;
 
-use antinode::plot::{Cell, Plot, save_panels};
+use antinode::plot::save_panels;
 use antinode_hosted::listen::{self, cents_between, shifted};
 use antinode_hosted::plant::BAR;
-use antinode_hosted::{ModalPlant, Plugin, Rig};
-use antinode_lab::model_file;
+use antinode_hosted::{ModalPlant, Plugin};
 use antinode_lab::ringdown::Partial;
-use anyhow::{Context, Result, ensure};
-use realfft::RealFftPlanner;
+use anyhow::Result;
 
-const RATE_HZ: f64 = 48_000.0;
-const LATENCY_MS: f64 = 5.0;
+use crate::spectrogram::spectrogram;
+use crate::{LATENCY_MS, RATE_HZ, wav, wired};
+
 /// Cents, and ratio of decay time, for each strike.
 const TARGETS: [(f64, f64); 5] = [(0.0, 1.0), (0.0, 6.0), (100.0, 2.0), (200.0, 1.0), (-200.0, 1.0)];
 const STRIKE_S: f64 = 1.2;
 /// The simulated bar is played by notes, each of which transposes it. This one is B4.
 const KEY: u16 = 71;
 const KEY_HZ: f64 = 493.883_301;
-
+/// Mode 1, with room for every target.
+const SHOWN_HZ: Range<f64> = 380.0..640.0;
+/// 85 ms, about the length of a natural strike.
 const WINDOW_SAMPLES: usize = 4096;
-const SHOWN_HZ: [f64; 2] = [380.0, 640.0];
-const SHOWN_DB: f64 = 50.0;
 
-/// One half of the demo.
+/// One of the two parts.
 #[derive(Default)]
 struct Take {
     sound: Vec<f32>,
@@ -60,18 +60,19 @@ fn print_heading() {
     println!("\n  {:21}   {:18}   {:18}   error", "mode 1", "wanted", "measured");
 }
 
-fn main() -> Result<()> {
-    let folder = PathBuf::from(std::env::args_os().nth(1).context("usage: demo FOLDER")?);
-    std::fs::create_dir_all(&folder)?;
+/// Returns how many strikes missed their target.
+pub fn show(folder: &Path) -> Result<usize> {
     let takes = [simulated_bar(), measured_rig()?];
     let (wav, png) = (folder.join("demo.wav"), folder.join("demo.png"));
-    write_wav(&wav, &takes)?;
+    wav::write(&wav, &[&takes[0].sound, &takes[1].sound])?;
     let titles = ["The simulated bar under automation".to_owned(), format!("A measured bar, through {LATENCY_MS} ms")];
-    save_panels(&[0, 1].map(|part| spectrogram(&titles[part], &takes[part])), &png)?;
+    let panel = |part: usize| {
+        spectrogram(&titles[part], &takes[part].sound, SHOWN_HZ, WINDOW_SAMPLES)
+            .line("wanted pitch of mode 1", takes[part].wanted.iter().copied())
+    };
+    save_panels(&[0, 1].map(panel), &png)?;
     println!("\nSound:       {}\nSpectrogram: {}", wav.display(), png.display());
-    let misses: usize = takes.iter().map(|take| take.misses).sum();
-    ensure!(misses == 0, "{misses} strikes missed their target by over 1 cent or 10 % of the decay time");
-    Ok(())
+    Ok(takes.iter().map(|take| take.misses).sum())
 }
 
 fn simulated_bar() -> Take {
@@ -107,15 +108,7 @@ fn simulated_bar() -> Take {
 
 fn measured_rig() -> Result<Take> {
     println!("\n2. Live: a bar simulated outside the plugin, behind an interface with {LATENCY_MS} ms of latency.");
-    let mut rig = Rig::new(Plugin::new(RATE_HZ), ModalPlant::new(&BAR, RATE_HZ), LATENCY_MS);
-    let sweeps = rig.measure();
-    let swept_s = sweeps.actuator.iter().rposition(|&sample| sample != 0.0).unwrap_or(0) as f64 / RATE_HZ;
-    let model = model_file::from_json(&rig.plugin.controls.model().context("the measurement gave no model")?)?;
-    let modes: Vec<String> =
-        model.modes.iter().map(|mode| format!("{:.1} Hz (Q {:.0})", mode.frequency_hz, mode.q())).collect();
-    println!("\n  Measure took {swept_s:.0} s and found a round trip of {:.2} ms,", 1e3 * model.interface.round_trip_s);
-    println!("  and modes at {}. Then Arm:", modes.join(", "));
-    rig.arm();
+    let mut rig = wired::measure_and_arm(ModalPlant::new(&BAR, RATE_HZ))?;
 
     print_heading();
     let mut take = Take::default();
@@ -127,41 +120,4 @@ fn measured_rig() -> Result<Take> {
         take.add_strike(BAR[0].frequency_hz, (cents, ratio), heard, &recording.sensor[..rig.plugin.samples(STRIKE_S)]);
     }
     Ok(take)
-}
-
-/// The takes one after the other, each brought to a peak of -6 dBFS.
-fn write_wav(path: &Path, takes: &[Take]) -> Result<()> {
-    let sample_format = hound::SampleFormat::Float;
-    let spec = hound::WavSpec { channels: 1, sample_rate: RATE_HZ as u32, bits_per_sample: 32, sample_format };
-    let mut wav = hound::WavWriter::create(path, spec)?;
-    for take in takes {
-        let gain = 0.5 / listen::peak(&take.sound);
-        take.sound.iter().try_for_each(|sample| wav.write_sample(gain * sample))?;
-    }
-    Ok(wav.finalize()?)
-}
-
-fn spectrogram(title: &str, take: &Take) -> Plot {
-    // Padding each Hann window to four times its length draws the ridges smoothly.
-    let (size, hop) = (4 * WINDOW_SAMPLES, WINDOW_SAMPLES / 8);
-    let (fft, bin_hz) = (RealFftPlanner::<f64>::new().plan_fft_forward(size), RATE_HZ / size as f64);
-    let mut cells = Vec::new();
-    for centre in (0..take.sound.len()).step_by(hop) {
-        let (mut frame, mut spectrum) = (fft.make_input_vec(), fft.make_output_vec());
-        for (index, slot) in frame[..WINDOW_SAMPLES].iter_mut().enumerate() {
-            let sample = (centre + index).checked_sub(WINDOW_SAMPLES / 2).and_then(|at| take.sound.get(at));
-            *slot = f64::from(*sample.unwrap_or(&0.0)) * (PI * index as f64 / WINDOW_SAMPLES as f64).sin().powi(2);
-        }
-        fft.process(&mut frame, &mut spectrum).expect("the buffers are the transform's own");
-        cells.extend(((SHOWN_HZ[0] / bin_hz) as usize..=(SHOWN_HZ[1] / bin_hz) as usize).map(|bin| {
-            let corner = |at: usize, side: f64| (at as f64 / RATE_HZ, (bin as f64 + side) * bin_hz);
-            Cell { corners: [corner(centre, -0.5), corner(centre + hop, 0.5)], darkness: spectrum[bin].norm() }
-        }));
-    }
-    let loudest = cells.iter().map(|cell| cell.darkness).fold(0.0, f64::max);
-    for cell in &mut cells {
-        cell.darkness = (1.0 + 20.0 * (cell.darkness / loudest).log10() / SHOWN_DB).max(0.0);
-    }
-    let plot = Plot::new(title, "Time (s)", "Frequency (Hz)").y_range(SHOWN_HZ[0]..SHOWN_HZ[1]).shade(cells);
-    plot.line("wanted pitch of mode 1", take.wanted.iter().copied())
 }
