@@ -156,11 +156,13 @@ impl Inquiry {
         self.hearings[slot].eased_at.map(|eased_at| self.age - eased_at)
     }
 
+    /// Whether its miss has fallen well below the largest, as it does when easing off removes the cause.
     pub fn is_relieved(&self, slot: usize) -> bool {
         let witness = &self.hearings[slot].witness;
         witness.latest < RELIEF * witness.largest
     }
 
+    /// Whether the actuator drove it hard enough to tell of the loop.
     pub fn was_driven(&self, slot: usize) -> bool {
         self.hearings[slot].best_loop_fit().is_some()
     }

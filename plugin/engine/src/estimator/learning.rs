@@ -70,7 +70,6 @@ impl Estimator {
         let (watch, motion) = (&mut self.watches[slot], window.sums[0].motion);
         let taken = self.belief.learn(&watch.known, miss, variance);
         self.was_cut &= watch.trust.kept < 1.0 || miss.driven.norm_sqr() < SURPRISING * noise.worst();
-        self.has_news = true;
 
         // A knob that is turned smoothly surprises no single window, but pulls the pitch faster than drift does.
         let (mode, pace) =

@@ -13,6 +13,7 @@ mod kalman;
 mod learning;
 mod noise;
 mod strokes;
+mod today;
 mod trust;
 mod witness;
 
@@ -23,9 +24,8 @@ use num_complex::Complex64;
 
 pub(crate) use follower::Follower;
 
-use crate::dsp::{History, control_period, db_from_gain, ring_through};
-use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
-use crate::{Doubt, Estimate, ModeEstimate};
+use crate::dsp::{History, control_period, ring_through};
+use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
 use background::Background;
 use band::{Band, LONGEST_WINDOW, Tick};
 use belief::{Belief, Known};
@@ -42,6 +42,8 @@ const SETTLING: (f64, f64) = (3.0, 0.3);
 const SLOW: u64 = 4;
 /// Only a change of the loop after which nothing more was heard leaves the lowest mode's coupling this unsure.
 const UNKNOWN_COUPLING: f64 = 0.05;
+/// Fingerings are measured one by one, so their loops agree only to this share, in gain and in phase at this pitch (Hz).
+const REFINGERED: (f64, f64) = (0.02, 1000.0);
 /// A sensor sample of this size may have clipped.
 const CLIPPED: f64 = 0.99;
 /// A glide of less than this share, a fiftieth of a cent, need not be followed closely.
@@ -82,7 +84,6 @@ pub(crate) struct Estimator {
     inquiry: Option<Inquiry>,
     /// The watchdog has cut in, and nothing has been explained since.
     was_cut: bool,
-    has_news: bool,
     period_s: f64,
     clock: u64,
 }
@@ -104,7 +105,6 @@ impl Estimator {
             strokes: Strokes::default(),
             inquiry: None,
             was_cut: false,
-            has_news: false,
             period_s,
             clock: 0,
         }
@@ -137,7 +137,7 @@ impl Estimator {
         let (gain, lag_s, drift) = (self.belief.gain(), self.belief.lag_s(), self.belief.drift(None));
         self.belief.start(&measured);
         self.belief.set_loop(gain);
-        self.belief.jump_loop(1.0, lag_s, 0.02, TAU * 1000.0);
+        self.belief.jump_loop(1.0, lag_s, REFINGERED.0, TAU * REFINGERED.1);
         self.belief.set_drift(drift);
         self.listen_to(measured);
     }
@@ -179,7 +179,6 @@ impl Estimator {
         let (energy, surprise) = self.follower.update(&self.today);
         let stretch = |energy: f64| self.belief.glide(None).stretch(energy);
         let is_gliding = (stretch(energy) - stretch(self.energy)).abs() > SLIGHT_STRETCH;
-        self.has_news |= self.belief.glide(None) != Glide::NONE;
         self.energy = energy;
         self.record(surprise.energy);
         let slots = self.today.slots.len();
@@ -208,10 +207,8 @@ impl Estimator {
             self.start(self.measured.clone());
             return true;
         }
-        let is_touched = self.today.slot_modes().any(|mode| mode.hand_per_s > -SLIGHT_STRETCH * mode.measured.im);
-        let has_moved = has_jumped || has_eased || is_gliding || (is_slow && (self.has_news || is_touched));
+        let has_moved = has_jumped || has_eased || is_gliding || (is_slow && slots > 0);
         if has_moved {
-            self.has_news = false;
             self.make_model();
             if self.follower.follow(&self.today) {
                 self.calibrate();
@@ -250,33 +247,6 @@ impl Estimator {
             };
             watch.band.record(tick, turn);
         }
-    }
-
-    fn make_model(&mut self) {
-        let (measured, belief) = (&self.measured, &mut self.belief);
-        let slipped = belief.settle(measured.sample_rate_hz);
-        if slipped != 0 {
-            let longest = (MAX_ROUND_TRIP_S * measured.sample_rate_hz) as isize;
-            self.slip = (self.slip + slipped).min(longest - measured.delay as isize).max(-(measured.delay as isize));
-            self.watches.iter_mut().for_each(|watch| watch.band.skip(0));
-        }
-        for (index, mode) in measured.modes.iter().enumerate() {
-            let slot = measured.slots.iter().position(|&other| other == index);
-            let mut now = *mode;
-            if index < measured.resonances {
-                now = belief.resonance(mode, slot, self.energy);
-                now.pole = measured.z(now.current);
-            } else {
-                now.gain *= belief.gain() * (-mode.measured * belief.lag_s()).exp();
-            }
-            if let Some(slot) = slot {
-                (now.eased, now.played) = (1.0 - self.watches[slot].trust.share, self.strokes.played[slot]);
-            }
-            self.today.modes[index] = now;
-        }
-        self.today.glide = belief.glide(None);
-        self.today.delay = measured.delay.saturating_add_signed(self.slip);
-        self.today.taps = measured.taps.changed(belief.gain(), self.slip, (self.today.delay + 1, belief.direct()));
     }
 
     /// The watchdog has had to cut in. Control returns slowly, and is learnt from as it does.
@@ -322,27 +292,5 @@ impl Estimator {
     /// By how much the round trip has grown since the last probe.
     pub fn slip_s(&self) -> f64 {
         self.slip as f64 / self.today.sample_rate_hz + self.belief.lag_s()
-    }
-
-    /// The figures, for a loop whose last probe found this round trip.
-    pub fn estimate(&self, probed_s: f64) -> Estimate {
-        let mut modes = [ModeEstimate::default(); MODE_SLOTS];
-        for ((shown, watch), mode) in modes.iter_mut().zip(&self.watches).zip(self.today.slot_modes()) {
-            let turn = Complex64::cis(-mode.measured.im * self.slip as f64 / self.today.sample_rate_hz);
-            let coupling = turn * mode.gain * self.today.sample_rate_hz / watch.known.residue;
-            *shown = ModeEstimate {
-                frequency_hz: mode.current.im / TAU,
-                decay_s: -1.0 / mode.current.re,
-                gain_db: db_from_gain(coupling.norm()),
-                phase_deg: coupling.arg().to_degrees(),
-                glide: self.belief.glide(Some(watch.known.slot)),
-                played_level: mode.played,
-                trust: watch.trust.share,
-                doubt: watch.trust.doubt.or(mode.is_held().then_some(Doubt::Hand)),
-            };
-        }
-        let glide = Some(self.today.glide).filter(|glide| *glide != Glide::NONE);
-        let measured_hz = self.measured.modes.first().map_or(0.0, |mode| mode.measured.im / TAU);
-        Estimate { measured_hz, round_trip_s: probed_s + self.slip_s(), gain: self.belief.gain(), glide, modes }
     }
 }

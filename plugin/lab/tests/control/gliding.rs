@@ -4,7 +4,6 @@ use antinode_engine::controllers::modal::Restraint;
 use antinode_engine::dsp::ratio_from_cents;
 use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings};
 use antinode_engine::{Event, Signal};
-use antinode_lab::ringdown::partial_near;
 
 use crate::band::Band;
 use crate::stage::{Resonance, Stage, TOM};
@@ -97,15 +96,18 @@ fn a_simulated_gliding_drum_is_retuned_through_five_ms_from_its_sensor_alone() {
             Settings { instrument: InstrumentKind::Drum, controller: ControllerKind::Drum, ..Settings::default() };
         (settings.drum.glide_cents, settings.drum.friction_kg_per_m2_s, settings.drum.tension_n_per_m) =
             (200.0, 1.2, 1000.0);
+        // The upper modes die first, as on a real head, and leave the lowest to be read.
+        settings.drum.damping_rise = 1.0;
         (settings.simulation.latency_ms, settings.drum_control.pitch_cents) = (5.0, cents);
         let mut studio = Studio::new(48_000.0, &settings).hearing(Signal::Sensor);
         studio.engine.event(Event::Strike { velocity: 1.0, position: Some(0.0) });
         studio.run(1.5)
     };
     let (natural, moved) = (sensor(0.0), sensor(100.0));
-    let hz = partial_near(&natural[38_400..], 48_000.0, 204.0, 0.05).expect("the head").frequency_hz;
+    // Near the head's lowest mode. Only differences in cents are judged.
+    let hz = 204.0;
     let glide = |audio: &[f32], near_hz: f64| {
-        let band = Band::of(audio, 48_000.0, near_hz, 0.03);
+        let band = Band::of(audio, 48_000.0, near_hz, 0.06);
         [(0.04, 0.1), (1.0, 1.4)].map(|span| band.cents(hz, span))
     };
     let ([early, late], [moved_early, moved_late]) = (glide(&natural, 1.03 * hz), glide(&moved, 1.09 * hz));

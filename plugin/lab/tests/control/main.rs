@@ -1,4 +1,4 @@
-//! The controllers, the safety stage and the tracker, judged from the audio they make.
+//! The controllers, the safety stage and the running estimate, judged from the audio they make.
 
 mod band;
 mod bands;

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::Shift;
+use super::{Shift, distance};
 use crate::dsp::cents_from_ratio;
 use crate::model::{LoopMode, LoopModel};
 
@@ -10,6 +10,8 @@ use crate::model::{LoopMode, LoopModel};
 const APART: f64 = 0.7;
 /// Changing the glide moves a mode by at most this share of the way to the nearest other one.
 const ROOM: f64 = 0.3;
+/// Changing the glide may take this share of the ceiling. The lowest modes, which carry the pitch, are served first.
+const GLIDE_DRIVE: f64 = 0.8;
 
 /// The pole (rad/s) for a mode that is to be shifted.
 ///
@@ -37,4 +39,23 @@ pub fn cents_for_amount(model: &LoopModel, slot: usize, amount: f64) -> f64 {
     let room = if is_apart { (ROOM * spacing / mode.current.im).min(ROOM) } else { 0.0 };
     let cents = (amount - 1.0) * cents_from_ratio(mode.current.im / mode.quiet().im);
     cents.clamp(cents_from_ratio(1.0 - room), cents_from_ratio(1.0 + room))
+}
+
+/// The drive that is left for changing the glide.
+pub struct Budget(f64);
+
+impl Budget {
+    pub fn new(ceiling: f64) -> Self {
+        Self(GLIDE_DRIVE * ceiling)
+    }
+
+    /// Takes a mode from `shift` as far towards `cents` as the drive allows.
+    pub fn spend(&mut self, mode: &LoopMode, shift: Shift, cents: f64, drive_per_distance: f64) -> Shift {
+        let drive = |cents: f64| drive_per_distance * distance(target(mode, Shift { cents, ..shift }), mode.current);
+        let (least, most) = (drive(shift.cents), drive(cents));
+        let share = ((self.0 - least) / (most - least).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let cents = shift.cents + share * (cents - shift.cents);
+        self.0 -= drive(cents);
+        Shift { cents, ..shift }
+    }
 }

@@ -24,8 +24,6 @@ use easing::Easing;
 
 /// The noise from which a sustained mode starts in perfect silence.
 const SEED_LEVEL: f64 = 1e-5;
-/// Changing the glide may take this share of the ceiling. The lowest modes, which carry the pitch, are served first.
-const GLIDE_DRIVE: f64 = 0.8;
 
 /// What is being done with one mode. Shifts are relative to where the mode is now, drift included.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -118,23 +116,16 @@ impl Modal {
 
     fn place(&mut self, context: &Context, model: &LoopModel) {
         let mut poles: PerMode = model.modes.iter().take(model.resonances).map(|mode| mode.current).collect();
-        let (amount, mut drive_left) = (context.settings.modal.glide_amount, GLIDE_DRIVE * context.path.ceiling);
+        let (amount, mut budget) = (context.settings.modal.glide_amount, glide::Budget::new(context.path.ceiling));
         for (number, (slot, &index)) in self.slots.iter().zip(&model.slots).enumerate() {
             let (mode, mut shift) =
                 (&model.modes[index], Shift { cents: slot.cents.value, octaves: slot.octaves.value });
             let added_cents = glide::cents_for_amount(model, number, amount);
             if added_cents != 0.0 {
-                let drive = |shift: Shift| {
-                    2.0 * self.predictor.early(index).norm() * distance(glide::target(mode, shift), mode.current)
-                        / model.sample_rate_hz
-                };
                 let wish = Shift { cents: shift.cents + added_cents, ..shift };
-                let held = Self::reach(context, number)
-                    .map_or(shift, |reach| Shift { cents: reach.hold(wish).0.cents, ..shift });
-                let share =
-                    ((drive_left - drive(shift)) / (drive(held) - drive(shift)).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-                shift.cents += share * (held.cents - shift.cents);
-                drive_left -= drive(shift);
+                let cents = Self::reach(context, number).map_or(shift.cents, |reach| reach.hold(wish).0.cents);
+                let drive_per_distance = 2.0 * self.predictor.early(index).norm() / model.sample_rate_hz;
+                shift = budget.spend(mode, shift, cents, drive_per_distance);
             }
             poles[index] = glide::target(mode, shift.scaled(self.easing.share));
         }
