@@ -6,6 +6,7 @@
 mod desk;
 mod drawings;
 mod ear;
+mod easing;
 mod edits;
 mod header;
 mod history;

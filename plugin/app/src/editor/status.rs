@@ -7,6 +7,7 @@ use egui::text::LayoutJob;
 use egui::{Align2, Button, Color32, Popup, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
 use super::desk::Desk;
+use super::easing::Easing;
 use super::layout::{Cut, GAP, row};
 use super::pages::Page;
 use super::{theme, typed, widgets, words};
@@ -22,6 +23,7 @@ pub struct Status {
     /// The newest message's serial, and when it was first seen.
     newest: (u64, f64),
     dismissed: u64,
+    easing: Easing,
 }
 
 pub fn colour_of(severity: Severity) -> Color32 {
@@ -32,7 +34,11 @@ impl Status {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
         let mut rect = rect.shrink2(vec2(GAP, 6.0));
         row(ui, "actions", rect.cut_left(146.0), |ui| actions(ui, desk));
-        let (state, colour, tip) = state(desk);
+        let is_driving = desk.telemetry.phase == Phase::Armed && desk.is_running() && !desk.settings.bypass;
+        let is_controlled = |slot: usize| is_driving && desk.targets.get(slot).is_some_and(|mode| mode.is_controlled);
+        self.easing.watch(&desk.telemetry.estimate.modes, is_controlled, desk.now_s);
+        let eased = self.easing.text();
+        let (state, colour, tip) = state(desk, eased.is_some());
         widgets::figure(ui, rect.cut_left(84.0), "State", state, colour).on_hover_text(tip);
         meters(ui, rect.cut_left(176.0), desk);
         rect.cut_left(14.0);
@@ -45,10 +51,10 @@ impl Status {
         widgets::figure(ui, rect.cut_left(92.0), "Margin", &margin, colour)
             .on_hover_text("How far the loop's gain and phase may change before it howls.");
         rect.cut_right(8.0);
-        self.message(ui, rect, desk);
+        self.message(ui, rect, desk, eased);
     }
 
-    fn message(&mut self, ui: &mut Ui, rect: Rect, desk: &Desk) {
+    fn message(&mut self, ui: &mut Ui, rect: Rect, desk: &Desk, eased: Option<String>) {
         let messages = desk.session.messages();
         if let Some(last) = messages.last().filter(|last| last.serial != self.newest.0) {
             self.newest = (last.serial, desk.now_s);
@@ -57,7 +63,9 @@ impl Status {
         let fresh = last.filter(|_| desk.now_s - self.newest.1 < FRESH_S);
         let told = |message: &Message| (message.text.clone(), colour_of(message.severity));
         let (text, colour) = prompt(desk)
-            .or_else(|| fresh.filter(|last| last.severity != Severity::Info || desk.page != Page::Play).map(told))
+            .or_else(|| fresh.filter(|last| last.severity != Severity::Info).map(told))
+            .or(eased.map(|text| (text, theme::WARNING)))
+            .or_else(|| fresh.filter(|_| desk.page != Page::Play).map(told))
             .or_else(|| restraint(desk).map(|text| (text, theme::WARNING)))
             .or_else(|| last.filter(|last| last.severity != Severity::Info).or(fresh).map(told))
             .unwrap_or_else(|| (hint(desk).to_owned(), theme::MUTED));
@@ -112,15 +120,18 @@ fn actions(ui: &mut Ui, desk: &mut Desk) {
     }
 }
 
-fn state(desk: &Desk) -> (&'static str, Color32, &'static str) {
+fn state(desk: &Desk, is_eased: bool) -> (&'static str, Color32, &'static str) {
     match desk.telemetry.phase {
         _ if !desk.is_running() => ("No audio", theme::WARNING, "The host is not processing this plugin."),
         _ if desk.settings.bypass => ("Bypassed", theme::WARNING, "The outputs are silent."),
-        Phase::Measuring => ("Measuring", theme::HEARD, "The actuator is playing sweeps."),
+        Phase::Measuring => ("Measuring", theme::HEARD, "The actuator is playing sweeps, for 7 to 12 s."),
         Phase::Fitting => ("Fitting", theme::HEARD, "The resonances are being worked out."),
         Phase::Checking => ("Checking", theme::HEARD, "A quiet probe checks the round trip and the polarity."),
+        Phase::Armed if is_eased => ("Eased", theme::WARNING, "A mode has less control for now. It returns by itself."),
         Phase::Armed => ("Armed", theme::GOOD, "The controller is driving the actuator."),
-        Phase::Recovering => ("Paused", theme::WARNING, "Control resumes when a probe finds the rig sound."),
+        Phase::Recovering => {
+            ("Searching", theme::WARNING, "The loop was lost. A quiet probe looks for it until you play again.")
+        }
         Phase::Disarmed if desk.is_live() => ("Disarmed", theme::TEXT, "The actuator is silent."),
         Phase::Disarmed => ("Simulated", theme::TEXT, "The outputs carry a simulated instrument's sound."),
     }

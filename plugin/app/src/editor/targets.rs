@@ -3,7 +3,7 @@
 use antinode_engine::Performance;
 use antinode_engine::controllers::modal::{Shift, wishes};
 use antinode_engine::model::LoopMode;
-use antinode_engine::settings::{ControllerKind, Settings};
+use antinode_engine::settings::{AnalogLoop, ControllerKind, Settings};
 use antinode_lab::session::{ModeView, Partial, Prediction};
 
 use super::desk::{mode_param, param};
@@ -17,6 +17,8 @@ pub struct Target {
     /// What the macros add to those.
     pub transpose_cents: f64,
     pub decay_ratio: f64,
+    /// Whether the controller acts on this mode through the model, so that a doubt about it can be heard.
+    pub is_controlled: bool,
 }
 
 pub fn targets(prediction: &Prediction, settings: &Settings, performance: &Performance) -> Vec<Target> {
@@ -33,7 +35,8 @@ pub fn targets(prediction: &Prediction, settings: &Settings, performance: &Perfo
                 let view = ModeView { wished, ..view.clone() };
                 let params = Some(["pitch", "decay"].map(|what| mode_param(slot, what)));
                 let (transpose_cents, decay_ratio) = (settings.modal.transpose_cents, settings.modal.decay_ratio);
-                return Target { view, params, transpose_cents, decay_ratio };
+                let is_controlled = wishes[slot] != Default::default() || settings.modal.glide_amount != 1.0;
+                return Target { view, params, transpose_cents, decay_ratio, is_controlled };
             }
             (ControllerKind::Drum, Some((head, goal))) if head == slot => {
                 let wished = wished(settings.drum_control.pitch_cents, settings.drum_control.decay_ratio);
@@ -45,7 +48,12 @@ pub fn targets(prediction: &Prediction, settings: &Settings, performance: &Perfo
             }
             _ => (untouched, None),
         };
-        Target { view, params, transpose_cents: 0.0, decay_ratio: 1.0 }
+        let is_controlled = match settings.controller {
+            ControllerKind::Reed => slot == 0,
+            ControllerKind::Analogs => settings.analogs.loop_kind == AnalogLoop::Predicted,
+            _ => params.is_some(),
+        };
+        Target { view, params, transpose_cents: 0.0, decay_ratio: 1.0, is_controlled }
     };
     model.slot_modes().copied().zip(&prediction.modes).enumerate().map(target).collect()
 }

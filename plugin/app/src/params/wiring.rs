@@ -44,5 +44,5 @@ pub(super) fn declare(table: &mut Table) {
     table
         .switch("tracking", "Tracking", |s| &mut s.wiring.tracking)
         .role(Role::Wiring)
-        .tip("Follows the instrument as it drifts. Off freezes the model; the saved measurement never changes.");
+        .tip("Follows the instrument and the loop as they change. Off freezes the model; the saved measurement never changes.");
 }

@@ -158,3 +158,14 @@ fn an_edit_stays_on_show_until_a_stopped_host_applies_it() {
     rig.run(0.1);
     assert_eq!(rig.place("Mode 1 handle"), start);
 }
+
+#[test]
+fn glide_amount_is_set_under_both_controllers_that_obey_it() {
+    let mut rig = open();
+    rig.click("Playing tab");
+    type_in(&mut rig, "Glide Amount", "0");
+    assert_eq!(rig.value("Glide Amount"), 0.0);
+    rig.automate(&[("Instrument", "Drum"), ("Controller", "Drum")]);
+    type_in(&mut rig, "Glide Amount", "200");
+    assert_eq!(rig.value("Glide Amount"), 200.0);
+}

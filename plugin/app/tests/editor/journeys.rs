@@ -222,3 +222,24 @@ fn a_measurement_is_kept_as_a_fingering_and_forgotten() {
     rig.click("Forget");
     assert!(kept(&rig).is_empty());
 }
+
+#[test]
+fn a_hand_on_a_retuned_bar_shows_as_eased_until_it_lets_go() {
+    let mut rig = open();
+    rig.measure_live();
+    rig.arm();
+    rig.automate(&[("Mode 1 Pitch", "40")]);
+    let roll = |rig: &mut Rig, hand_per_s, strokes| {
+        rig.wires.hand_per_s = hand_per_s;
+        for _ in 0..strokes {
+            rig.tap();
+            rig.run(0.2);
+        }
+    };
+    roll(&mut rig, 0.0, 10);
+    assert!(rig.shows("State: Armed"));
+    roll(&mut rig, 40.0, 8);
+    assert!(rig.shows("State: Eased") && rig.shows("Mode 1 is eased off. Something is damping it"));
+    roll(&mut rig, 0.0, 15);
+    assert!(rig.shows("State: Armed") && !rig.shows("eased off"));
+}

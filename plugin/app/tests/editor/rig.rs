@@ -63,6 +63,8 @@ impl Host for Recorder {
 /// A band-pass for each mode, a block late.
 pub struct Wires {
     pub is_plugged_in: bool,
+    /// What a hand adds to every decay rate.
+    pub hand_per_s: f64,
     /// What the instrument is pushed with, oldest first.
     pub pushes: VecDeque<f64>,
     inputs: [f64; 2],
@@ -76,7 +78,8 @@ impl Wires {
         let mut sum = 1e-4 * (self.noise.f64() - 0.5);
         for ((hz, q, gain), past) in WIRED_MODES.into_iter().zip(&mut self.outputs) {
             let radius = (-PI * hz / q / RATE_HZ).exp();
-            let ringing = 2.0 * radius * (TAU * hz / RATE_HZ).cos() * past[0] - radius * radius * past[1];
+            let held = radius * (-self.hand_per_s / RATE_HZ).exp();
+            let ringing = 2.0 * held * (TAU * hz / RATE_HZ).cos() * past[0] - held * held * past[1];
             *past = [ringing + gain * (1.0 - radius) * (push - self.inputs[1]), past[0]];
             sum += past[0];
         }
@@ -111,6 +114,7 @@ impl Rig {
         let builder = builder.with_size(size.map(|side| side as f32)).with_step_dt(FRAME_S as f32);
         let wires = Wires {
             is_plugged_in: true,
+            hand_per_s: 0.0,
             pushes: vec![0.0; BLOCK].into(),
             inputs: [0.0; 2],
             outputs: Default::default(),

@@ -32,6 +32,9 @@ const OWN_TABS: [(&str, &str); 10] = [
     ("reed_attack", "Playing"),
 ];
 
+/// Parameters of one controller that another obeys too. They end its first tab.
+const BORROWED: [(ControllerKind, &str); 1] = [(ControllerKind::Drum, "glide_amount")];
+
 struct Tab {
     controller: ControllerKind,
     title: String,
@@ -63,6 +66,11 @@ static TABS: LazyLock<Vec<Tab>> = LazyLock::new(|| {
         let (members, number) = (&mut tabs[place].members, numbered.map_or(1, |(_, number)| number.max(1)));
         members.resize(members.len().max(number), Vec::new());
         members[number - 1].push(param);
+    }
+    for (controller, id) in BORROWED {
+        if let Some(tab) = tabs.iter_mut().find(|tab| tab.controller == controller) {
+            tab.members[0].push(param(id));
+        }
     }
     // What has handles on the plot comes first.
     tabs.sort_by_key(|tab| !tab.has_handles());

@@ -124,7 +124,7 @@ impl Setup {
 
     fn measure(&mut self, ui: &mut Ui, desk: &mut Desk, saver: &mut Saver, is_next: bool) {
         ui.label(match desk.is_live() {
-            true => "Keep quiet and let it ring freely. The sweeps start softly.",
+            true => "Keep quiet and let it ring freely. It takes 7 to 12 s.",
             false => "You can rehearse this step on the simulated instrument.",
         });
         ui.horizontal(|ui| {
@@ -156,7 +156,8 @@ impl Setup {
     fn arm(&mut self, ui: &mut Ui, desk: &mut Desk, is_next: bool) {
         ui.label(match desk.telemetry.phase {
             Phase::Armed => "The instrument is under control. Drag a resonance, and play.",
-            Phase::Checking | Phase::Recovering => "A quiet probe is checking the round trip and the polarity.",
+            Phase::Checking => "A quiet probe is checking the round trip and the polarity.",
+            Phase::Recovering => "The loop was lost. A quiet probe looks for it until you play again.",
             _ => "Arming hands the actuator to the controller. Stop silences it.",
         });
         let obstacle = if desk.is_live() { desk.obstacle() } else { Some("Choose Live in the first step.") };
