@@ -54,6 +54,7 @@ pub(super) struct Question {
 struct Regions {
     model: LoopModel,
     uncertainty: Uncertainty,
+    overtone_cents: f64,
     stable: [StableRegion; MODE_SLOTS],
 }
 
@@ -98,12 +99,17 @@ impl Study {
         };
 
         if is_doubted {
-            let is_current = |regions: &Regions| regions.uncertainty == uncertainty && regions.model == truth.model;
+            let overtone_cents = truth.allow_for_glide(question.played.iter().map(|level| level * level).sum());
+            let is_current = |regions: &Regions| {
+                (regions.uncertainty, regions.overtone_cents) == (uncertainty, overtone_cents)
+                    && regions.model == truth.model
+            };
             limits.stable = match self.regions.as_ref().filter(|regions| is_current(regions)) {
                 Some(regions) => regions.stable,
                 None => std::array::from_fn(|slot| stability::stable_region(&truth, uncertainty, context.path, slot)),
             };
-            self.regions = Some(Regions { model: truth.model.clone(), uncertainty, stable: limits.stable });
+            self.regions =
+                Some(Regions { model: truth.model.clone(), uncertainty, overtone_cents, stable: limits.stable });
         }
         if is_live {
             bring_to_today(&mut truth.model, question);

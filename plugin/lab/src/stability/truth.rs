@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use antinode_engine::dsp::ratio_from_cents;
+use antinode_engine::dsp::{cents_from_ratio, ratio_from_cents};
 use antinode_engine::model::{LoopModel, ModalModel};
 use num_complex::Complex64;
 
@@ -36,6 +36,12 @@ impl Uncertainty {
     }
 }
 
+/// The estimator follows a glide by the lowest mode, which holds most of the energy. The others are off by up to this
+/// share of the glide, for as long as it takes a howl to build.
+const OVERTONE_GLIDE_DOUBT: f64 = 0.04;
+/// The amplitude of a forte stroke on a sensor that is set as the manual asks: -12 dBFS.
+const FORTE: f64 = 0.25;
+
 pub(super) const SCENARIOS: usize = 7;
 
 /// A loop as measured: its model, plus whatever the fit left over.
@@ -45,12 +51,14 @@ pub struct Truth {
     /// Measured minus fitted, by rising frequency in rad/s, without the round trip.
     leftover: Vec<(f64, Complex64)>,
     round_trip_s: f64,
+    /// How far the modes above the lowest may be off while the instrument glides.
+    overtone_cents: f64,
 }
 
 impl Truth {
     /// A loop that is exactly its model.
     pub fn exact(model: LoopModel) -> Self {
-        Self { round_trip_s: model.round_trip_s(), model, leftover: Vec::new() }
+        Self { round_trip_s: model.round_trip_s(), model, leftover: Vec::new(), overtone_cents: 0.0 }
     }
 
     /// `model` is `measured` as sampled for today, with today's round trip and gain.
@@ -60,7 +68,16 @@ impl Truth {
             // Where the two sweeps disagree, the difference is noise, and says nothing of the instrument.
             (s.im, gain * point.coherence.powi(8) * (point.response - measured.undelayed_response(s)))
         });
-        Self { model, leftover: leftover.collect(), round_trip_s }
+        Self { model, leftover: leftover.collect(), round_trip_s, overtone_cents: 0.0 }
+    }
+
+    /// Allows for the glide of strokes with this energy, or of a usual forte if none has been heard. Returns the cents by
+    /// which that leaves the overtones unsure, in steps, so that not every stroke calls for new limits.
+    pub(crate) fn allow_for_glide(&mut self, energy: f64) -> f64 {
+        let stretch = self.model.glide.stretch(if energy > 0.0 { energy } else { FORTE * FORTE });
+        let cents = OVERTONE_GLIDE_DOUBT * cents_from_ratio(1.0 + stretch).abs();
+        self.overtone_cents = if cents > 1.0 { ((2.0 * cents.log2()).round() / 2.0).exp2() } else { 0.0 };
+        self.overtone_cents
     }
 
     pub(super) fn z(&self, angular: f64) -> Complex64 {
@@ -96,9 +113,15 @@ pub(super) struct Doubts<'a> {
 
 impl<'a> Doubts<'a> {
     pub fn new(truth: &'a Truth, uncertainty: Uncertainty) -> Self {
-        let drifted = [-uncertainty.cents, uncertainty.cents].map(|cents| {
+        let further_cents = (truth.overtone_cents - uncertainty.cents).max(0.0);
+        let drifted = [-1.0, 1.0].map(|side| {
             let mut model = truth.model.clone();
-            model.detune(ratio_from_cents(cents));
+            model.detune(ratio_from_cents(side * uncertainty.cents));
+            let first_overtone = model.slots.first().map_or(0, |lowest| lowest + 1);
+            for index in (first_overtone..model.resonances).filter(|_| further_cents > 0.0) {
+                let pole = model.modes[index].current;
+                model.move_mode(index, Complex64::new(pole.re, pole.im * ratio_from_cents(side * further_cents)));
+            }
             model
         });
         Self { truth, uncertainty, drifted }
@@ -107,7 +130,7 @@ impl<'a> Doubts<'a> {
     /// Drifted poles that are too sharp to be resolved along with the model's.
     pub fn poles(&self) -> impl Iterator<Item = Complex64> {
         let modes = self.drifted.iter().flat_map(|model| &model.modes[..model.resonances]);
-        let drift = ratio_from_cents(self.uncertainty.cents) - 1.0;
+        let drift = ratio_from_cents(self.uncertainty.cents.max(self.truth.overtone_cents)) - 1.0;
         modes.map(|mode| mode.current).filter(move |pole| drift * pole.im > -0.3 * pole.re)
     }
 
