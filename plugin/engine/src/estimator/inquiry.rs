@@ -33,8 +33,9 @@ const WIDEST_BEND: f64 = 0.06;
 const HAND_BEND: f64 = 0.3;
 /// The slip is searched for in steps of this phase at the highest mode that was driven.
 const SLIP_STEP: f64 = 0.3;
-/// Short slips are the likelier: each control period counts as this many variances.
-const SLIP_COST: f64 = 0.3;
+/// Short slips are the likelier: each control period counts as this many variances, and as this many times what the
+/// fit leaves. A glide leaves more than the variances allow for, and a far slip would fit some of that by chance.
+const SLIP_COST: (f64, f64) = (0.3, 1.0);
 
 /// What has changed in one mode.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,7 +94,7 @@ impl Hearing {
     /// The lag at which a changed loop leaves the fewest variances, and those.
     fn best_loop_fit(&self) -> Option<(usize, f64)> {
         let fits = (0..LAGS).map(|lag| (lag, self.loop_fit(lag))).filter(|(_, fit)| self.is_telling(fit));
-        let cost = |(lag, fit): (usize, LoopFit)| (lag, fit.left + SLIP_COST * lag.abs_diff(FURTHEST_LAG) as f64);
+        let cost = |(lag, fit): (usize, LoopFit)| (lag, fit.left + SLIP_COST.0 * lag.abs_diff(FURTHEST_LAG) as f64);
         fits.map(cost).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
@@ -228,7 +229,8 @@ impl Inquiry {
                 let in_phase = ((shared.re - angle * shared.im) / angle.hypot(1.0)).max(0.0);
                 let fraction = first + f64::from(step) / steps + rest;
                 let slip = lag as f64 - FURTHEST_LAG as f64 + fraction;
-                let left = unexplained - in_phase * in_phase / size + SLIP_COST * slip.abs();
+                let left = unexplained - in_phase * in_phase / size;
+                let left = left + (SLIP_COST.0 + SLIP_COST.1 * left) * slip.abs();
                 if left < best.0 {
                     best = (left, lag, fraction, in_phase / size);
                 }

@@ -67,9 +67,13 @@ impl Estimator {
     fn take_in(&mut self, slot: usize, window: &Window, miss: &Miss, noise: &Noise) -> bool {
         let uncertainty = self.belief.uncertainty(miss);
         let Some(variance) = noise.usual(uncertainty) else { return false };
+        let believed = self.believed_loop();
         let (watch, motion) = (&mut self.watches[slot], window.sums[0].motion);
         let taken = self.belief.learn(&watch.known, miss, variance);
-        self.was_cut &= watch.trust.kept < 1.0 || miss.driven.norm_sqr() < SURPRISING * noise.worst();
+        if watch.trust.kept == 1.0 && miss.driven.norm_sqr() >= SURPRISING * noise.worst() {
+            self.was_cut = false;
+            self.fallback.bear_out(believed);
+        }
 
         // A knob that is turned smoothly surprises no single window, but pulls the pitch faster than drift does.
         let (mode, pace) =
@@ -99,6 +103,7 @@ impl Estimator {
         });
         if self.inquiry.get_or_insert_with(|| Inquiry::new(bounds)).suspect(slot) {
             self.watches[slot].trust.ease();
+            self.fallback.question();
         }
     }
 

@@ -7,6 +7,7 @@
 mod background;
 mod band;
 mod belief;
+mod fallback;
 mod follower;
 mod inquiry;
 mod kalman;
@@ -29,6 +30,7 @@ use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
 use background::Background;
 use band::{Band, LONGEST_WINDOW, Tick};
 use belief::{Belief, Known};
+use fallback::{Fallback, Loop};
 use inquiry::Inquiry;
 use strokes::Strokes;
 use trust::Trust;
@@ -44,6 +46,8 @@ const SLOW: u64 = 4;
 const UNKNOWN_COUPLING: f64 = 0.05;
 /// Fingerings are measured one by one, so their loops agree only to this share, in gain and in phase at this pitch (Hz).
 const REFINGERED: (f64, f64) = (0.02, 1000.0);
+/// After a howl the loop is unsure by this share, at the lowest mode: what a knob or a short slip does.
+const AFTER_HOWL: f64 = 0.3;
 /// A sensor sample of this size may have clipped.
 const CLIPPED: f64 = 0.99;
 /// A glide of less than this share, a fiftieth of a cent, need not be followed closely.
@@ -84,6 +88,7 @@ pub(crate) struct Estimator {
     inquiry: Option<Inquiry>,
     /// The watchdog has cut in, and nothing has been explained since.
     was_cut: bool,
+    fallback: Fallback,
     period_s: f64,
     clock: u64,
 }
@@ -105,6 +110,7 @@ impl Estimator {
             strokes: Strokes::default(),
             inquiry: None,
             was_cut: false,
+            fallback: Fallback::default(),
             period_s,
             clock: 0,
         }
@@ -155,6 +161,7 @@ impl Estimator {
         (self.today, self.measured) = (LoopModel { is_estimated: true, ..measured.clone() }, measured);
         (self.inquiry, self.was_cut, self.energy) = (None, false, 0.0);
         self.make_model();
+        self.fallback.start(self.believed_loop());
         self.follower.start(&self.today);
         self.calibrate();
     }
@@ -197,10 +204,13 @@ impl Estimator {
         if is_slow && may_learn {
             self.belief.age(SLOW as f64 * self.period_s);
         }
-        let mut has_eased = false;
+        let (mut has_eased, is_waiting) = (false, self.fallback.waits(self.period_s, energy));
         for watch in &mut self.watches[..slots] {
             let (before, doubts) = (watch.trust.share, self.belief.doubts(&watch.known, energy));
             watch.trust.update(self.period_s, if may_learn { doubts } else { (0.0, 0.0) }, self.belief.gain());
+            if is_waiting {
+                watch.trust.withdraw(self.fallback.returning_s());
+            }
             has_eased |= watch.trust.share != before;
         }
         if !(energy.is_finite() && self.belief.is_sane()) {
@@ -251,8 +261,17 @@ impl Estimator {
 
     /// The watchdog has had to cut in. Control returns slowly, and is learnt from as it does.
     pub fn withdraw(&mut self) {
-        self.watches.iter_mut().for_each(|watch| watch.trust.withdraw());
+        let (Loop { gain, slip_s }, lowest) = (self.fallback.proven, self.watches[0].known.pole.im);
+        self.slip = 0;
+        self.belief.set_loop(gain);
+        self.belief.jump_loop(1.0, slip_s, AFTER_HOWL, lowest);
+        self.fallback.cut(self.energy);
+        self.watches.iter_mut().for_each(|watch| watch.trust.withdraw(self.fallback.returning_s()));
         (self.inquiry, self.was_cut) = (None, true);
+    }
+
+    fn believed_loop(&self) -> Loop {
+        Loop { gain: self.belief.gain(), slip_s: self.slip_s() }
     }
 
     pub fn was_cut(&self) -> bool {

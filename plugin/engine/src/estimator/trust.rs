@@ -7,11 +7,9 @@ use crate::Doubt;
 const EXPERIMENT: f64 = 0.3;
 /// With no drive at all, nothing could be learnt of the loop.
 const LEAST: f64 = 0.03;
-/// The time constants, in seconds, with which control returns: once the cause is known, while it is not, and after the
-/// watchdog has had to cut in.
+/// The time constants, in seconds, with which control returns: once the cause is known, and while it is not.
 pub(super) const EXPLAINED_S: f64 = 0.005;
 pub(super) const UNEXPLAINED_S: f64 = 0.2;
-pub(super) const CUT_S: f64 = 1.0;
 /// Control is whole while the coupling and the pitch are known to these shares. An error of that size lets a mode grow
 /// too slowly to be heard before it is learnt.
 const SURE: (f64, f64) = (0.15, 0.03);
@@ -42,8 +40,10 @@ impl Trust {
         (self.kept, self.returning_s) = ((self.kept * EXPERIMENT).max(LEAST), None);
     }
 
-    pub fn withdraw(&mut self) {
-        (self.kept, self.returning_s, self.cause) = (LEAST, Some(CUT_S), Doubt::Loop);
+    /// Takes all control away, to return with this time constant.
+    pub fn withdraw(&mut self, returning_s: f64) {
+        (self.kept, self.returning_s, self.cause) = (LEAST, Some(returning_s), Doubt::Loop);
+        (self.share, self.doubt) = (0.0, Some(Doubt::Loop));
     }
 
     pub fn restore(&mut self, time_constant_s: f64, cause: Doubt) {
