@@ -43,12 +43,16 @@ impl Pace {
     }
 }
 
+/// The energy of a bank that plays `model`, as its [`Glide`] counts it.
+pub(super) fn energy(model: &LoopModel, bank: &ModalBank) -> f64 {
+    let resonances = model.modes[..model.resonances].iter().enumerate();
+    resonances.map(|(index, mode)| mode.energy_weight * 4.0 * (mode.gain * bank.state(index)).norm_sqr()).sum()
+}
+
 /// Moves the resonances of a bank that plays `model`, and returns the energy that it moved them by.
 pub(super) fn follow(model: &LoopModel, bank: &mut ModalBank) -> f64 {
-    let resonances = || model.modes.iter().take(model.resonances).enumerate();
-    let energy =
-        resonances().map(|(index, mode)| mode.energy_weight * 4.0 * (mode.gain * bank.state(index)).norm_sqr()).sum();
-    for (index, mode) in resonances() {
+    let energy = energy(model, bank);
+    for (index, mode) in model.modes.iter().take(model.resonances).enumerate() {
         bank.set_pole(index, glided(model.glide, mode.measured / model.sample_rate_hz, energy));
     }
     energy

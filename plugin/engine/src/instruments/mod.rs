@@ -65,6 +65,12 @@ pub trait Instrument: Send {
         1.0
     }
 
+    /// While it glides, the energy that it glides by. A built-in instrument's model is exact in this too; one that
+    /// returns `None` is followed from its sensor, as in `Live`.
+    fn glide_energy(&self) -> Option<f64> {
+        None
+    }
+
     /// This voice's pitch over the instrument's own.
     fn transposition(&self) -> f64;
 

@@ -1,7 +1,7 @@
 //! One simulated loop: instrument, latency, controller, safety, and back.
 
 use crate::controllers::{Context, Controller, Controllers, Sensors};
-use crate::dsp::{Fade, History};
+use crate::dsp::{Fade, History, control_period};
 use crate::estimator::Follower;
 use crate::instruments::{Instrument, Instruments, Setup};
 use crate::link::{Library, Limits};
@@ -88,8 +88,10 @@ pub struct Voice {
     controller: ControllerKind,
     circuit: Circuit,
     sensed: [History; 2],
-    /// Runs while the instrument has a glide.
+    /// While the instrument glides: its energy in each control period if it tells that, and else what hears it.
+    energies: History,
     follower: Follower,
+    is_followed: bool,
     limiter: Limiter,
     watchdog: Watchdog,
     gate: Fade,
@@ -120,7 +122,9 @@ impl Voice {
                 held: None,
             },
             sensed: std::array::from_fn(|_| History::new(0.5 * MAX_ROUND_TRIP_S, sample_rate_hz)),
+            energies: History::new(0.5 * MAX_ROUND_TRIP_S, sample_rate_hz / control_period(sample_rate_hz) as f64),
             follower: Follower::new(sample_rate_hz),
+            is_followed: false,
             limiter: Limiter::new(sample_rate_hz),
             watchdog: Watchdog::new(sample_rate_hz),
             gate: Fade::new(0.005, sample_rate_hz),
@@ -143,6 +147,7 @@ impl Voice {
         instrument.start(&self.circuit.setup(scene));
         self.circuit.connect(instrument, scene.settings);
         self.sensed.iter_mut().for_each(History::clear);
+        self.energies.clear();
         self.start_follower();
         self.limiter.replace_coil();
         self.limiter.update(self.circuit.path);
@@ -155,16 +160,23 @@ impl Voice {
     }
 
     fn start_follower(&mut self) {
-        if self.is_gliding() {
+        self.is_followed = self.is_gliding() && self.instrument().glide_energy().is_none();
+        if self.is_followed {
             self.follower.start(&self.circuit.model);
         }
     }
 
-    /// Moves the model with the level that the sensor hears, as `Live` does.
+    /// Moves the model with the energy of the motion that the sensor now tells of.
     fn follow_glide(&mut self, scene: &Scene) {
-        let (energy, _) = self.follower.update(&self.circuit.model);
-        self.circuit.model.glide_to(energy);
-        self.follower.follow(&self.circuit.model);
+        if let Some(energy) = self.instrument().glide_energy() {
+            let Circuit { model, latency, .. } = &mut self.circuit;
+            self.energies.push(energy);
+            model.glide_to(self.energies.at(*latency / control_period(model.sample_rate_hz)));
+        } else {
+            let (energy, _) = self.follower.update(&self.circuit.model);
+            self.circuit.model.glide_to(energy);
+            self.follower.follow(&self.circuit.model);
+        }
         self.controllers.get(self.controller).follow(&self.circuit.context(scene));
     }
 
@@ -261,7 +273,6 @@ impl Voice {
 
     /// Adds this voice to `frames`. Returns whether it has just run away.
     pub fn render(&mut self, frames: &mut [Frame], excitation: Option<&[f64]>) -> bool {
-        let is_gliding = self.is_gliding();
         let instrument = self.instruments.get(self.instrument);
         let controller = self.controllers.get(self.controller);
         let (latency, was_cut) = (self.circuit.latency, self.cut_for.is_some());
@@ -281,7 +292,7 @@ impl Voice {
                 actuator = self.limiter.step(if demand.is_finite() { demand } else { 0.0 }, gate);
                 controller.sent(actuator);
             }
-            if is_gliding {
+            if self.is_followed {
                 self.follower.step(sensors.main, actuator);
             }
             let pushed = excitation.and_then(|samples| samples.get(index)).copied().unwrap_or(0.0);

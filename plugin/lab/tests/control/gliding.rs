@@ -90,7 +90,7 @@ fn glide_amount_takes_the_glide_from_none_to_doubled() {
 }
 
 #[test]
-fn a_simulated_gliding_drum_is_retuned_through_five_ms_from_its_sensor_alone() {
+fn a_simulated_gliding_drum_is_retuned_through_five_ms() {
     let sensor = |cents: f64| {
         let mut settings =
             Settings { instrument: InstrumentKind::Drum, controller: ControllerKind::Drum, ..Settings::default() };
@@ -100,7 +100,7 @@ fn a_simulated_gliding_drum_is_retuned_through_five_ms_from_its_sensor_alone() {
         settings.drum.damping_rise = 1.0;
         (settings.simulation.latency_ms, settings.drum_control.pitch_cents) = (5.0, cents);
         let mut studio = Studio::new(48_000.0, &settings).hearing(Signal::Sensor);
-        studio.engine.event(Event::Strike { velocity: 1.0, position: Some(0.0) });
+        studio.engine.event(Event::Strike { velocity: 1.0, position: None });
         studio.run(1.5)
     };
     let (natural, moved) = (sensor(0.0), sensor(100.0));
@@ -114,6 +114,10 @@ fn a_simulated_gliding_drum_is_retuned_through_five_ms_from_its_sensor_alone() {
     println!("{hz:.1} Hz: {early:.1} to {late:.1} cents, and moved {moved_early:.1} to {moved_late:.1}");
     assert!(early - late > 50.0 && (moved_late - late - 100.0).abs() < 2.0);
     assert!(((moved_early - moved_late) / (early - late) - 1.0).abs() < 0.2 && peak(&moved) < 1.3 * peak(&natural));
+    // The mode must come through the attack with its level.
+    let level = |audio: &[f32], near_hz: f64| Band::of(&audio[9600..], 48_000.0, near_hz, 0.06).peak();
+    let kept = level(&moved, 1.06 * hz) / level(&natural, hz);
+    assert!((0.6..1.5).contains(&kept), "{kept}");
 }
 
 #[test]

@@ -6,6 +6,8 @@ use super::{Shift, distance};
 use crate::dsp::cents_from_ratio;
 use crate::model::{LoopMode, LoopModel};
 
+/// A mode with less Q than this has no pitch to glide: a drum's loudspeaker, which lies under the head's modes.
+const PITCHED_Q: f64 = 10.0;
 /// A mode is apart if the nearest other one is this share of the lowest mode's pitch away, as a string's partials are.
 const APART: f64 = 0.7;
 /// Changing the glide moves a mode by at most this share of the way to the nearest other one.
@@ -34,8 +36,12 @@ pub fn cents_for_amount(model: &LoopModel, slot: usize, amount: f64) -> f64 {
     else {
         return 0.0;
     };
-    let (mode, spacing, lowest) = (&model.modes[index], model.spacing(index), model.modes[model.slots[0]].current.im);
-    let is_apart = slot == 0 || spacing > APART * lowest;
+    let (mode, spacing) = (&model.modes[index], model.spacing(index));
+    let Some(lowest) = model.slot_modes().find(|mode| mode.measured.im > -2.0 * PITCHED_Q * mode.measured.re) else {
+        return 0.0;
+    };
+    let is_apart =
+        mode.pole == lowest.pole || (mode.current.im > lowest.current.im && spacing > APART * lowest.current.im);
     let room = if is_apart { (ROOM * spacing / mode.current.im).min(ROOM) } else { 0.0 };
     let cents = (amount - 1.0) * cents_from_ratio(mode.current.im / mode.quiet().im);
     cents.clamp(cents_from_ratio(1.0 - room), cents_from_ratio(1.0 + room))

@@ -273,6 +273,10 @@ impl Instrument for Drum {
         if self.model.glide == Glide::NONE { 1.0 } else { self.measuring_gain }
     }
 
+    fn glide_energy(&self) -> Option<f64> {
+        Some(gliding::energy(&self.model, &self.ringing.bank))
+    }
+
     fn transposition(&self) -> f64 {
         self.transposition
     }
