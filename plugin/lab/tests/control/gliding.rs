@@ -121,6 +121,22 @@ fn a_simulated_gliding_drum_is_retuned_through_five_ms() {
 }
 
 #[test]
+fn glide_amount_leaves_the_simulated_drum_as_loud_as_it_was() {
+    let sensor = |amount: f64| {
+        let mut settings = Settings { instrument: InstrumentKind::Drum, ..Settings::default() };
+        (settings.drum.glide_cents, settings.drum.friction_kg_per_m2_s, settings.drum.tension_n_per_m) =
+            (300.0, 1.2, 500.0);
+        settings.modal.glide_amount = amount;
+        Studio::new(48_000.0, &settings).hearing(Signal::Sensor).strike(1.0)
+    };
+    let natural = sensor(1.0);
+    for changed in [sensor(0.0), sensor(2.0)] {
+        assert_ne!(changed, natural);
+        assert!(peak(&changed) < 1.3 * peak(&natural) && peak(&changed[24_000..]) < 1.3 * peak(&natural[24_000..]));
+    }
+}
+
+#[test]
 fn reach_is_worked_out_for_the_strokes_that_are_played() {
     // Holding a pole d rad/s from its place takes a drive of d x amplitude x decay time / height.
     let weak = [Resonance::new(300.0, 60.0, 0.6, 0.004)];

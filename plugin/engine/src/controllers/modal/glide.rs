@@ -8,6 +8,8 @@ use crate::model::{LoopMode, LoopModel};
 
 /// A mode with less Q than this has no pitch to glide: a drum's loudspeaker, which lies under the head's modes.
 const PITCHED_Q: f64 = 10.0;
+/// A string's second partial is within this share of the octave. A head's is at 1.6 times the pitch or less, or at 2.3.
+const OCTAVE: f64 = 0.03;
 /// A mode is apart if the nearest other one is this share of the lowest mode's pitch away, as a string's partials are.
 const APART: f64 = 0.7;
 /// Changing the glide moves a mode by at most this share of the way to the nearest other one.
@@ -29,19 +31,20 @@ pub fn target(mode: &LoopMode, shift: Shift) -> Complex64 {
 
 /// The cents that make the present glide of `Mode slot + 1` as wide as `amount` asks, as far as its neighbours allow.
 ///
-/// They glide too, and none is known exactly while they do. So a mode is not moved far towards them, and a head's crowded
-/// overtones keep their own glide.
+/// They glide too, and none is known exactly while they do. So a mode is not moved far towards them. A head's overtones
+/// keep their own glide: the drive for them would shake the lowest mode, and so stretch the head further.
 pub fn cents_for_amount(model: &LoopModel, slot: usize, amount: f64) -> f64 {
     let Some(&index) = model.slots.get(slot).filter(|&&index| amount != 1.0 && model.modes[index].departure.im != 0.0)
     else {
         return 0.0;
     };
     let (mode, spacing) = (&model.modes[index], model.spacing(index));
-    let Some(lowest) = model.slot_modes().find(|mode| mode.measured.im > -2.0 * PITCHED_Q * mode.measured.re) else {
-        return 0.0;
-    };
-    let is_apart =
-        mode.pole == lowest.pole || (mode.current.im > lowest.current.im && spacing > APART * lowest.current.im);
+    let mut pitched = model.slot_modes().filter(|mode| mode.measured.im > -2.0 * PITCHED_Q * mode.measured.re);
+    let Some(lowest) = pitched.next() else { return 0.0 };
+    let is_string =
+        pitched.next().is_some_and(|next| (0.5 * next.measured.im / lowest.measured.im - 1.0).abs() < OCTAVE);
+    let is_partial = is_string && mode.current.im > lowest.current.im && spacing > APART * lowest.current.im;
+    let is_apart = mode.pole == lowest.pole || is_partial;
     let room = if is_apart { (ROOM * spacing / mode.current.im).min(ROOM) } else { 0.0 };
     let cents = (amount - 1.0) * cents_from_ratio(mode.current.im / mode.quiet().im);
     cents.clamp(cents_from_ratio(1.0 - room), cents_from_ratio(1.0 + room))
