@@ -157,3 +157,21 @@ fn reach_is_worked_out_for_the_strokes_that_are_played() {
     stage.play(6.0);
     assert_eq!(stage.session.telemetry().goals[0].restraint, None);
 }
+
+#[test]
+fn crowded_overtones_that_are_moved_far_do_not_howl_under_forte_strokes() {
+    let (mut stage, mut natural) = (Stage::on_stage(&TOM, GLIDE, 256.7), ideal(GLIDE, 0.0, 1.0));
+    let late_peak = |stage: &mut Stage| {
+        stage.strike_with(1.0);
+        peak(&stage.run(1.0).sensor[12_000..])
+    };
+    let usual = late_peak(&mut natural);
+    for cents in [[-230.0, -125.0, 70.0], [220.0, 20.0, -200.0], [50.0, 130.0, 70.0], [-80.0, -55.0, -200.0]] {
+        cents.into_iter().enumerate().for_each(|(slot, cents)| stage.ask(slot, cents, 1.0));
+        stage.run(0.5);
+        for _ in 0..3 {
+            let late = late_peak(&mut stage);
+            assert!(late < 2.0 * usual, "{cents:?}: {late} against {usual}");
+        }
+    }
+}
