@@ -16,6 +16,8 @@ const ALIKE: f64 = 0.5;
 
 /// A ring that starts late ripples the response every few hertz. So many poles within so many hertz trace that ripple.
 const ROW: (usize, f64) = (8, 16.0);
+/// Peaks under this share of the highest, 50 dB down, are lost in a real rig's noise.
+const FAINT_ROW: f64 = 0.003;
 
 /// What a mode adds to the sound: the energy of its impulse response.
 fn energy(mode: &Mode) -> f64 {
@@ -31,12 +33,24 @@ fn is_companion(faint: &Mode, strong: &Mode) -> bool {
     let is_near = is_doublet(faint, strong) || overlap(own, other, 0.0) > ALIKE;
     // What one pole can see of another, over the time that both ring.
     let beside = strong.residue.norm() / (own + other.conj()).norm();
-    is_near && energy(faint) < energy(strong) && 0.5 * faint.peak().norm() < FAINT * beside
+    // Two halves of one mode leave each other too unsure for a number, however strong they are.
+    let is_half = !faint.chosen && !strong.chosen && is_doublet(faint, strong) && overlap(own, other, 0.0) > ALIKE;
+    energy(faint) < energy(strong) && (is_half || (is_near && 0.5 * faint.peak().norm() < FAINT * beside))
 }
 
-/// The model without its faint companions, if it has any. It must be fitted again.
+/// Whether a pole lies in a row that is too faint to spoil the rest: the trace of a ring that the recording cut short.
+fn is_in_faint_row(mode: &Mode, modes: &[Mode]) -> bool {
+    let highest = modes.iter().map(|mode| mode.peak().norm()).fold(0.0, f64::max);
+    let is_faint = |mode: &Mode| mode.peak().norm() < FAINT_ROW * highest;
+    let is_beside = |other: &&Mode| (other.frequency_hz - mode.frequency_hz).abs() < ROW.1 && is_faint(other);
+    is_faint(mode) && modes.iter().filter(is_beside).count() >= ROW.0 / 2
+}
+
+/// The model without its faint companions and faint rows, if it has any. It must be fitted again.
 pub fn without_companions(model: &ModalModel) -> Option<ModalModel> {
-    let is_own = |mode: &&Mode| !model.modes.iter().any(|other| is_companion(mode, other));
+    let is_own = |mode: &&Mode| {
+        !is_in_faint_row(mode, &model.modes) && !model.modes.iter().any(|other| is_companion(mode, other))
+    };
     let modes: Vec<Mode> = model.modes.iter().filter(is_own).copied().collect();
     (modes.len() < model.modes.len()).then(|| ModalModel { modes, ..model.clone() })
 }
