@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use antinode_engine::dsp::{cents_from_ratio, ratio_from_cents};
+use antinode_engine::live::stimulus::FORTE;
 use antinode_engine::model::{LoopModel, ModalModel};
 use num_complex::Complex64;
 
@@ -39,8 +40,6 @@ impl Uncertainty {
 /// The estimator follows a glide by the lowest mode, which holds most of the energy. The others are off by up to this
 /// share of the glide, for as long as it takes a howl to build.
 const OVERTONE_GLIDE_DOUBT: f64 = 0.04;
-/// The amplitude of a forte stroke on a sensor that is set as the manual asks: -12 dBFS.
-const FORTE: f64 = 0.25;
 
 pub(super) const SCENARIOS: usize = 7;
 

@@ -11,7 +11,7 @@ use std::f64::consts::PI;
 
 pub use probe::{PROBE_S, Probe, ProbePlan};
 pub use report::{SweepOutcome, SweepReport};
-pub use sweeps::{CLIPPING_LEVEL, LOUD_NOISE, SWEEP_LOW_HZ, SWEEP_S, Sweeps, TAIL_S, sweep_high_hz};
+pub use sweeps::{CLIPPING_LEVEL, FORTE, LOUD_NOISE, SWEEP_LOW_HZ, SWEEP_S, Sweeps, TAIL_S, sweep_high_hz};
 
 /// No signal exceeds -12 dBFS.
 const LOUDEST: f64 = 0.25;

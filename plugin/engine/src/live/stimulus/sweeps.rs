@@ -30,8 +30,8 @@ const CHECK_RISE: f64 = 4.0;
 /// The shortest silence after a main sweep, and the longest after the first, which leaves time for the second's.
 const LEAST_TAIL_S: f64 = 0.2;
 const FIRST_TAIL_S: f64 = 1.5;
-/// A forte stroke peaks here at a sensor that is set up as the manual says.
-const FORTE: f64 = 0.25;
+/// A forte stroke peaks here at a sensor that is set up as the manual says: -12 dBFS.
+pub const FORTE: f64 = 0.25;
 /// A tom that a forte stroke bends by 500 cents bends by about one in the soft sweep.
 const SOFT: Aim = Aim { above_hiss: 150.0, of_forte: (0.016, 0.032) };
 /// It is 12 dB under a forte stroke, and in a noisy rig 6.
