@@ -7,6 +7,7 @@ mod parameters;
 mod presets;
 mod promises;
 mod released;
+mod released_paths;
 mod render;
 mod state;
 mod support;
