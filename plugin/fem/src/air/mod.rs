@@ -11,6 +11,7 @@
 //! The same `b` serves both ways, so the coupling conserves energy.
 
 mod basis;
+mod constants;
 mod infinite;
 mod layout;
 mod mesh;
@@ -27,6 +28,7 @@ use faer::linalg::solvers::Solve;
 use num_complex::Complex64;
 
 use basis::Basis;
+pub(crate) use constants::{DENSITY_KG_M3, SOUND_SPEED_M_S};
 use infinite::Harmonic;
 pub(crate) use layout::{Envelope, Layout};
 pub use mesh::MAX_AIR_NODES;
@@ -39,9 +41,6 @@ use crate::bar::Symmetry;
 use crate::numerics::{dot, falling_eigen};
 use crate::{BarMode, Error, Progress, Result};
 
-/// Air at 20 degrees Celsius.
-pub const SOUND_SPEED_M_S: f64 = 343.2;
-pub const DENSITY_KG_M3: f64 = 1.204;
 /// How many patterns of flow along the walls, and of pressure on them, carry the walls' loss.
 const WALL_PORTS: usize = 14;
 

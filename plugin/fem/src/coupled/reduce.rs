@@ -10,10 +10,11 @@ use antinode_engine::instruments::xylophone::{
 };
 use num_complex::Complex64;
 
+use super::design::{Design, Detail};
 use super::plate::Plate;
-use super::{Coupled, pole_of};
+use super::solved::{Coupled, pole_of};
 use crate::air::Air;
-use crate::{BarMode, Error, Result};
+use crate::{BarMode, Error, Progress, Result};
 
 fn oscillator(pole: Complex64, sound: Complex64) -> Oscillator {
     // The playable bar counts its displacement downwards, as the mallet goes.
@@ -93,4 +94,9 @@ impl Coupled {
         PlayableBar::new(self.bar.mass_kg, gyration, &modes, resonator)
             .map_err(|error| Error::Refused(error.to_string()))
     }
+}
+
+/// Solves a design and reduces it to the bar that the `Xylophone` plays, as heard by the player.
+pub fn playable_bar(design: &Design, progress: Progress) -> Result<PlayableBar> {
+    Coupled::new(design, &Detail::default(), progress)?.reduce(design.players_ear_m())
 }

@@ -4,7 +4,7 @@ use antinode_engine::dsp::cents_from_ratio;
 use antinode_engine::instruments::xylophone::PlayableResonator;
 
 use super::reduce::in_air;
-use super::{HEADROOM, MAX_WAVE_SIZE};
+use super::solved::{HEADROOM, MAX_WAVE_SIZE};
 use crate::air::{Air, Layout};
 use crate::error::within;
 use crate::progress::{part, report};
