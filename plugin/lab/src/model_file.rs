@@ -17,9 +17,9 @@ use antinode_engine::model::{
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::import::encoding::{MAX_NAME_CHARS, decode, is_unprintable, plain_name};
+use crate::encoding::{MAX_NAME_CHARS, decode, is_unprintable, plain_name};
 use crate::import::limits::MAX_SAMPLE_RATE_HZ;
-use crate::import::source::Source;
+use crate::source::Source;
 
 /// The version that is written, and the newest that is read.
 pub const VERSION: u64 = 2;

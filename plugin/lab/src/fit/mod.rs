@@ -5,12 +5,15 @@
 //! are added while they explain more than noise would, and removed when the others can do without them.
 
 pub(crate) mod algebra;
+pub(crate) mod arrival;
 mod candidates;
 mod cells;
-pub(crate) mod delay;
+mod delay;
 mod describe;
+mod error;
 pub(crate) mod fourier;
 pub(crate) mod hum;
+mod imported;
 mod minimum_phase;
 mod order;
 pub(crate) mod poles;
@@ -19,6 +22,7 @@ mod search;
 mod solve;
 pub(crate) mod spectrum;
 
+pub use error::FitError;
 pub use quality::Quality;
 
 use std::f64::consts::TAU;
@@ -28,10 +32,6 @@ use antinode_engine::model::{ModalModel, Mode, Origin};
 use crate::response::Response;
 pub(crate) use describe::Fitted;
 pub(crate) use search::{Search, search};
-use spectrum::Spectrum;
-
-/// The fewest points that can tell a resonance from noise.
-const MIN_POINTS: usize = 12;
 
 /// From magnitudes alone, a mode narrower than this share of the frequency step is an artefact of the rebuilt phase.
 const NARROWEST_MAGNITUDE: f64 = 0.02;
@@ -43,20 +43,6 @@ pub struct FitOptions {
     pub band_hz: Option<(f64, f64)>,
 }
 
-/// Why a response gave no model.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum FitError {
-    #[error("the response cannot be fitted: {0}")]
-    Malformed(&'static str),
-    #[error("the band {low_hz}:{high_hz} Hz is empty: give the lower frequency first")]
-    EmptyBand { low_hz: f64, high_hz: f64 },
-    #[error("only {found} points of the response lie in the band, and a fit needs at least {MIN_POINTS}")]
-    TooFewPoints { found: usize },
-    #[error("no resonance found between {low_hz:.0} and {high_hz:.0} Hz")]
-    NoResonance { low_hz: f64, high_hz: f64 },
-}
-
 /// Fits modes, a remainder and a delay to `response`.
 ///
 /// A response without phase is given its minimum phase, and the model's origin is [`Origin::Magnitude`]. A response
@@ -64,14 +50,14 @@ pub enum FitError {
 pub fn fit(response: &Response, options: &FitOptions) -> Result<ModalModel, FitError> {
     let completed;
     response.check().map_err(FitError::Malformed)?;
-    let range = spectrum::points_in_band(response, options.band_hz)?;
+    let range = imported::points_in_band(response, options.band_hz)?;
     let source = if response.has_phase {
         response
     } else {
         completed = minimum_phase::complete(response);
         &completed
     };
-    let (spectrum, arrival) = Spectrum::imported(source, range.clone());
+    let (spectrum, arrival) = imported::spectrum(source, range.clone());
     let plan = Search { earliest_s: arrival.earliest_allowed_s(), arrival, start: None, effort: 1.0 };
     let step_hz = |hz: f64| spectrum.spacing(TAU * hz) / TAU;
     let is_visible = |mode: &Mode| {

@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use antinode_engine::model::{MAX_MODES, MODE_SLOTS, ModalModel};
 use num_complex::Complex64;
 
+use super::arrival::Arrival;
 use super::cells::Cells;
-use super::delay::{self, Arrival};
 use super::describe::{Fitted, describe};
 use super::poles::{Limits, Rational};
 use super::solve::{Problem, Solution};
 use super::spectrum::Spectrum;
-use super::{candidates, hum, order};
+use super::{candidates, delay, hum, order};
 
 const MOST_CELLS: usize = 2000;
 const MOST_ROUNDS: usize = 16;

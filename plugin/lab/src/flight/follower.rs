@@ -8,7 +8,7 @@ use super::doubts::Doubts;
 use super::history::{AFTER_S, BEFORE_S, FlightTake, History};
 use super::log::Log;
 use super::narrator::{Ending, Narrator};
-use crate::session::{Message, Severity};
+use crate::message::{Message, Severity};
 use crate::take::flight::one_line;
 use crate::take::{EntryKind, State};
 

@@ -16,7 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use antinode_engine::flight::Feed;
 
-use crate::session::Message;
+use crate::message::Message;
 pub use folder::{FULL_LOG_BYTES, LOG, OLDER_LOG};
 use follower::{Follower, Output};
 use history::History;

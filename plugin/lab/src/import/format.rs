@@ -1,8 +1,8 @@
 //! Tells the formats apart by a file's first bytes.
 
 use super::limits::{MAX_FILE_BYTES, MAX_TEXT_BYTES};
-use super::{ImportError, ImportOptions, audio, encoding, uff};
-use crate::model_file;
+use super::{ImportError, ImportOptions, audio, uff};
+use crate::{encoding, model_file};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {

@@ -1,14 +1,13 @@
 //! Reading measurements and recordings from files. The format is chosen by content, not by name.
 
 mod audio;
-pub(crate) mod encoding;
+mod content;
 mod error;
 mod format;
 mod impulse;
 pub mod limits;
 mod options;
 mod points;
-pub(crate) mod source;
 mod text;
 mod uff;
 
@@ -16,16 +15,16 @@ use std::path::Path;
 
 use antinode_engine::model::{MAX_ROUND_TRIP_S, ModalModel};
 
+pub use crate::encoding::plain_name;
 use crate::fit::{FitOptions, fit};
-use crate::response::Response;
+use crate::source::Source;
 use crate::take::{self, Take};
-use crate::{model_file, ringdown};
+use crate::{encoding, model_file, ringdown};
 pub use audio::Audio;
-pub use encoding::plain_name;
+pub use content::Content;
 pub use error::ImportError;
 use format::Format;
 pub use options::{Column, DecimalMark, ImportOptions};
-use source::Source;
 
 /// What was read from a file.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,17 +41,6 @@ pub struct Imported {
     pub notes: Vec<String>,
     /// For a raw measurement or a flight recording. The content is then its sensor and its actuator.
     pub take: Option<Take>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Content {
-    /// Audio or a time record, and the index of the channel to fit.
-    Signal {
-        audio: Audio,
-        channel: usize,
-    },
-    Response(Response),
-    Model(ModalModel),
 }
 
 /// Reads a WAV, RF64, RIFX, AIFF or FLAC file. Of one that is cut short, it reads what is there.

@@ -8,7 +8,7 @@ use super::looks::Looks;
 use super::ringing::{Nonlinearity, Ringing};
 use super::run::Run;
 use super::{MeasureError, contrast, doublets};
-use crate::fit::delay::Arrival;
+use crate::fit::arrival::Arrival;
 use crate::fit::spectrum::{Spectrum, Tolerance};
 use crate::fit::{Fitted, Search, search};
 

@@ -7,10 +7,10 @@ use antinode_engine::live::stimulus::SweepReport;
 use antinode_engine::model::ModalModel;
 use antinode_engine::settings::InstrumentKind;
 
-use super::Severity;
 use super::study::Rig;
 use crate::fit::Quality;
 use crate::measure::{self, ProbeError, ProbeVerdict};
+use crate::message::Severity;
 
 /// How often the probe at arming is repeated when it cannot tell.
 const RETRIES: u32 = 2;

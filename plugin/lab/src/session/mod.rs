@@ -2,7 +2,7 @@
 
 mod judge;
 mod prediction;
-mod recordings;
+mod state;
 mod study;
 mod today;
 mod worker;
@@ -10,111 +10,25 @@ mod worker;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use antinode_engine::instruments::twin::twin_of;
-use antinode_engine::link::{Command, Library, Link, Measurement, Telemetry};
+use antinode_engine::link::{Command, Library, Telemetry};
 use antinode_engine::model::ModalModel;
 use antinode_engine::settings::Settings;
 use antinode_engine::{Engine, Event};
 
+pub use crate::message::{Message, Severity};
 pub use prediction::{CurvePoint, ModeView, Partial, Prediction};
 
-use crate::{flight, measure};
-use recordings::Recordings;
-use study::Rig;
+use crate::flight::Recorder;
+use crate::take::RawMeasurement;
+use state::{Shared, State};
 use worker::Worker;
-
-const KEPT_MESSAGES: usize = 32;
-/// What predictions are made for until the host has named a rate.
-const USUAL_RATE_HZ: f64 = 48_000.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    Info,
-    Warning,
-    Error,
-}
-
-/// What happened and what to do next, in words for the player.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Message {
-    pub severity: Severity,
-    pub text: String,
-    /// Counts from 1.
-    pub serial: u64,
-}
-
-/// Held only for moments, so the editor never waits for a fit.
-#[derive(Default)]
-struct State {
-    link: Option<Link>,
-    sample_rate_hz: Option<f64>,
-    /// Counts activations, so that work for an engine that is gone is dropped.
-    generation: u64,
-    rig: Option<Rig>,
-    previous: Option<Arc<ModalModel>>,
-    library: Library,
-    messages: Vec<Message>,
-    /// The editor's settings, while it is open.
-    watched: Option<Settings>,
-    prediction: Arc<Prediction>,
-    recordings: Recordings,
-}
-
-impl State {
-    fn post(&mut self, severity: Severity, text: String) {
-        let serial = self.messages.last().map_or(1, |last| last.serial + 1);
-        if self.messages.len() == KEPT_MESSAGES {
-            self.messages.remove(0);
-        }
-        self.messages.push(Message { severity, text, serial });
-    }
-
-    fn command(&mut self, command: Command) {
-        // The queue fills only while the host is not processing, and then there is nothing to command.
-        let _ = self.link.as_mut().map(|link| link.commands.push(command));
-    }
-
-    fn set_model(&mut self, model: Option<Arc<ModalModel>>) {
-        self.library.twin = model.as_deref().map(twin_of);
-        self.rig = model.map(|model| Rig { round_trip_s: model.interface.round_trip_s, gain: 1.0, model });
-        let measurement = self.rig.as_ref().map(|Rig { model, .. }| Measurement {
-            model: (&**model).into(),
-            origin: model.origin,
-            probe: measure::plan_probe(model),
-        });
-        if let Some(link) = &mut self.link {
-            link.measurement.write(measurement);
-        }
-        self.send_library();
-    }
-
-    fn replace_model(&mut self, model: Option<Arc<ModalModel>>) {
-        self.previous = self.stored().or(self.previous.take());
-        self.set_model(model);
-    }
-
-    fn send_library(&mut self) {
-        self.library.revision += 1;
-        if let Some(link) = &mut self.link {
-            link.library.write(self.library.clone());
-        }
-    }
-
-    fn stored(&self) -> Option<Arc<ModalModel>> {
-        self.rig.as_ref().map(|rig| rig.model.clone())
-    }
-
-    fn telemetry(&mut self) -> Telemetry {
-        self.link.as_mut().map(|link| *link.telemetry.read()).unwrap_or_default()
-    }
-}
 
 /// A handle that any thread but the audio thread may use. Clones share one session.
 #[derive(Clone, Default)]
 pub struct Session {
-    state: Arc<Mutex<State>>,
+    shared: Arc<Shared>,
     worker: Arc<Mutex<Worker>>,
-    recorder: Arc<flight::Recorder>,
+    recorder: Arc<Recorder>,
 }
 
 impl Session {
@@ -123,7 +37,7 @@ impl Session {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        self.shared.state()
     }
 
     /// A disarmed engine that knows this session's model. It takes the place of any made before.
@@ -141,7 +55,7 @@ impl Session {
 
     /// Does the work that is waiting, which may take a second. Returns whether to call again within milliseconds.
     pub fn poll(&self) -> bool {
-        let is_busy = self.worker.lock().unwrap_or_else(PoisonError::into_inner).poll(self);
+        let is_busy = self.worker.lock().unwrap_or_else(PoisonError::into_inner).poll(&self.shared);
         self.poll_recorder();
         is_busy
     }
@@ -204,7 +118,7 @@ impl Session {
     }
 
     pub fn sample_rate_hz(&self) -> f64 {
-        self.state().sample_rate_hz.unwrap_or(USUAL_RATE_HZ)
+        self.shared.sample_rate_hz()
     }
 
     /// The round trip of the real loop, as the last measurement, probe or playing has shown it.
@@ -230,6 +144,27 @@ impl Session {
     pub fn read_scope(&self, samples: &mut Vec<f32>) {
         if let Some(link) = &mut self.state().link {
             samples.extend(link.scope.read_chunk(link.scope.slots()).into_iter().flatten());
+        }
+    }
+
+    /// The last measurement that ran to its end, whether or not it gave a model.
+    pub fn raw_measurement(&self) -> Option<RawMeasurement> {
+        self.state().recordings.measurement.clone()
+    }
+
+    pub fn recorder(&self) -> &Recorder {
+        &self.recorder
+    }
+
+    /// The flight recorder's share of [`poll`](Self::poll). Call it once more after the engine has gone.
+    pub fn poll_recorder(&self) {
+        let mut state = self.state();
+        let (feed, told) = (state.recordings.feed.take(), state.recordings.told);
+        let messages: Vec<_> = state.messages.iter().filter(|message| message.serial > told).cloned().collect();
+        state.recordings.told = messages.last().map_or(told, |last| last.serial);
+        drop(state);
+        if let Some(warning) = self.recorder.poll(feed, &messages) {
+            self.post(Severity::Warning, warning);
         }
     }
 }

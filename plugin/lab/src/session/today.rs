@@ -7,7 +7,7 @@ use antinode_engine::link::Telemetry;
 use antinode_engine::live::Phase;
 use antinode_engine::model::{Glide, Origin};
 
-use super::State;
+use super::state::State;
 
 /// The limits are worked out anew when the gain has changed by this share: half a decibel.
 const GAIN_STEP: f64 = 0.06;

@@ -8,8 +8,10 @@ use antinode_engine::live::Phase;
 use antinode_engine::settings::{InstrumentKind, Settings};
 
 use super::judge::{self, Recording};
+use super::state::Shared;
 use super::study::{Question, Study};
-use super::{Session, Severity};
+use crate::message::Severity;
+use crate::take::{MeasurementFacts, RawMeasurement};
 
 /// Under steady automation, with the editor closed, the limits are worked out this often.
 const STUDY_PERIOD_S: f64 = 0.1;
@@ -39,7 +41,7 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub fn poll(&mut self, session: &Session) -> bool {
+    pub fn poll(&mut self, session: &Shared) -> bool {
         let mut state = session.state();
         if state.generation != self.generation {
             *self = Self { generation: state.generation, ..Self::default() };
@@ -77,11 +79,11 @@ impl Worker {
                 && (telemetry.phase != Phase::Disarmed || telemetry.settings.instrument == InstrumentKind::Measured))
     }
 
-    fn analyse(&mut self, session: &Session, report: Report, telemetry: &Telemetry) {
+    fn analyse(&mut self, session: &Shared, report: Report, telemetry: &Telemetry) {
         let rest = self.captured.split_off((report.end - self.captured_from) as usize);
         let frames = std::mem::replace(&mut self.captured, rest);
         self.captured_from = report.end;
-        session.keep_measurement(&frames[frames.len() - report.frames..], &report);
+        keep_measurement(session, &frames[frames.len() - report.frames..], &report);
         let recording =
             Recording::new(&frames[frames.len() - report.frames..], session.sample_rate_hz(), report.has_gaps);
         drop(frames);
@@ -117,7 +119,7 @@ impl Worker {
         }
     }
 
-    fn study(&mut self, session: &Session, settings: Settings, telemetry: &Telemetry, is_watched: bool) {
+    fn study(&mut self, session: &Shared, settings: Settings, telemetry: &Telemetry, is_watched: bool) {
         let state = session.state();
         let question = Question {
             settings,
@@ -155,5 +157,14 @@ impl Worker {
             link.limits.write(limits.clone());
             self.sent_limits = Some(limits);
         }
+    }
+}
+
+/// Keeps the frames of `report`, if they are a measurement's.
+fn keep_measurement(session: &Shared, frames: &[[f32; 2]], report: &Report) {
+    if let Subject::Sweeps(sweeps) = report.subject {
+        let facts = MeasurementFacts { report: sweeps, has_gaps: report.has_gaps };
+        let measurement = RawMeasurement::new(frames, session.sample_rate_hz(), &facts).ok();
+        session.state().recordings.measurement = measurement;
     }
 }

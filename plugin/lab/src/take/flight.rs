@@ -5,7 +5,7 @@ use antinode_engine::live::Phase;
 use antinode_engine::model::{Glide, MODE_SLOTS};
 use serde::{Deserialize, Serialize};
 
-use crate::import::encoding::is_unprintable;
+use crate::encoding::is_unprintable;
 
 pub(crate) const FORMAT: &str = "antinode-flight";
 /// Several times the longest message.

@@ -8,6 +8,7 @@ use antinode_engine::live::stimulus::SweepReport;
 use antinode_engine::model::ModalModel;
 use serde::{Deserialize, Serialize};
 
+use super::envelope;
 use crate::import::{Audio, ImportError};
 use crate::measure;
 
@@ -58,7 +59,7 @@ impl RawMeasurement {
     /// It is seldom asked for, so it waits in a temporary file without a name, and in memory only if there can be none.
     pub fn new(frames: &[[f32; 2]], sample_rate_hz: f64, facts: &MeasurementFacts) -> io::Result<Self> {
         let write = |out: &mut dyn Write| {
-            super::write(out, (FORMAT, facts), sample_rate_hz, frames.len() as u64, frames.iter().copied())
+            envelope::write(out, (FORMAT, facts), sample_rate_hz, frames.len() as u64, frames.iter().copied())
         };
         let on_disk =
             tempfile::tempfile().and_then(|file| write(&mut BufWriter::new(&file)).map(|()| file.try_clone())?);

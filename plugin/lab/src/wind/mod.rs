@@ -2,33 +2,13 @@
 //! loudspeaker, and the fingerings of a real tube.
 
 mod coupling;
+mod error;
 mod impedance;
 mod kept;
 pub(crate) mod tone;
 
-use antinode_engine::controllers::reed::MAX_FINGERINGS;
-
 pub use coupling::Coupling;
+pub use error::WindError;
 pub use impedance::{import_tube, tube_from_impedance};
 pub use kept::{Kept, forget_fingering, keep_fingering};
 pub use tone::Tone;
-
-/// One line for the user.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum WindError {
-    #[error("{0}")]
-    Unreadable(String),
-    #[error("this is not a tube's input impedance: {0}")]
-    NotAnImpedance(&'static str),
-    #[error("there is no measurement to keep: hold the fingering and press Measure")]
-    NotMeasured,
-    #[error("{MAX_FINGERINGS} fingerings are kept already: forget one first")]
-    TooManyFingerings,
-    #[error("there is no MIDI note {0}")]
-    NoSuchNote(u8),
-    #[error("the tube and fingerings are from a newer Antinode (format {0})")]
-    Newer(u64),
-    #[error("the tube or fingerings are damaged: {0}")]
-    Damaged(String),
-}

@@ -1,8 +1,8 @@
 //! Chooses the columns to read, from `--columns`, from their names, or from their order.
 
-use super::header::{self, Role};
-use super::number;
+use super::role::Role;
 use super::table::Table;
+use super::{header, number};
 use crate::import::{Column, DecimalMark, ImportError, ImportOptions};
 
 pub(super) const COLUMNS_FLAG: &str = "--columns, such as hz,re,im or hz,db,deg or hz,mag";

@@ -3,6 +3,7 @@
 mod header;
 mod layout;
 mod number;
+mod role;
 mod table;
 mod units;
 
@@ -10,12 +11,12 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::encoding::quoted;
 use super::points::{Point, into_response};
 use super::{Column, DecimalMark, ImportError, ImportOptions};
+use crate::encoding::quoted;
 use crate::response::Response;
-use header::Role;
 use layout::{Layout, ambiguous};
+use role::Role;
 use table::{Line, Table};
 
 /// Up to one row in this many may lack a value.

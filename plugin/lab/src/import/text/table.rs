@@ -1,7 +1,8 @@
 //! Finds the table in a text file: its separator, its first row, the lines above it and its decimal mark.
 
 use super::number;
-use crate::import::encoding::quoted;
+use super::role::names_frequency;
+use crate::encoding::quoted;
 use crate::import::limits::{MAX_COLUMNS, MAX_LINE_BYTES, MAX_POINTS};
 use crate::import::{DecimalMark, ImportError};
 
@@ -81,7 +82,7 @@ impl<'a> Table<'a> {
                 if run.len() >= 3 && is_complete(&line) {
                     break;
                 }
-            } else if run.is_empty() || super::header::names_frequency(line.text) {
+            } else if run.is_empty() || names_frequency(line.text) {
                 above.drain(..above.len().saturating_sub(HEADER_LINES - 1));
                 above.push(line);
                 run.clear();

@@ -6,7 +6,7 @@
 
 use std::f64::consts::{LN_10, TAU};
 
-use super::header::Role;
+use super::role::Role;
 use crate::import::Column::{self, Decibels, Degrees, Imaginary, Magnitude, Radians, Real};
 
 /// The most that the two parts of a pair may differ in how much they bend.

@@ -9,7 +9,8 @@ use num_complex::Complex64;
 use super::audio::check_limits;
 use super::limits::MAX_POINTS;
 use super::points::{Point, into_response};
-use super::{Audio, Content, ImportError, encoding};
+use super::{Audio, Content, ImportError};
+use crate::encoding;
 use record::Record;
 pub(super) use record::starts_in;
 

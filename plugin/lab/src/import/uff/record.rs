@@ -2,9 +2,9 @@
 //!
 //! Fields are split at blanks and signs, not at the standard's columns, which few programs keep.
 
+use crate::encoding::{decode, quoted};
 use crate::import::ImportError;
 use crate::import::audio::pcm::float;
-use crate::import::encoding::{decode, quoted};
 use crate::import::limits::{MAX_RECORDS, MAX_SAMPLES};
 
 /// The lines between the dataset's number and its values.
