@@ -6,32 +6,32 @@ use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings};
 use antinode_engine::{Event, Signal};
 
 use crate::band::Band;
-use crate::stage::{Resonance, Stage, TOM};
+use crate::rig::{LiveRig, Resonance, TOM};
 use crate::studio::{Studio, peak};
 
 const GLIDE: (f64, f64) = (230.0, 0.9);
 const HZ: f64 = TOM[0].hz;
 
 /// The first mode after one stroke from rest.
-fn stroke(stage: &mut Stage, strength: f64, near_hz: f64) -> Band {
-    stage.run(2.5);
-    stage.strike_with(strength);
-    Band::of(&stage.run(2.5).sensor, stage.rate, near_hz, 0.04)
+fn stroke(rig: &mut LiveRig, strength: f64, near_hz: f64) -> Band {
+    rig.run(2.5);
+    rig.strike_with(strength);
+    Band::of(&rig.run(2.5).sensor, rig.rate, near_hz, 0.04)
 }
 
 /// The drum without control, built with its first mode as asked.
-fn ideal(glide: (f64, f64), cents: f64, ratio: f64) -> Stage {
+fn ideal(glide: (f64, f64), cents: f64, ratio: f64) -> LiveRig {
     let first = Resonance { hz: HZ * ratio_from_cents(cents), q: TOM[0].q * ratio_from_cents(cents) * ratio, ..TOM[0] };
-    let mut stage = Stage::new(&[&[first], &TOM[1..]].concat(), 256.0, 48_000.0);
-    (stage.glide, stage.sensor_hz) = (glide, 40.0);
-    stage
+    let mut rig = LiveRig::new(&[&[first], &TOM[1..]].concat(), 256.0, 48_000.0);
+    (rig.glide, rig.sensor_hz) = (glide, 40.0);
+    rig
 }
 
 #[track_caller]
-fn assert_sounds_as_built(stage: &mut Stage, cents: f64, ratio: f64) {
+fn assert_sounds_as_built(rig: &mut LiveRig, cents: f64, ratio: f64) {
     let hz = HZ * ratio_from_cents(cents);
     for (strength, cents_allowed) in [(0.3, 3.0), (1.0, 12.0)] {
-        let (heard, wanted) = (stroke(stage, strength, hz), stroke(&mut ideal(GLIDE, cents, ratio), strength, hz));
+        let (heard, wanted) = (stroke(rig, strength, hz), stroke(&mut ideal(GLIDE, cents, ratio), strength, hz));
         let span = (0.08, wanted.fall_s().max(0.2));
         let (off, fall) = (heard.cents(hz, span) - wanted.cents(hz, span), heard.fall_s() / wanted.fall_s());
         println!("{cents} cents, x{ratio}, strength {strength}: {off:+.1} cents, {fall:.2} times the fall");
@@ -41,48 +41,47 @@ fn assert_sounds_as_built(stage: &mut Stage, cents: f64, ratio: f64) {
 
 #[test]
 fn a_moved_mode_takes_its_glide_with_it() {
-    let mut stage = Stage::on_stage(&TOM, GLIDE, 290.4);
+    let mut rig = LiveRig::on_stage(&TOM, GLIDE, 290.4);
     for (cents, ratio) in [(120.0, 1.0), (-180.0, 1.0), (0.0, 0.3), (-60.0, 2.0)] {
-        stage.ask(0, cents, ratio);
-        assert_sounds_as_built(&mut stage, cents, ratio);
+        rig.ask(0, cents, ratio);
+        assert_sounds_as_built(&mut rig, cents, ratio);
     }
 }
 
 #[test]
 fn the_drum_controller_follows_the_glide_too() {
-    let mut stage = Stage::on_stage(&TOM, GLIDE, 240.0);
-    (stage.settings.controller, stage.settings.drum_control.pitch_cents) = (ControllerKind::Drum, 150.0);
-    assert_sounds_as_built(&mut stage, 150.0, 1.0);
+    let mut rig = LiveRig::on_stage(&TOM, GLIDE, 240.0);
+    (rig.settings.controller, rig.settings.drum_control.pitch_cents) = (ControllerKind::Drum, 150.0);
+    assert_sounds_as_built(&mut rig, 150.0, 1.0);
 }
 
 #[test]
 fn a_model_without_a_glide_learns_it_from_the_first_strokes_and_keeps_it() {
-    let mut stage = Stage::new(&TOM, 256.7, 48_000.0);
-    stage.session.restore(Some(stage.closed_form()));
-    stage.glide = GLIDE;
+    let mut rig = LiveRig::new(&TOM, 256.7, 48_000.0);
+    rig.session.restore(Some(rig.closed_form()));
+    rig.glide = GLIDE;
     for strength in [1.0, 0.5, 1.0] {
-        stage.run(0.5);
-        stage.strike_with(strength);
-        stage.run(2.0);
+        rig.run(0.5);
+        rig.strike_with(strength);
+        rig.run(2.0);
     }
-    let (glide, forte) =
-        (stage.session.stored().unwrap().glide, TOM.iter().map(|mode| mode.strike.powi(2)).sum::<f64>());
+    let (glide, forte) = (rig.session.stored().unwrap().glide, TOM.iter().map(|mode| mode.strike.powi(2)).sum::<f64>());
     let (stretch, loss) = (glide.pitch * forte, glide.loss * forte.sqrt());
     assert!(
         (stretch / (ratio_from_cents(GLIDE.0) - 1.0) - 1.0).abs() < 0.15 && (loss / GLIDE.1 - 1.0).abs() < 0.3,
         "{glide:?}"
     );
-    assert!(stage.session.library().twin.unwrap().glide.pitch > 0.0);
+    assert!(rig.session.library().twin.unwrap().glide.pitch > 0.0);
 }
 
 #[test]
 fn glide_amount_takes_the_glide_from_none_to_doubled() {
-    let (mut stage, span) = (Stage::on_stage(&TOM, GLIDE, 256.7), (0.04, 0.14));
+    let (mut rig, span) = (LiveRig::on_stage(&TOM, GLIDE, 256.7), (0.04, 0.14));
     let own = stroke(&mut ideal(GLIDE, 0.0, 1.0), 0.9, HZ).cents(HZ, span);
     assert!(own > 60.0);
     for amount in [0.0, 0.5, 1.0, 2.0] {
-        stage.settings.modal.glide_amount = amount;
-        let heard = stroke(&mut stage, 0.9, HZ);
+        rig.settings.modal.glide_amount = amount;
+        let heard = stroke(&mut rig, 0.9, HZ);
         println!("amount {amount}: {:.1} cents of {own:.1}", heard.cents(HZ, span));
         assert!((heard.cents(HZ, span) - amount * own).abs() < 0.15 * own);
         assert!(heard.cents(HZ, (1.2, 1.6)).abs() < 2.0);
@@ -140,37 +139,37 @@ fn glide_amount_leaves_the_simulated_drum_as_loud_as_it_was() {
 fn reach_is_worked_out_for_the_strokes_that_are_played() {
     // Holding a pole d rad/s from its place takes a drive of d x amplitude x decay time / height.
     let weak = [Resonance::new(300.0, 60.0, 0.6, 0.004)];
-    let mut stage = Stage::armed(&weak, 256.7);
-    stage.ask(0, 150.0, 1.0);
-    stage.play(2.0);
-    assert_eq!(stage.session.telemetry().goals[0].restraint, None);
+    let mut rig = LiveRig::armed(&weak, 256.7);
+    rig.ask(0, 150.0, 1.0);
+    rig.play(2.0);
+    assert_eq!(rig.session.telemetry().goals[0].restraint, None);
 
-    stage.modes[0].strike = 0.3;
-    stage.play(4.0);
-    let (goal, decay_s) = (stage.session.telemetry().goals[0], weak[0].decay_s());
+    rig.modes[0].strike = 0.3;
+    rig.play(4.0);
+    let (goal, decay_s) = (rig.session.telemetry().goals[0], weak[0].decay_s());
     let after_attack = 0.3 * (-0.06 / decay_s).exp();
     let affordable_hz = weak[0].height / (after_attack * decay_s) / std::f64::consts::TAU;
     assert_eq!(goal.restraint, Some(Restraint::Power));
     assert!((300.0 * (ratio_from_cents(goal.held.cents) - 1.0) / affordable_hz - 1.0).abs() < 0.2, "{goal:?}");
 
-    stage.modes[0].strike = 0.004;
-    stage.play(6.0);
-    assert_eq!(stage.session.telemetry().goals[0].restraint, None);
+    rig.modes[0].strike = 0.004;
+    rig.play(6.0);
+    assert_eq!(rig.session.telemetry().goals[0].restraint, None);
 }
 
 #[test]
 fn crowded_overtones_that_are_moved_far_do_not_howl_under_forte_strokes() {
-    let (mut stage, mut natural) = (Stage::on_stage(&TOM, GLIDE, 256.7), ideal(GLIDE, 0.0, 1.0));
-    let late_peak = |stage: &mut Stage| {
-        stage.strike_with(1.0);
-        peak(&stage.run(1.0).sensor[12_000..])
+    let (mut rig, mut natural) = (LiveRig::on_stage(&TOM, GLIDE, 256.7), ideal(GLIDE, 0.0, 1.0));
+    let late_peak = |rig: &mut LiveRig| {
+        rig.strike_with(1.0);
+        peak(&rig.run(1.0).sensor[12_000..])
     };
     let usual = late_peak(&mut natural);
     for cents in [[-230.0, -125.0, 70.0], [220.0, 20.0, -200.0], [50.0, 130.0, 70.0], [-80.0, -55.0, -200.0]] {
-        cents.into_iter().enumerate().for_each(|(slot, cents)| stage.ask(slot, cents, 1.0));
-        stage.run(0.5);
+        cents.into_iter().enumerate().for_each(|(slot, cents)| rig.ask(slot, cents, 1.0));
+        rig.run(0.5);
         for _ in 0..3 {
-            let late = late_peak(&mut stage);
+            let late = late_peak(&mut rig);
             assert!(late < 2.0 * usual, "{cents:?}: {late} against {usual}");
         }
     }

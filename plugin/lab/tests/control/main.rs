@@ -8,7 +8,7 @@ mod gliding;
 mod modal;
 mod reach;
 mod retune;
+mod rig;
 mod safety;
-mod stage;
 mod studio;
 mod tracking;

@@ -6,7 +6,7 @@ use antinode_engine::live::Phase;
 use antinode_lab::ringdown::partial_near;
 use antinode_lab::session::ModeView;
 
-use crate::stage::{Resonance, Stage};
+use crate::rig::{LiveRig, Resonance};
 use crate::studio::peak;
 
 /// A shorter ring is over before the observer has settled, and cannot be told from that.
@@ -27,44 +27,40 @@ fn instrument(random: &mut fastrand::Rng) -> Vec<Resonance> {
 }
 
 /// Measured at -80 dBFS of noise and armed, with each mode's reach.
-fn measured(seed: u64, random: &mut fastrand::Rng) -> (Stage, Vec<ModeView>) {
-    let mut stage = Stage::new(&instrument(random), 48.0 * between(random, 1.0, 12.0), 48_000.0);
-    stage.noise = 1e-4;
-    stage.measure();
-    assert_eq!(stage.arm(), Phase::Armed, "seed {seed}: {}", stage.message());
-    stage.session.watch(Some(&stage.settings));
-    stage.run(0.05);
-    stage.session.watch(None);
-    let views = stage.session.prediction().modes.clone();
-    (stage, views)
+fn measured(seed: u64, random: &mut fastrand::Rng) -> (LiveRig, Vec<ModeView>) {
+    let mut rig = LiveRig::new(&instrument(random), 48.0 * between(random, 1.0, 12.0), 48_000.0);
+    rig.noise = 1e-4;
+    rig.measure();
+    assert_eq!(rig.arm(), Phase::Armed, "seed {seed}: {}", rig.message());
+    rig.session.watch(Some(&rig.settings));
+    rig.run(0.05);
+    rig.session.watch(None);
+    let views = rig.session.prediction().modes.clone();
+    (rig, views)
 }
 
 /// Strikes one mode alone, and tells whether it rings where it is held: within 1 cent and 10 % of its decay time. A ring
 /// of a few periods has no pitch to that cent, so a tenth of its decay rate is allowed in its pitch too.
 ///
 /// The strokes are as hard as the actuator can follow, the first three are a sound check, and the room is quiet.
-fn meets_its_target(stage: &mut Stage, view: &ModeView, slot: usize) -> bool {
-    let (modes, noise) = (stage.modes.clone(), std::mem::replace(&mut stage.noise, 1e-7));
-    stage.come_to_rest();
-    for mode in &mut stage.modes {
+fn meets_its_target(rig: &mut LiveRig, view: &ModeView, slot: usize) -> bool {
+    let (modes, noise) = (rig.modes.clone(), std::mem::replace(&mut rig.noise, 1e-7));
+    rig.come_to_rest();
+    for mode in &mut rig.modes {
         mode.strike = if (mode.hz / view.measured.frequency_hz - 1.0).abs() < 0.02 { 5e-4 } else { 0.0 };
     }
-    stage.run(1.0);
-    stage.play(1.5);
-    stage.come_to_rest();
-    let telemetry = stage.session.telemetry();
+    rig.run(1.0);
+    rig.play(1.5);
+    rig.come_to_rest();
+    let telemetry = rig.session.telemetry();
     let hz =
         view.measured.frequency_hz * ratio_from_cents(telemetry.goals[slot].held.cents + telemetry.drift_cents[slot]);
     let decay_s = view.measured.decay_s * telemetry.goals[slot].held.octaves.exp2();
-    stage.strike();
-    stage.run(stage.latency / stage.rate + (0.3 * decay_s).clamp(0.02, 0.15));
-    let heard = partial_near(
-        &stage.run((4.0 * decay_s).clamp(0.05, 2.0)).sensor,
-        stage.rate,
-        hz,
-        (1.0 / (hz * decay_s)).max(0.03),
-    );
-    (stage.modes, stage.noise) = (modes, noise);
+    rig.strike();
+    rig.run(rig.latency / rig.rate + (0.3 * decay_s).clamp(0.02, 0.15));
+    let heard =
+        partial_near(&rig.run((4.0 * decay_s).clamp(0.05, 2.0)).sensor, rig.rate, hz, (1.0 / (hz * decay_s)).max(0.03));
+    (rig.modes, rig.noise) = (modes, noise);
     let is_met = heard.is_some_and(|heard| {
         let is_in_tune = cents_from_ratio(heard.frequency_hz / hz).abs() < 1.0
             || std::f64::consts::TAU * (heard.frequency_hz - hz).abs() < 0.1 / decay_s;
@@ -83,7 +79,7 @@ fn no_reachable_target_is_unstable_on_random_instruments() {
     let (mut tried, mut met, mut widths, mut alarms) = (0, 0, Vec::new(), Vec::new());
     for seed in 0..count {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (mut stage, views) = measured(seed, &mut random);
+        let (mut rig, views) = measured(seed, &mut random);
         for view in &views {
             let row = view.reach.iter().find(|row| row.0.decay_s >= view.natural.decay_s).unwrap();
             widths.push(0.5 * cents_from_ratio(row.1.frequency_hz / row.0.frequency_hz));
@@ -91,29 +87,29 @@ fn no_reachable_target_is_unstable_on_random_instruments() {
 
         // Many of the wishes are far beyond reach, which puts the loop on the very edge of it.
         for moved in [1, 1, 3, views.len()] {
-            let messages = stage.session.messages().len();
-            stage.settings.modal.modes = Default::default();
+            let messages = rig.session.messages().len();
+            rig.settings.modal.modes = Default::default();
             let slots: Vec<usize> = (0..moved).map(|_| random.usize(..views.len())).collect();
             for &slot in &slots {
                 let cents = between(&mut random, 10.0, 1200.0) * if random.bool() { 1.0 } else { -1.0 };
-                stage.ask(slot, cents, between(&mut random, 0.125, 8.0));
+                rig.ask(slot, cents, between(&mut random, 0.125, 8.0));
             }
-            stage.run(0.4);
-            stage.strike();
-            let (struck, late) = (peak(&stage.run(2.0).sensor), peak(&stage.run(2.0).sensor));
+            rig.run(0.4);
+            rig.strike();
+            let (struck, late) = (peak(&rig.run(2.0).sensor), peak(&rig.run(2.0).sensor));
             // The guards would stop an unstable loop, and say so.
-            if stage.session.messages().len() > messages || late > struck {
-                alarms.push(format!("seed {seed}, slots {slots:?}: {struck:.3} then {late:.3}. {}", stage.message()));
+            if rig.session.messages().len() > messages || late > struck {
+                alarms.push(format!("seed {seed}, slots {slots:?}: {struck:.3} then {late:.3}. {}", rig.message()));
                 break;
             }
 
             // At the edge the loop is only promised to be stable. Half way there, it must do what it says.
-            let goals = stage.session.telemetry().goals;
-            slots.iter().for_each(|&slot| {
-                stage.ask(slot, 0.5 * goals[slot].held.cents, (0.5 * goals[slot].held.octaves).exp2())
-            });
+            let goals = rig.session.telemetry().goals;
+            slots
+                .iter()
+                .for_each(|&slot| rig.ask(slot, 0.5 * goals[slot].held.cents, (0.5 * goals[slot].held.octaves).exp2()));
             if views[slots[0]].measured.decay_s * (0.5 * goals[slots[0]].held.octaves).exp2() > SHORTEST_RING_S {
-                (tried, met) = (tried + 1, met + usize::from(meets_its_target(&mut stage, &views[slots[0]], slots[0])));
+                (tried, met) = (tried + 1, met + usize::from(meets_its_target(&mut rig, &views[slots[0]], slots[0])));
             }
         }
     }

@@ -16,7 +16,7 @@ const FIVE_MS: usize = 240;
 /// Where the paper's rig plays on a tube of 139.7 Hz.
 const HYBRID_HZ: f64 = 140.65;
 
-struct Stage {
+struct TubeRig {
     session: Session,
     engine: Engine,
     tube: RealTube,
@@ -25,13 +25,13 @@ struct Stage {
     settings: Settings,
 }
 
-impl Stage {
+impl TubeRig {
     fn new(session: Session, tube: RealTube, latency_samples: usize) -> Self {
         let settings = Settings { instrument: InstrumentKind::Live, ..reed(0.0, 0.2) };
         let (on_its_way, noise) = (vec![0.0; latency_samples].into(), fastrand::Rng::with_seed(1));
-        let mut stage = Self { engine: session.activate(RATE_HZ), session, tube, on_its_way, noise, settings };
-        stage.run(0.1);
-        stage
+        let mut rig = Self { engine: session.activate(RATE_HZ), session, tube, on_its_way, noise, settings };
+        rig.run(0.1);
+        rig
     }
 
     /// The sensor and the actuator.
@@ -90,42 +90,42 @@ fn db(tone: Tone, reference: Tone) -> f64 {
 
 #[test]
 fn a_measured_tube_plays_with_no_calibration_and_survives_being_out_of_tune() {
-    let mut stage = Stage::new(Session::new(), RealTube::new(RATE_HZ, 139.7), FIVE_MS);
-    stage.measure();
-    stage.arm();
-    assert_eq!(peak(&stage.run(0.3)[1]), 0.0);
-    let [soft, loud] = [0.5, 0.8].map(|breath| stage.blow(breath, 0.2));
+    let mut rig = TubeRig::new(Session::new(), RealTube::new(RATE_HZ, 139.7), FIVE_MS);
+    rig.measure();
+    rig.arm();
+    assert_eq!(peak(&rig.run(0.3)[1]), 0.0);
+    let [soft, loud] = [0.5, 0.8].map(|breath| rig.blow(breath, 0.2));
     assert!(cents(loud.frequency_hz, HYBRID_HZ).abs() < 5.0, "{loud:?}");
     assert!((soft.rms / loud.rms / (0.398 / 0.661) - 1.0).abs() < 0.05, "{soft:?} {loud:?}");
 
     for (breath, embouchure) in [(0.45, 0.2), (0.5, 0.3), (0.8, 0.2), (1.5, 0.3)] {
-        stage.tube.tune(139.7);
-        let in_tune = stage.blow(breath, embouchure);
+        rig.tube.tune(139.7);
+        let in_tune = rig.blow(breath, embouchure);
         for off_cents in [-20.0, -5.0, 5.0, 20.0] {
-            stage.tube.tune(139.7 * (off_cents / 1200.0_f64).exp2());
-            let tone = stage.blow(breath, embouchure);
+            rig.tube.tune(139.7 * (off_cents / 1200.0_f64).exp2());
+            let tone = rig.blow(breath, embouchure);
             let pull = cents(tone.frequency_hz, in_tune.frequency_hz) - off_cents;
             assert!(pull.abs() < 1.0 && db(tone, in_tune).abs() < 0.2, "{breath} {off_cents}: {tone:?} {in_tune:?}");
         }
     }
     for breath in [0.02, 0.2, 0.33] {
-        assert!(stage.blow(breath, 0.35).rms < 0.002);
+        assert!(rig.blow(breath, 0.35).rms < 0.002);
     }
-    stage.settings.reed.breath = 0.0;
+    rig.settings.reed.breath = 0.0;
     // What is left is the DC blocker's tail.
-    assert!(peak(&stage.run(1.5)[1][60_000..]) < 1e-6);
+    assert!(peak(&rig.run(1.5)[1][60_000..]) < 1e-6);
 }
 
 #[test]
 fn a_held_note_is_back_in_tune_five_seconds_after_a_slip() {
-    let mut stage = Stage::new(Session::new(), RealTube::new(RATE_HZ, 139.7), FIVE_MS);
-    stage.measure();
-    stage.arm();
+    let mut rig = TubeRig::new(Session::new(), RealTube::new(RATE_HZ, 139.7), FIVE_MS);
+    rig.measure();
+    rig.arm();
     for (breath, slip) in [(0.8, 24), (0.8, -64), (0.5, 8), (1.2, 128)] {
-        let before = stage.blow(breath, 0.2);
-        stage.on_its_way.resize(stage.on_its_way.len().strict_add_signed(slip), 0.0);
-        (0..40).for_each(|_| drop(stage.run(0.1)));
-        let after = stage.blow(breath, 0.2);
+        let before = rig.blow(breath, 0.2);
+        rig.on_its_way.resize(rig.on_its_way.len().strict_add_signed(slip), 0.0);
+        (0..40).for_each(|_| drop(rig.run(0.1)));
+        let after = rig.blow(breath, 0.2);
         assert!(cents(after.frequency_hz, before.frequency_hz).abs() < 1.0, "{slip}: {before:?} {after:?}");
     }
 }
@@ -133,12 +133,12 @@ fn a_held_note_is_back_in_tune_five_seconds_after_a_slip() {
 #[test]
 fn the_gain_polarity_and_ac_coupling_of_the_rig_do_not_change_the_note() {
     for (volts, pascals, coupling_hz) in [(-20.0, 100.0, 2.0), (1.0, 2000.0, 20.0)] {
-        let mut rig = RealTube::new(RATE_HZ, 139.7);
-        (rig.full_scale_v, rig.full_scale_pa, rig.coupling_hz) = (volts, pascals, coupling_hz);
-        let mut stage = Stage::new(Session::new(), rig, 257);
-        stage.measure();
-        stage.arm();
-        let [silent, soft, loud] = [0.38, 0.5, 0.8].map(|breath| stage.blow(breath, 0.2));
+        let mut tube = RealTube::new(RATE_HZ, 139.7);
+        (tube.full_scale_v, tube.full_scale_pa, tube.coupling_hz) = (volts, pascals, coupling_hz);
+        let mut rig = TubeRig::new(Session::new(), tube, 257);
+        rig.measure();
+        rig.arm();
+        let [silent, soft, loud] = [0.38, 0.5, 0.8].map(|breath| rig.blow(breath, 0.2));
         assert!(cents(loud.frequency_hz, HYBRID_HZ).abs() < 10.0, "{loud:?}");
         assert!(silent.rms < 0.05 * loud.rms && soft.rms > 0.5 * loud.rms, "{silent:?} {soft:?} {loud:?}");
     }
@@ -147,35 +147,35 @@ fn the_gain_polarity_and_ac_coupling_of_the_rig_do_not_change_the_note() {
 #[test]
 fn midi_notes_switch_fingerings_that_came_back_with_the_project() {
     let fingerings = [(50, 146.83), (55, 196.0)];
-    let mut stage = Stage::new(Session::new(), RealTube::new(RATE_HZ, 139.7), FIVE_MS);
-    assert_eq!(keep_fingering(&stage.session, 50), Err(WindError::NotMeasured));
+    let mut rig = TubeRig::new(Session::new(), RealTube::new(RATE_HZ, 139.7), FIVE_MS);
+    assert_eq!(keep_fingering(&rig.session, 50), Err(WindError::NotMeasured));
     for (note, hz) in fingerings {
-        stage.tube.tune(hz);
-        stage.measure();
-        keep_fingering(&stage.session, note).unwrap();
+        rig.tube.tune(hz);
+        rig.measure();
+        keep_fingering(&rig.session, note).unwrap();
     }
 
     // Another day: a longer buffer, the amplifier turned up, and one fingering measured afresh.
     let session = Session::new();
-    Kept::from_json(&Kept::of(&stage.session).to_json().unwrap()).unwrap().restore(&session);
-    stage.tube.full_scale_v *= 1.3;
-    let mut stage = Stage::new(session, stage.tube, FIVE_MS + 64);
-    stage.measure();
-    stage.arm();
+    Kept::from_json(&Kept::of(&rig.session).to_json().unwrap()).unwrap().restore(&session);
+    rig.tube.full_scale_v *= 1.3;
+    let mut rig = TubeRig::new(session, rig.tube, FIVE_MS + 64);
+    rig.measure();
+    rig.arm();
     for (note, hz) in fingerings.into_iter().cycle().take(3) {
-        stage.tube.tune(hz);
-        stage.engine.event(Event::NoteOn { note, velocity: 0.7 });
-        stage.run(0.01);
+        rig.tube.tune(hz);
+        rig.engine.event(Event::NoteOn { note, velocity: 0.7 });
+        rig.run(0.01);
         // A note without a fingering changes nothing.
-        stage.engine.event(Event::NoteOn { note: 90, velocity: 0.7 });
-        let tone = stage.blow(0.8, 0.2);
+        rig.engine.event(Event::NoteOn { note: 90, velocity: 0.7 });
+        let tone = rig.blow(0.8, 0.2);
         assert!((0.0..20.0).contains(&cents(tone.frequency_hz, hz)) && tone.centroid_hz < 4.0 * hz, "{note}: {tone:?}");
     }
 
-    (60..70).for_each(|note| keep_fingering(&stage.session, note).unwrap());
-    assert_eq!(keep_fingering(&stage.session, 70), Err(WindError::TooManyFingerings));
-    forget_fingering(&stage.session, 60);
-    assert_eq!(keep_fingering(&stage.session, 70), Ok(()));
+    (60..70).for_each(|note| keep_fingering(&rig.session, note).unwrap());
+    assert_eq!(keep_fingering(&rig.session, 70), Err(WindError::TooManyFingerings));
+    forget_fingering(&rig.session, 60);
+    assert_eq!(keep_fingering(&rig.session, 70), Ok(()));
 }
 
 #[test]

@@ -60,7 +60,7 @@ pub fn string() -> Vec<Resonance> {
         .collect()
 }
 
-pub struct Stage {
+pub struct LiveRig {
     pub session: Session,
     pub engine: Engine,
     pub settings: Settings,
@@ -102,10 +102,10 @@ pub struct Take {
     pub monitor: Vec<f32>,
 }
 
-impl Stage {
+impl LiveRig {
     pub fn new(modes: &[Resonance], latency: f64, rate: f64) -> Self {
         let session = Session::new();
-        let mut stage = Self {
+        let mut rig = Self {
             engine: session.activate(rate),
             session,
             settings: Settings { instrument: InstrumentKind::Live, ..Settings::default() },
@@ -132,29 +132,29 @@ impl Stage {
             random: fastrand::Rng::with_seed(7),
             clock: 0,
         };
-        stage.run(0.05);
-        stage
+        rig.run(0.05);
+        rig
     }
 
     /// Armed on the instrument's own closed form, which saves the time of a measurement.
     pub fn armed(modes: &[Resonance], latency: f64) -> Self {
-        let mut stage = Self::new(modes, latency, 48_000.0);
-        stage.session.restore(Some(stage.closed_form()));
-        assert_eq!(stage.arm(), Phase::Armed, "{}", stage.message());
-        stage
+        let mut rig = Self::new(modes, latency, 48_000.0);
+        rig.session.restore(Some(rig.closed_form()));
+        assert_eq!(rig.arm(), Phase::Armed, "{}", rig.message());
+        rig
     }
 
     /// Measured and armed through imperfect transducers, with three strokes as a sound check.
     pub fn on_stage(modes: &[Resonance], glide: (f64, f64), latency: f64) -> Self {
-        let mut stage = Self::new(modes, latency, 48_000.0);
-        (stage.glide, stage.sensor_hz, stage.crosstalk, stage.cube, stage.noise) = (glide, 40.0, 0.002, 0.1, 3e-5);
-        stage.measure();
-        assert_eq!(stage.arm(), Phase::Armed, "{}", stage.message());
+        let mut rig = Self::new(modes, latency, 48_000.0);
+        (rig.glide, rig.sensor_hz, rig.crosstalk, rig.cube, rig.noise) = (glide, 40.0, 0.002, 0.1, 3e-5);
+        rig.measure();
+        assert_eq!(rig.arm(), Phase::Armed, "{}", rig.message());
         for strength in [0.3, 0.6, 1.0] {
-            stage.strike_with(strength);
-            stage.run(2.0);
+            rig.strike_with(strength);
+            rig.run(2.0);
         }
-        stage
+        rig
     }
 
     /// Sampling `r/(s - p)` adds half a sample's worth of direct path, and a twelfth of a slope.
