@@ -3,7 +3,6 @@
 //! The framework's own background thread is shared by all instances, and exits when one of them goes with a task
 //! still queued.
 
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -30,7 +29,7 @@ impl Worker {
         }
         let polled = session.clone();
         let work = move || {
-            let pause = || if poll(&polled) { BUSY_PAUSE } else { IDLE_PAUSE };
+            let pause = || if polled.poll() { BUSY_PAUSE } else { IDLE_PAUSE };
             while stopped.recv_timeout(pause()) == Err(RecvTimeoutError::Timeout) {}
             polled.poll_recorder();
         };
@@ -38,29 +37,6 @@ impl Worker {
         let report =
             |error: &_| session.post(Severity::Error, format!("Antinode cannot start its background thread: {error}."));
         Self { stop, thread: thread.inspect_err(report).ok() }
-    }
-}
-
-/// Returns whether the session is busy.
-fn poll(session: &Session) -> bool {
-    let model = || session.stored().as_ref().map(Arc::as_ptr);
-    let (before, is_busy) = (model(), session.poll());
-    if model() != before {
-        release_freed_memory();
-    }
-    is_busy
-}
-
-/// Fitting a measurement frees some 100 MB, which glibc would keep for this thread as long as the host runs.
-fn release_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        // Trimming spares the free top of a thread's heap. Untouched blocks fill every gap and then the top, and the
-        // last holds it up.
-        let top = (0..512).map(|_| std::hint::black_box(Vec::<u8>::with_capacity(1 << 20))).collect::<Vec<_>>().pop();
-        // SAFETY: it has no preconditions, and touches only memory that is already free.
-        unsafe { libc::malloc_trim(0) };
-        drop(top);
     }
 }
 
