@@ -115,7 +115,7 @@ pub fn run(args: Args) -> Result<()> {
         };
         let mut wav = hound::WavWriter::new(file, spec)?;
         let length = ((seconds * rate_hz).round() as usize).max(1);
-        player.play(length, score.unwrap_or_default(), recording.as_ref(), |sample| {
+        player.play(length, score.unwrap_or_default(), recording, |sample| {
             peak = peak.max(sample.abs());
             Ok(wav.write_sample(sample)?)
         })?;
@@ -205,7 +205,7 @@ impl<'a> Player<'a> {
         &mut self,
         length: usize,
         score: Score,
-        recording: Option<&Recording>,
+        mut recording: Option<Recording>,
         mut write: impl FnMut(f32) -> Result<()>,
     ) -> Result<()> {
         let rate_hz = self.rate_hz;
@@ -213,7 +213,10 @@ impl<'a> Player<'a> {
             score.events.into_iter().map(|(at_s, event)| ((at_s * rate_hz).round() as usize, event)).peekable();
         for start in (0..length).step_by(BLOCK_SAMPLES) {
             let end = length.min(start + BLOCK_SAMPLES);
-            let mut block: Vec<f32> = (start..end).map(|at| recording.map_or(0.0, |input| input.sample(at))).collect();
+            let mut block = match &mut recording {
+                Some(recording) => recording.next_block(end - start)?,
+                None => vec![0.0; end - start],
+            };
             let mut done = 0;
             while let Some((at, event)) = events.next_if(|&(at, _)| at < end) {
                 self.process(&mut block[done..at - start]);

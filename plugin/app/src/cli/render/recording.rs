@@ -1,24 +1,25 @@
-//! An audio file, mixed to one channel and read at the render's sample rate.
+//! An audio file, mixed to one channel and played at the render's sample rate.
 
-use std::f64::consts::PI;
+use std::collections::VecDeque;
 use std::path::Path;
 
 use antinode_lab::import;
 use anyhow::{Context, Result};
+use rubato::audioadapter_buffers::direct::InterleavedSlice;
+use rubato::{Fft, FixedSync, Resampler, WindowFunction};
 
-/// The Blackman-windowed sinc spans this many zero crossings on each side. It is flat to 0.84 of the lower Nyquist
-/// frequency, and 74 dB down from that frequency on.
-const ZERO_CROSSINGS: usize = 32;
-const CUTOFF: f64 = 0.92;
-/// Points of the table from one zero crossing to the next. Linear interpolation between them errs by -106 dB.
-const RESOLUTION: usize = 512;
+/// The resampler's filter spans at least this many samples of the lower rate, which keeps it flat to 0.9 of that rate's
+/// Nyquist frequency.
+const FILTER_SAMPLES: usize = 512;
 
 pub struct Recording {
-    samples: Vec<f32>,
-    rate_hz: f64,
-    /// The file's samples for each of the render's.
-    step: f64,
-    kernel: Vec<f64>,
+    duration_s: f64,
+    unread: std::vec::IntoIter<f32>,
+    /// None if the rates are equal.
+    resampler: Option<Fft<f32>>,
+    /// What is left of the resampler's delay, which is dropped.
+    early: usize,
+    ready: VecDeque<f32>,
 }
 
 impl Recording {
@@ -27,64 +28,94 @@ impl Recording {
         let frames = audio.channels.first().map_or(0, Vec::len);
         let count = audio.channels.len() as f32;
         let mean = |frame: usize| audio.channels.iter().map(|channel| channel[frame] / count).sum();
-        Ok(Self::new((0..frames).map(mean).collect(), audio.sample_rate_hz, render_rate_hz))
+        Self::new((0..frames).map(mean).collect(), audio.sample_rate_hz, render_rate_hz)
     }
 
-    fn new(samples: Vec<f32>, rate_hz: f64, render_rate_hz: f64) -> Self {
-        let point = |index: usize| {
-            let angle = PI * index as f64 / RESOLUTION as f64;
-            let across = angle / ZERO_CROSSINGS as f64;
-            let sinc = if index == 0 { 1.0 } else { angle.sin() / angle };
-            sinc * (0.42 + 0.5 * across.cos() + 0.08 * (2.0 * across).cos())
-        };
-        let kernel = (0..=ZERO_CROSSINGS * RESOLUTION).map(point).collect();
-        Self { samples, rate_hz, step: rate_hz / render_rate_hz, kernel }
+    fn new(samples: Vec<f32>, rate_hz: f64, render_rate_hz: f64) -> Result<Self> {
+        let (from, to) = block_lengths(rate_hz, render_rate_hz);
+        let resample = || Fft::new_custom(from, to, from, 1, 1, WindowFunction::BlackmanHarris2, FixedSync::Both);
+        let resampler = (from != to).then(resample).transpose()?;
+        Ok(Self {
+            duration_s: samples.len() as f64 / rate_hz,
+            unread: samples.into_iter(),
+            early: resampler.as_ref().map_or(0, Resampler::output_delay),
+            resampler,
+            ready: VecDeque::new(),
+        })
     }
 
     pub fn duration_s(&self) -> f64 {
-        self.samples.len() as f64 / self.rate_hz
+        self.duration_s
     }
 
-    /// The render's sample at `index`, which is silence past the end.
-    pub fn sample(&self, index: usize) -> f32 {
-        if self.step == 1.0 {
-            return self.samples.get(index).copied().unwrap_or(0.0);
+    /// The render's next `count` samples, which are silence past the end.
+    pub fn next_block(&mut self, count: usize) -> Result<Vec<f32>> {
+        let mut read = |count| self.unread.by_ref().chain(std::iter::repeat(0.0)).take(count).collect::<Vec<_>>();
+        let Some(resampler) = &mut self.resampler else { return Ok(read(count)) };
+        while self.ready.len() < count {
+            let block = read(resampler.input_frames_next());
+            let resampled = resampler.process(&InterleavedSlice::new(&block, 1, block.len())?, None)?.take_data();
+            self.ready.extend(&resampled[std::mem::take(&mut self.early)..]);
         }
-        let (centre, bandwidth) = (index as f64 * self.step, CUTOFF / self.step.max(1.0));
-        let reach = ZERO_CROSSINGS as f64 / bandwidth;
-        let near = (centre - reach).ceil() as usize..self.samples.len().min((centre + reach) as usize + 1);
-        let weight = |at: usize| {
-            let place = (at as f64 - centre).abs() * bandwidth * RESOLUTION as f64;
-            let pair = self.kernel.get(place as usize..place as usize + 2);
-            pair.map_or(0.0, |pair| pair[0] + place.fract() * (pair[1] - pair[0]))
-        };
-        (bandwidth * near.map(|at| f64::from(self.samples[at]) * weight(at)).sum::<f64>()) as f32
+        Ok(self.ready.drain(..count).collect())
     }
+}
+
+/// How many samples of the file and of the render last equally long, as nearly as any do within a second: a file's rate
+/// need not be whole. Both are even, so that the resampler's delay of half a block is a whole number of samples.
+fn block_lengths(rate_hz: f64, render_rate_hz: f64) -> (usize, usize) {
+    let rendered = |from: usize| from as f64 * render_rate_hz / rate_hz;
+    let misfit = |from: &usize| (rendered(*from) - rendered(*from).round()).abs();
+    let second = rate_hz.ceil() as usize;
+    let from = (1..=second).min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(1);
+    let to = rendered(from).round() as usize;
+    // At a rate of a few hertz, the whole filter would take minutes of the render.
+    let repeats = 2 * (FILTER_SAMPLES / 2).min(second).div_ceil(from.min(to));
+    (repeats * from, repeats * to)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use super::*;
 
+    const RENDER_HZ: f64 = 48_000.0;
+
     fn tone(frequency_hz: f64, rate_hz: f64, index: usize) -> f32 {
-        (2.0 * PI * frequency_hz * index as f64 / rate_hz).sin() as f32
+        (TAU * frequency_hz * index as f64 / rate_hz).sin() as f32
     }
 
-    fn resampled(frequency_hz: f64, rate_hz: f64) -> Recording {
-        Recording::new((0..rate_hz as usize).map(|at| tone(frequency_hz, rate_hz, at)).collect(), rate_hz, 48_000.0)
+    /// Four seconds of the render, from a tone of three.
+    fn resampled(frequency_hz: f64, rate_hz: f64) -> Vec<f32> {
+        let samples = (0..3 * rate_hz as usize).map(|at| tone(frequency_hz, rate_hz, at)).collect();
+        let mut recording = Recording::new(samples, rate_hz, RENDER_HZ).unwrap();
+        (0..1920).flat_map(|_| recording.next_block(100).unwrap()).collect()
     }
 
     #[test]
-    fn a_tone_keeps_its_frequency_level_and_timing_from_any_rate() {
-        for rate_hz in [8000.0, 44_100.0, 48_000.0, 192_000.0] {
-            let recording = resampled(3000.0, rate_hz);
-            assert!((1000..3000).all(|at| (recording.sample(at) - tone(3000.0, 48_000.0, at)).abs() < 1e-3));
+    fn a_tone_keeps_its_frequency_level_and_timing_from_any_rate_and_then_ends() {
+        // The third is the first Macintosh's, which AIFF files still carry.
+        for rate_hz in [8000.0, 11_025.0, 244_800.0 / 11.0, 44_100.0, 44_101.0, 48_000.0, 192_000.0] {
+            for frequency_hz in [100.0, 0.45 * RENDER_HZ.min(rate_hz)] {
+                let samples = resampled(frequency_hz, rate_hz);
+                let error = |at: usize| (samples[at] - tone(frequency_hz, RENDER_HZ, at)).abs();
+                let worst = (2000..140_000).map(error).fold(0.0, f32::max);
+                assert!(worst < 1e-4, "{frequency_hz} Hz at {rate_hz} Hz errs by {worst}");
+                assert!(samples[148_000..].iter().all(|sample| sample.abs() < 1e-5));
+            }
         }
     }
 
     #[test]
     fn a_tone_above_the_new_nyquist_frequency_does_not_alias() {
-        let recording = resampled(24_500.0, 96_000.0);
-        assert!((1000..3000).all(|at| recording.sample(at).abs() < 3e-4));
+        assert!(resampled(24_500.0, 96_000.0)[2000..140_000].iter().all(|sample| sample.abs() < 1e-5));
+    }
+
+    #[test]
+    fn the_lowest_and_highest_rates_of_a_file_give_finite_samples() {
+        for rate_hz in [1.0, 2.5, import::limits::MAX_SAMPLE_RATE_HZ] {
+            assert!(resampled(0.2, rate_hz).iter().all(|sample| sample.is_finite()), "{rate_hz} Hz");
+        }
     }
 }
