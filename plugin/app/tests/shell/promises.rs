@@ -48,6 +48,36 @@ fn ids_names_ranges_and_choice_positions_are_as_released() {
     assert_eq!(unpinned(&pinned), "", "these parameters are new: {HINT}");
 }
 
+/// VST3 stores automation as a share of the range, so even a choice added at the end would change old projects.
+#[test]
+fn every_list_is_as_long_as_released_and_so_keeps_the_share_of_each_choice() {
+    const LENGTHS: [(&str, u8); 14] = [
+        ("instrument", 7),
+        ("controller", 5),
+        ("input2", 3),
+        ("scale", 5),
+        ("scale_root", 12),
+        ("band_gain_limit", 3),
+        ("analog_pseudo_form", 2),
+        ("analog_loop", 2),
+        ("analog_gain_limit", 3),
+        ("analog_sensor", 3),
+        ("drum_law", 5),
+        ("tube_shape", 2),
+        ("tube_driver", 2),
+        ("reed_midi_breath", 3),
+    ];
+    for list in Param::all() {
+        let Kind::Choice(names) = &list.kind else { continue };
+        let pinned = LENGTHS.iter().find(|(id, _)| *id == list.id);
+        let &(id, length) = pinned.unwrap_or_else(|| panic!("{} is a new list: add its length here", list.id));
+        assert_eq!(names.len(), usize::from(length), "{id} may not grow or shrink: add a new parameter instead");
+        for choice in 0..length {
+            assert_eq!(list.value_at(f32::from(choice) / f32::from(length - 1)), f64::from(choice), "{id}");
+        }
+    }
+}
+
 #[test]
 fn a_preset_of_format_1_opens() {
     let preset = Preset::parse(include_bytes!("examples/preset-1.json")).unwrap();
