@@ -21,6 +21,71 @@ fn assert_runs_one_way(root: &str, layers: Layers) {
 }
 
 #[test]
+fn the_workshop_runs_one_way() {
+    assert_runs_one_way(
+        "plugin/fem/src/lib.rs",
+        &[
+            &["error", "progress"],
+            &["numerics", "material"],
+            &["bar"],
+            &["air", "tune"],
+            &["coupled"],
+            &["factory"],
+            &["lib"],
+        ],
+    );
+}
+
+#[test]
+fn the_lab_runs_one_way() {
+    assert_runs_one_way(
+        "plugin/lab/src/lib.rs",
+        &[
+            &["encoding", "source", "import/limits", "message", "response"],
+            &["model_file"],
+            &["fit", "ringdown", "stability"],
+            &["measure", "collocated"],
+            // A take is audio with facts, and one of the things that can be imported.
+            &["import/error", "import/audio"],
+            &["take"],
+            &["import", "flight"],
+            &["session"],
+            &["wind", "papers"],
+            &["lib"],
+        ],
+    );
+}
+
+#[test]
+fn the_plugin_and_its_editor_run_one_way() {
+    assert_runs_one_way(
+        "plugin/app/src/lib.rs",
+        &[
+            &["files", "devices", "plot"],
+            &["params"],
+            &["midi", "presets"],
+            &["instance"],
+            &["state", "processor", "worker"],
+            &["editor/theme", "editor/layout", "editor/words", "editor/job"],
+            &["editor/desk"],
+            &["editor/widgets"],
+            &["editor/plot"],
+            &["editor/drawings", "editor/panels"],
+            &["editor/pages"],
+            &["editor/window"],
+            &["editor/mod"],
+            &["plugin"],
+            &["lib"],
+        ],
+    );
+}
+
+#[test]
+fn the_program_runs_one_way() {
+    assert_runs_one_way("plugin/app/src/main.rs", &[&["standalone"], &["cli"], &["main"]]);
+}
+
+#[test]
 fn the_tasks_run_one_way() {
     assert_runs_one_way(
         "xtask/src/main.rs",

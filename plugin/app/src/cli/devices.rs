@@ -3,6 +3,7 @@
 use antinode::devices::Backend;
 use anyhow::Result;
 
+use super::output::{print, print_json};
 use crate::standalone;
 
 #[derive(clap::Args)]
@@ -18,12 +19,12 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let list = standalone::probe(args.backend)?.devices;
     if args.json {
-        return super::print_json(&list);
+        return print_json(&list);
     }
-    super::print(format_args!("Backend: {}", list.backend.name()))?;
+    print(format_args!("Backend: {}", list.backend.name()))?;
     for (title, names) in [("Inputs", &list.inputs), ("Outputs", &list.outputs), ("MIDI inputs", &list.midi_inputs)] {
         let names = if names.is_empty() { " none".to_owned() } else { format!("\n  {}", names.join("\n  ")) };
-        super::print(format_args!("{title}:{names}"))?;
+        print(format_args!("{title}:{names}"))?;
     }
     Ok(())
 }

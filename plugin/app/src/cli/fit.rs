@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
 use super::inspect::{Input, hertz};
+use super::output::{print, print_json};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -45,7 +46,7 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(output) = &args.output {
         model_file::save(output, &model).with_context(|| format!("{output:?}"))?;
     }
-    if args.json { super::print_json(&as_json(&model, &imported.notes)) } else { super::print(as_table(&model)) }
+    if args.json { print_json(&as_json(&model, &imported.notes)) } else { print(as_table(&model)) }
 }
 
 /// Each mode with the `n` of its `Mode n` parameters, if it has them.

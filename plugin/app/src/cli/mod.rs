@@ -6,13 +6,13 @@ mod bar;
 mod devices;
 mod fit;
 mod inspect;
+mod output;
 mod papers;
 mod parameters;
 mod presets;
 mod render;
 mod speaker;
 
-use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -87,16 +87,4 @@ pub fn main() -> ExitCode {
 fn fail(message: &str, status: ExitCode) -> ExitCode {
     eprintln!("error: {}", message.lines().map(str::trim).collect::<Vec<_>>().join(" "));
     status
-}
-
-/// Prints a result and a newline. A reader that stops early, as `head` does, is no error.
-fn print(text: impl std::fmt::Display) -> Result<()> {
-    match writeln!(std::io::stdout().lock(), "{text}") {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
-    }
-}
-
-fn print_json(result: &impl serde::Serialize) -> Result<()> {
-    print(serde_json::to_string_pretty(result)?)
 }

@@ -5,6 +5,8 @@ use antinode_lab::papers::{PAPERS, Paper, Row, Source};
 use anyhow::{Result, ensure};
 use serde_json::json;
 
+use super::output::{print, print_json};
+
 const XYLOPHONE: Paper = Paper {
     id: "ulveczki",
     credit: "Ulveczki and Rucz, Coupled vibroacoustic finite element model of the sound production of the xylophone",
@@ -53,10 +55,10 @@ pub fn run(args: Args) -> Result<()> {
             value
         };
         let paper_json = |(paper, rows): &(&Paper, Vec<Row>)| json!({ "id": paper.id, "credit": paper.credit, "rows": rows.iter().map(row_json).collect::<Vec<_>>() });
-        super::print_json(&json!({ "papers": papers.iter().map(paper_json).collect::<Vec<_>>() }))?;
+        print_json(&json!({ "papers": papers.iter().map(paper_json).collect::<Vec<_>>() }))?;
     } else {
-        papers.iter().try_for_each(|(paper, rows)| super::print(table(paper, rows)))?;
-        super::print("printed: in the paper. derived: from its corrected equations, by a separate program.")?;
+        papers.iter().try_for_each(|(paper, rows)| print(table(paper, rows)))?;
+        print("printed: in the paper. derived: from its corrected equations, by a separate program.")?;
     }
     let misses = papers.iter().flat_map(|(_, rows)| rows).filter(|row| !row.agrees()).count();
     ensure!(misses == 0, "{misses} of the values differ by more than their tolerance");

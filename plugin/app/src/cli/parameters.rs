@@ -6,6 +6,8 @@ use antinode::params::{Curve, Kind, Param, Role};
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::output::{print, print_json};
+
 const INTRODUCTION: &str = "\
 # Parameters
 
@@ -24,11 +26,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    if args.json {
-        super::print_json(&Param::all().map(describe).collect::<Vec<_>>())
-    } else {
-        super::print(manual()?.trim_end())
-    }
+    if args.json { print_json(&Param::all().map(describe).collect::<Vec<_>>()) } else { print(manual()?.trim_end()) }
 }
 
 fn describe(param: Param) -> Value {

@@ -3,6 +3,8 @@
 use antinode::presets::Library;
 use anyhow::Result;
 
+use super::output::{print, print_json};
+
 #[derive(clap::Args)]
 pub struct Args {
     /// Print the names as a JSON list
@@ -15,12 +17,10 @@ pub fn run(args: Args) -> Result<()> {
     library.problems.iter().for_each(|problem| eprintln!("warning: {problem}"));
     let names: Vec<&str> = library.presets.iter().map(|preset| preset.name.as_str()).collect();
     if args.json {
-        return super::print_json(&names);
+        return print_json(&names);
     }
     let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
     library.presets.iter().try_for_each(|preset| {
-        super::print(
-            format!("{:width$}  {}", preset.name, preset.description.replace(char::is_control, " ")).trim_end(),
-        )
+        print(format!("{:width$}  {}", preset.name, preset.description.replace(char::is_control, " ")).trim_end())
     })
 }

@@ -8,6 +8,8 @@ use antinode_lab::wind::{Coupling, import_tube};
 use anyhow::{Context, Result};
 use serde_json::json;
 
+use super::output::{print, print_json};
+
 /// The coupling of higher modes is slight.
 const SHOWN_MODES: usize = 4;
 
@@ -64,18 +66,18 @@ pub fn run(args: Args) -> Result<()> {
     let first = modes.first().context("the tube has no resonance")?;
     let advice = first.advice(&tube.speaker);
     if args.json {
-        return super::print_json(&json!({ "modes": modes, "advice": advice }));
+        return print_json(&json!({ "modes": modes, "advice": advice }));
     }
-    super::print("mode   tube Hz      Q   coupling Hz   eq. 8 Hz   eq. 9 Q'/Q   exact Hz      Q   cents")?;
+    print("mode   tube Hz      Q   coupling Hz   eq. 8 Hz   eq. 9 Q'/Q   exact Hz      Q   cents")?;
     for (index, mode) in modes.iter().enumerate() {
         let Coupling { tube_hz, tube_q, coupling_hz, coupled_hz, q_ratio, exact_hz, exact_q, shift_cents, .. } = mode;
-        super::print(format_args!(
+        print(format_args!(
             "{:4} {tube_hz:9.1} {tube_q:6.1} {coupling_hz:13.1} {coupled_hz:10.1} {q_ratio:12.2} {exact_hz:10.1} \
              {exact_q:6.1} {shift_cents:+7.0}",
             index + 1
         ))?;
     }
-    super::print(format_args!(
+    print(format_args!(
         "\nAt mode 1 the inverse filter leaves a gain of {:.2} and a lead of {:.0} degrees.\n{advice}",
         first.inverse_gain, first.inverse_lead_deg
     ))

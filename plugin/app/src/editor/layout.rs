@@ -7,6 +7,10 @@ use egui::{Align, Align2, Color32, Galley, Layout, Painter, Rect, RichText, Scro
 
 use super::theme;
 
+/// The window's width and height in logical pixels.
+pub const DEFAULT_SIZE: [u32; 2] = [1120, 720];
+pub const SMALLEST_SIZE: [u32; 2] = [920, 600];
+
 pub const GAP: f32 = 8.0;
 pub const PADDING: f32 = 10.0;
 

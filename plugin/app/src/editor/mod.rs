@@ -1,50 +1,30 @@
-//! The editor.
+//! The editor, in layers that each use only those before them.
 //!
-//! [`Surface`] draws everything into any egui context, and `window` puts it into a host's window. Pages and widgets
-//! keep no copy of a parameter: they read and change everything through the `Desk`.
+//! | Layer | Job |
+//! |---|---|
+//! | `theme`, `layout`, `words`, `job` | Colours, rectangles, quantities as text, and slow work |
+//! | `desk` | What the editor knows. Nothing else keeps a copy of a parameter |
+//! | `widgets` | Controls and displays |
+//! | `plot` | Plots against frequency, with their handles |
+//! | `drawings`, `panels` | What belongs to one instrument, and to one controller |
+//! | `pages` | What is shown between the bars |
+//! | `window` | [`Surface`] draws bars and page into any egui context, and [`Editor`] puts it into a host's window |
 
 mod desk;
 mod drawings;
-mod ear;
-mod easing;
-mod edits;
-mod header;
-mod history;
 mod job;
 mod layout;
 mod pages;
 mod panels;
 mod plot;
-mod preset_menu;
-mod status;
-mod surface;
-mod targets;
 mod theme;
-mod typed;
 mod widgets;
 mod window;
 mod words;
 
-use std::sync::Arc;
-
-pub use edits::Host;
-pub use surface::Surface;
-pub use window::Editor;
-
-use crate::devices::Devices;
-use crate::instance::Instance;
-
-/// Width and height in logical pixels.
-pub const DEFAULT_SIZE: [u32; 2] = [1120, 720];
-pub const SMALLEST_SIZE: [u32; 2] = [920, 600];
-
-/// Everything that the editor works on.
-#[derive(Clone, Default)]
-pub struct EditorContext {
-    pub instance: Arc<Instance>,
-    /// Present in the standalone alone.
-    pub devices: Option<Arc<dyn Devices>>,
-}
+pub use desk::{EditorContext, Host};
+pub use layout::{DEFAULT_SIZE, SMALLEST_SIZE};
+pub use window::{Editor, Surface};
 
 /// Called once, when the plugin is made and before any state is loaded.
 pub fn create(context: EditorContext) -> Option<Editor> {

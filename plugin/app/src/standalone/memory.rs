@@ -1,7 +1,7 @@
 //! What the standalone keeps between runs: its state and its devices, in one file.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use antinode::devices::DeviceChoice;
 use antinode::files::{self, Format};
@@ -52,7 +52,7 @@ impl Memory {
 
     /// Writes only if something has changed.
     pub fn save(&self, choice: &DeviceChoice) -> Result<()> {
-        let mut saved = super::lock(&self.saved);
+        let mut saved = self.saved.lock().unwrap_or_else(PoisonError::into_inner);
         let json = json!({ "devices": choice, "state": self.instance.save_state() });
         if let Some(path) = self.path.as_ref().filter(|_| json != *saved) {
             FORMAT.save(path, json.clone())?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use antinode_fem::{Cavity, Cut, Design, Geometry, Material, Request, Resonance, Resonator};
 use anyhow::{Result, ensure};
 
-use super::with_progress;
+use super::report::with_progress;
 
 /// Reads `N` numbers with commas between them.
 pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {

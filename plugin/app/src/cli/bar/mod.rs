@@ -3,16 +3,18 @@
 mod design;
 mod modes;
 mod plots;
+mod reach;
 mod reduce;
+mod report;
 mod strike;
 mod tuning;
 
-use antinode_fem::{MATERIALS, Progress};
+use antinode_fem::MATERIALS;
 use anyhow::Result;
-use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{print, print_json};
+use super::output::{print, print_json};
+use report::Report;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,12 +45,6 @@ enum Command {
     Materials,
 }
 
-/// A command's result, for programs and for people.
-struct Report {
-    json: Value,
-    lines: Vec<String>,
-}
-
 pub fn run(args: Args) -> Result<()> {
     let report = match args.command {
         Command::Modes(args) => modes::run(args),
@@ -68,18 +64,4 @@ fn materials() -> Report {
     let lines =
         MATERIALS.map(|named| format!("{}\n  {}\n  {}", named.name, design::flag_of(&named.material), named.source));
     Report { json: json.to_vec().into(), lines: lines.into() }
-}
-
-/// Does `work` under a progress bar, which shows only on a terminal.
-fn with_progress<T>(work: impl FnOnce(Progress) -> antinode_fem::Result<T>) -> Result<T> {
-    const TICKS: u64 = 1000;
-    let bar = ProgressBar::new(TICKS)
-        .with_style(ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3} % {elapsed}")?);
-    let result = work(&mut |step, done| {
-        bar.set_message(step.to_owned());
-        bar.set_position((done * TICKS as f64) as u64);
-        true
-    });
-    bar.finish_and_clear();
-    Ok(result?)
 }

@@ -7,7 +7,8 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::design::{BarArgs, check_output};
-use super::{Report, plots, with_progress};
+use super::plots;
+use super::report::{Report, with_progress};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -10,7 +10,7 @@ use antinode_fem::{BarModes, Energy, Kind, Note, Strike};
 use anyhow::Result;
 use realfft::RealFftPlanner;
 
-use super::reduce::reach;
+use super::reach::reach;
 use antinode::plot::{Plot, save_panels};
 
 type Account = (&'static str, fn(&Energy) -> f64);

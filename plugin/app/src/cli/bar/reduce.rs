@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use antinode_engine::instruments::xylophone::{PlayableBar, modal_model};
+use antinode_engine::instruments::xylophone::modal_model;
 use antinode_engine::settings::XylophoneSettings;
 use antinode_fem::{FACTORY_NOTES, factory_note, playable_bar};
 use antinode_lab::model_file;
@@ -10,11 +10,10 @@ use anyhow::{Result, ensure};
 use serde_json::json;
 
 use super::design::{NoteArgs, check_output};
-use super::{Report, plots, with_progress};
+use super::plots;
+use super::reach::reach;
+use super::report::{Report, with_progress};
 use antinode::files;
-
-/// How many partials the advice on transducers is for.
-const PARTIALS: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,14 +31,6 @@ pub struct Args {
     /// Draw how strongly a transducer meets each partial along the bar, and the model's response
     #[arg(long, value_name = "PNG")]
     plot: Option<PathBuf>,
-}
-
-/// For each of the first partials, its motion at `position` over its greatest.
-pub fn reach(bar: &PlayableBar, position: f64) -> Vec<f64> {
-    let partials = bar.modes().iter().filter(|mode| mode.is_partial).take(PARTIALS);
-    let greatest =
-        |shape: &[f32]| shape.iter().fold(f64::MIN_POSITIVE, |most, &value| most.max(f64::from(value).abs()));
-    partials.map(|mode| mode.shape_at(position).abs() / greatest(&mode.shape)).collect()
 }
 
 pub fn run(args: Args) -> Result<Report> {

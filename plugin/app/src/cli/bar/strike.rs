@@ -8,7 +8,8 @@ use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::design::{NoteArgs, check_output, metres, numbers};
-use super::{Report, plots, with_progress};
+use super::plots;
+use super::report::{Report, with_progress};
 use antinode::files;
 
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::design::{BarArgs, MaterialArgs, NoteArgs, flag_of, metres, numbers};
-use super::{Report, with_progress};
+use super::report::{Report, with_progress};
 
 #[derive(clap::Args)]
 pub struct TuneArgs {

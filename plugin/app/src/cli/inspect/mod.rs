@@ -11,6 +11,8 @@ use antinode_lab::take::Take;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
+use super::output::{print, print_json};
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -93,11 +95,11 @@ pub fn run(args: Args) -> Result<()> {
     }
     let (mut facts, summary) = describe(&imported);
     if !args.json {
-        return super::print(format!("{}: {summary}", args.input.label()));
+        return print(format!("{}: {summary}", args.input.label()));
     }
     facts["format"] = json!(imported.format);
     facts["notes"] = json!(imported.notes);
-    super::print_json(&facts)
+    print_json(&facts)
 }
 
 /// The facts as JSON and in words.

@@ -10,38 +10,14 @@ mod play;
 mod recorder;
 mod setup;
 mod sidebar;
+mod summary;
 mod tube_file;
 mod workshop;
 
 use egui::{Rect, Ui};
 
-use super::desk::Desk;
-use super::widgets::Saver;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Page {
-    Play,
-    Setup,
-    Model,
-    Workshop,
-    Analysis,
-    Options,
-}
-
-impl Page {
-    pub const ALL: [(Self, &str, &str); 6] = [
-        (Self::Play, "Play", "Play the instrument and move its resonances."),
-        (Self::Setup, "Set up", "Five steps from the wiring to a real instrument under control."),
-        (Self::Model, "Model", "Review, import and export the measured model, and choose the modes to control."),
-        (Self::Workshop, "Workshop", "Shape a xylophone bar, solve it with its resonator, and play it."),
-        (Self::Analysis, "Analysis", "For experts: the loop's Nyquist curve and its poles."),
-        (Self::Options, "Options", "Zoom, devices, MIDI controllers, the flight recorder and keys."),
-    ];
-
-    pub fn tip(self) -> &'static str {
-        Self::ALL.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.2)
-    }
-}
+use crate::editor::desk::{Desk, Page};
+use crate::editor::widgets::Saver;
 
 #[derive(Default)]
 pub struct Pages {

@@ -2,12 +2,11 @@
 
 use antinode_engine::model::{MODE_SLOTS, ModalModel, Origin};
 use antinode_engine::settings::InstrumentKind;
-use antinode_lab::fit::Quality;
 use egui::{Button, Checkbox, Label, Rect, RichText, Ui, vec2};
 
-use super::Page;
 use super::model_files::ModelFiles;
-use crate::editor::desk::{Desk, param};
+use super::summary::summary;
+use crate::editor::desk::{Desk, Page, param};
 use crate::editor::layout::{Cut, GAP, card, heading, region, row, scrolling, table_row, well};
 use crate::editor::plot::{Zoom, fit_plot};
 use crate::editor::{drawings, theme, widgets, words};
@@ -26,21 +25,6 @@ const FORMATS: [(&str, &str); 6] = [
 pub struct Model {
     zoom: Zoom,
     files: ModelFiles,
-}
-
-pub fn summary(model: &ModalModel) -> String {
-    let count = model.modes.len();
-    let mut parts = vec![format!("{count} resonance{}", if count == 1 { "" } else { "s" })];
-    if model.evidence.relative_error > 0.0 {
-        parts.push(Quality::of(model).to_string());
-    }
-    if model.interface.round_trip_s > 0.0 {
-        parts.push(format!("round trip {:.2} ms", 1000.0 * model.interface.round_trip_s));
-    }
-    if model.interface.noise_floor > 1e-5 {
-        parts.push(format!("noise {}", words::level(model.interface.noise_floor)));
-    }
-    parts.join(", ") + "."
 }
 
 impl Model {

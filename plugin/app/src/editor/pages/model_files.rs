@@ -8,6 +8,7 @@ use antinode_lab::session::{Session, Severity};
 use egui::{Context, Grid, Id, Modal, TextEdit, Ui};
 use egui_file::{DialogType, FileDialog};
 
+use super::summary::summary;
 use crate::editor::desk::Desk;
 use crate::editor::job::{Job, Progress};
 use crate::editor::layout::heading;
@@ -189,7 +190,7 @@ fn import(path: &Path, options: &ImportOptions, session: &Session, progress: &Pr
     let model = progress.report("Finding the resonances", 0.4).then(|| imported.model(options)).transpose()?;
     if let Some(model) = model.filter(|_| progress.is_wanted()) {
         let notes: String = imported.notes.iter().map(|note| format!(" {}", words::sentence(note))).collect();
-        session.post(Severity::Info, format!("Imported {}: {}{notes}", file_name(path), super::model::summary(&model)));
+        session.post(Severity::Info, format!("Imported {}: {}{notes}", file_name(path), summary(&model)));
         session.restore(Some(model));
     }
     Ok(())

@@ -5,9 +5,9 @@ use egui::{Align2, Button, Rect, Ui, ViewportCommand, vec2};
 use super::devices::DeviceForm;
 use super::recorder;
 use crate::editor::desk::{Desk, param};
-use crate::editor::layout::{Cut, GAP, card, heading, scrolling};
+use crate::editor::layout::{Cut, DEFAULT_SIZE, GAP, card, heading, scrolling};
 use crate::editor::widgets::Saver;
-use crate::editor::{DEFAULT_SIZE, theme, widgets};
+use crate::editor::{theme, widgets};
 
 const ZOOMS_PERCENT: [u8; 4] = [100, 125, 150, 200];
 const STANDING_MIDI: [(&str, &str); 4] = [

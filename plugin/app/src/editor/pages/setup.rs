@@ -7,10 +7,9 @@ use antinode_lab::fit::Quality;
 use antinode_lab::session::{Message, Severity};
 use egui::{Align2, Button, Color32, Frame, Rect, Sense, Ui, vec2};
 
-use super::Page;
-use super::model::summary;
+use super::summary::summary;
 use crate::devices::Backend;
-use crate::editor::desk::{Desk, param};
+use crate::editor::desk::{Desk, Page, param};
 use crate::editor::layout::{Cut, GAP, scrolling};
 use crate::editor::plot::{Zoom, fit_plot, spectrum_plot};
 use crate::editor::widgets::Saver;

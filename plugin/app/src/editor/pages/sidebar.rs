@@ -4,9 +4,8 @@ use antinode_engine::Event;
 use antinode_engine::settings::{ControllerKind, InstrumentKind};
 use egui::{Align2, Button, Color32, Key, Rect, RichText, Ui, pos2, vec2};
 
-use super::Page;
 use super::tube_file::TubeFile;
-use crate::editor::desk::{Desk, param};
+use crate::editor::desk::{Desk, Page, param};
 use crate::editor::layout::{Cut, GAP, caption, card, scrolling, well};
 use crate::editor::widgets::{self, Spectrogram};
 use crate::editor::{drawings, theme, words};

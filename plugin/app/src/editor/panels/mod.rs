@@ -3,19 +3,15 @@
 mod analogs;
 mod bands;
 mod modal;
+mod panel;
 mod wind;
 
 use antinode_engine::settings::ControllerKind;
 use egui::{Rect, Ui};
 
-use super::desk::Desk;
+pub use panel::Panel;
 
-/// It is at least as high as a row of knobs.
-#[derive(Clone, Copy)]
-pub struct Panel {
-    pub least_width: f32,
-    pub show: fn(&mut Ui, Rect, &mut Desk),
-}
+use crate::editor::desk::Desk;
 
 /// The panel for one tab of a controller.
 pub fn beside(controller: ControllerKind, tab: &str) -> Option<Panel> {

@@ -142,7 +142,7 @@ impl Zoom {
                 highest + headroom_db,
                 (headroom_db + highest - lowest + LEGROOM_DB).clamp(SPAN_DB.0, SPAN_DB.1),
             ),
-            _ => (0.0, 0.0, -f64::from(crate::editor::ear::FLOOR_DB)),
+            _ => (0.0, 0.0, -f64::from(crate::editor::desk::ear::FLOOR_DB)),
         };
         let outer = background.rect;
         let mut axes = Axes {

@@ -7,8 +7,7 @@ use egui::{CursorIcon, Key, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, p
 use super::axes::Axes;
 use super::callout::{HANDLE_RADIUS, callout, handle, handle_rect};
 use crate::editor::desk::{Desk, band_param};
-use crate::editor::widgets::{self, Typing};
-use crate::editor::{theme, words};
+use crate::editor::{theme, widgets, words};
 
 /// A band that is off has a handle if it lies this near to a resonance.
 const NEAR_CENTS: f64 = 50.0;
@@ -132,7 +131,7 @@ fn follow(ui: &mut Ui, axes: &Axes, centre: Pos2, index: usize, desk: &mut Desk)
     if response.double_clicked() || pressed(Key::Delete) || pressed(Key::Backspace) {
         [frequency, gain, align, height].into_iter().for_each(|param| desk.edits.set(param, param.default));
     } else if pressed(Key::Enter) {
-        desk.typing = Some(Typing::new(desk, frequency, response.id));
+        desk.start_typing(frequency, response.id);
     }
     widgets::type_into(ui, Rect::from_center_size(centre + vec2(0.0, 26.0), vec2(72.0, 20.0)), desk, response.id);
     response.on_hover_cursor(CursorIcon::Grab)

@@ -17,11 +17,10 @@ pub use axes::Zoom;
 pub use fit::fit_plot;
 pub use trace::ladder;
 
-use super::desk::Desk;
-use super::ear::FLOOR_DB;
-use super::layout::{region, well};
-use super::pages::Page;
-use super::{theme, widgets};
+use crate::editor::desk::ear::FLOOR_DB;
+use crate::editor::desk::{Desk, Page};
+use crate::editor::layout::{region, well};
+use crate::editor::{theme, widgets};
 use axes::Axes;
 use trace::Key;
 

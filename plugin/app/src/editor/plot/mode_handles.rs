@@ -11,10 +11,8 @@ use egui::{Color32, CursorIcon, Key, Painter, Pos2, Rect, Response, Role, Sense,
 use super::axes::Axes;
 use super::callout::{HANDLE_RADIUS, callout, handle, handle_rect};
 use super::trace::{diamond, ladder};
-use crate::editor::desk::Desk;
-use crate::editor::targets::Target;
-use crate::editor::widgets::{self, Typing};
-use crate::editor::{theme, words};
+use crate::editor::desk::{Desk, Target};
+use crate::editor::{theme, widgets, words};
 use crate::params::Param;
 
 /// What one press of an arrow key does.
@@ -145,7 +143,7 @@ fn follow(ui: &mut Ui, spot: &Spot, [pitch, decay]: [Param; 2], desk: &mut Desk)
     if response.double_clicked() || pressed(Key::Delete) || pressed(Key::Backspace) {
         [pitch, decay].into_iter().for_each(|param| desk.edits.set(param, param.default));
     } else if pressed(Key::Enter) {
-        desk.typing = Some(Typing::new(desk, pitch, response.id));
+        desk.start_typing(pitch, response.id);
     }
     let field = Rect::from_center_size(rect.center() + vec2(0.0, 26.0), vec2(72.0, 20.0));
     widgets::type_into(ui, field, desk, response.id);

@@ -5,7 +5,6 @@ use egui::{
     vec2,
 };
 
-use super::Typing;
 use crate::editor::desk::Desk;
 use crate::editor::theme;
 use crate::midi::MidiLearn;
@@ -111,7 +110,7 @@ pub fn follow_number(ui: &Ui, desk: &mut Desk, param: Param, response: &Response
     } else if pressed(Key::End) {
         desk.edits.set(param, param.range.max);
     } else if pressed(Key::Enter) {
-        desk.typing = Some(Typing::new(desk, param, response.id));
+        desk.start_typing(param, response.id);
     }
     param_menu(desk, param, response);
 }
@@ -133,7 +132,7 @@ pub fn param_menu(desk: &mut Desk, param: Param, response: &Response) {
     // A drop-down list has taken the usual id for its own popup.
     Popup::context_menu(response).id(response.id.with("menu")).show(|ui| {
         if matches!(param.kind, Kind::Number | Kind::Whole) && ui.button("Type a value").clicked() {
-            desk.typing = Some(Typing::new(desk, param, response.id));
+            desk.start_typing(param, response.id);
         }
         if ui.button(format!("Reset to {}", param.text_with_unit(param.default))).clicked() {
             desk.edits.set(param, param.default);

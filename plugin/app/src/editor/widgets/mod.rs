@@ -13,6 +13,7 @@ mod saver;
 mod slider;
 mod spectrogram;
 mod switch;
+pub mod typed;
 mod value_field;
 
 pub use buttons::{Icon, chip, icon_button, primary, tab};
@@ -26,4 +27,4 @@ pub use rack::{KNOB_HEIGHT, knob_rows, knobs, knobs_width, param_row};
 pub use saver::{Saver, confirm_replacing};
 pub use spectrogram::Spectrogram;
 pub use switch::switch;
-pub use value_field::{Typing, type_into};
+pub use value_field::type_into;

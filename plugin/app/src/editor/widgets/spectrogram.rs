@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, TextureOptions, Ui, pos2};
 
-use crate::editor::ear::{COLUMN_S, FLOOR_DB, Spectrum};
+use crate::editor::desk::ear::{COLUMN_S, FLOOR_DB, Spectrum};
 use crate::editor::layout::well;
 use crate::editor::theme;
 

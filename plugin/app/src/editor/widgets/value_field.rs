@@ -3,31 +3,10 @@
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, CursorIcon, Id, Key, Rect, Sense, TextEdit, Ui};
 
-use crate::editor::desk::Desk;
-use crate::editor::{theme, typed};
+use super::typed;
+use crate::editor::desk::{Desk, Typing};
+use crate::editor::theme;
 use crate::params::Param;
-
-/// The one value that is being typed.
-pub struct Typing {
-    pub param: Param,
-    pub is_refused: bool,
-    /// The control that shows the field, and gets the focus back.
-    owner: Id,
-    text: String,
-    is_new: bool,
-    is_shown: bool,
-}
-
-impl Typing {
-    pub fn new(desk: &Desk, param: Param, owner: Id) -> Self {
-        Self { param, owner, text: param.text(desk.edits.get(param)), is_refused: false, is_new: true, is_shown: true }
-    }
-
-    /// Ends when its control is no longer on show.
-    pub fn outlive_frame(self) -> Option<Self> {
-        self.is_shown.then_some(Self { is_shown: false, ..self })
-    }
-}
 
 pub fn value_text(param: Param, value: f64) -> String {
     let number = param.text(value).replace('-', "−");
@@ -53,7 +32,7 @@ pub fn value_field(ui: &mut Ui, rect: Rect, anchor: Align2, desk: &mut Desk, par
     let text = value_text(param, desk.edits.get(param));
     theme::text(ui.painter(), anchor.pos_in_rect(&rect.shrink(2.0)), anchor, text, 12.0, theme::TEXT);
     if super::named(response, &format!("Type {}", param.name)).clicked() {
-        desk.typing = Some(Typing::new(desk, param, owner));
+        desk.start_typing(param, owner);
     }
 }
 

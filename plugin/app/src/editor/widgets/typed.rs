@@ -2,9 +2,8 @@
 
 use antinode_engine::dsp::cents_from_ratio;
 
-use super::desk::Desk;
-use super::targets::Target;
-use super::words::T60_PER_DECAY;
+use crate::editor::desk::{Desk, Target};
+use crate::editor::words::T60_PER_DECAY;
 use crate::params::{Param, parse_quantity};
 
 pub fn read(desk: &Desk, param: Param, text: &str) -> Option<f64> {

@@ -6,7 +6,7 @@ use antinode_engine::model::LoopMode;
 use antinode_engine::settings::{AnalogLoop, ControllerKind, Settings};
 use antinode_lab::session::{ModeView, Partial, Prediction};
 
-use super::desk::{mode_param, param};
+use super::ids::{mode_param, param};
 use crate::params::Param;
 
 pub struct Target {

@@ -6,7 +6,7 @@ mod spectrum;
 use antinode_engine::link::Telemetry;
 use antinode_lab::session::Session;
 
-use super::targets::Target;
+use crate::editor::desk::Target;
 
 pub use heard::Heard;
 pub use spectrum::{COLUMN_S, FLOOR_DB, Spectrum};

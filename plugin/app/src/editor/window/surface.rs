@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use egui::{Context, CursorIcon, Id, Key, Modifiers, Rect, ScrollArea, Sense, Ui, Vec2, ViewportCommand, vec2};
 
-use super::desk::Desk;
-use super::layout::{Cut, GAP, region};
-use super::pages::Pages;
+use super::header;
 use super::preset_menu::PresetMenu;
 use super::status::Status;
-use super::{EditorContext, Host, SMALLEST_SIZE, header, theme};
+use crate::editor::desk::{Desk, EditorContext, Host};
+use crate::editor::layout::{Cut, GAP, SMALLEST_SIZE, region};
+use crate::editor::pages::Pages;
+use crate::editor::theme;
 
 const HEADER_HEIGHT: f32 = 42.0;
 const STATUS_HEIGHT: f32 = 58.0;

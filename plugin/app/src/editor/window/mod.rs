@@ -3,6 +3,12 @@
 //! The framework's egui editor fixes its size before a project is loaded, and never reports that it has closed. So a
 //! new one is made for each opening, at the size stored by then, and its end is taken as the closing.
 
+mod easing;
+mod header;
+mod preset_menu;
+mod status;
+mod surface;
+
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -16,7 +22,10 @@ use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, RepaintNotifier,
 };
 
-use super::{DEFAULT_SIZE, EditorContext, Host, SMALLEST_SIZE, Surface};
+pub use surface::Surface;
+
+use crate::editor::desk::{EditorContext, Host};
+use crate::editor::layout::{DEFAULT_SIZE, SMALLEST_SIZE};
 use crate::instance::Instance;
 use crate::params::Param;
 

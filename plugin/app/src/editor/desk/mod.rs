@@ -1,4 +1,13 @@
-//! What every page reads at each frame, and the actions that they share.
+//! What the editor knows: all that a page reads at each frame, and the actions that pages share. Nothing here draws.
+
+mod context;
+pub mod ear;
+mod edits;
+mod history;
+mod ids;
+mod page;
+mod targets;
+mod typing;
 
 use std::sync::Arc;
 
@@ -8,34 +17,24 @@ use antinode_engine::live::Phase;
 use antinode_engine::model::ModalModel;
 use antinode_engine::settings::{InstrumentKind, Settings};
 use antinode_lab::session::{Prediction, Session};
-use egui::Ui;
+use egui::{Id, Ui};
 
-use super::EditorContext;
-use super::ear::Ear;
-use super::edits::{Edits, Host};
-use super::pages::Page;
-use super::targets::{Target, targets};
-use super::widgets::Typing;
+pub use context::EditorContext;
+use ear::Ear;
+use edits::Edits;
+pub use edits::Host;
+pub use ids::{band_param, mode_param, param};
+pub use page::Page;
+pub use targets::Target;
+use targets::targets;
+pub use typing::Typing;
+
 use crate::devices::Devices;
 use crate::instance::Instance;
 use crate::params::Param;
 
 /// Without a processed sample for this long, the host is taken to have stopped.
 const STALLED_S: f64 = 1.0;
-
-/// A parameter that the editor knows by its id.
-pub fn param(id: &str) -> Param {
-    Param::find(id).unwrap_or_else(|| panic!("the editor's tests would have found that {id} is missing"))
-}
-
-/// `Mode n Pitch` and its like, with `slot` counted from 0.
-pub fn mode_param(slot: usize, what: &str) -> Param {
-    param(&format!("mode{}_{what}", slot + 1))
-}
-
-pub fn band_param(band: usize, what: &str) -> Param {
-    param(&format!("band{}_{what}", band + 1))
-}
 
 pub struct Desk {
     pub instance: Arc<Instance>,
@@ -206,6 +205,11 @@ impl Desk {
         self.ear.heard.stop_listening();
         self.edits.set(param("arm"), 0.0);
         self.edits.set(param("measure"), 0.0);
+    }
+
+    /// Opens a field for `param` in the control `owner`.
+    pub fn start_typing(&mut self, param: Param, owner: Id) {
+        self.typing = Some(Typing::new(&self.edits, param, owner));
     }
 
     /// Sets a list to the entry of this name.

@@ -3,10 +3,10 @@
 use antinode_lab::session::Severity;
 use egui::{Button, Id, Key, Modal, Popup, ScrollArea, TextEdit, Ui, vec2};
 
-use super::desk::{Desk, param};
-use super::layout::{caption, heading};
-use super::widgets::{self, Icon};
-use super::{theme, words};
+use crate::editor::desk::{Desk, param};
+use crate::editor::layout::{caption, heading};
+use crate::editor::widgets::{self, Icon};
+use crate::editor::{theme, words};
 use crate::params::{Param, Role};
 use crate::presets::{Library, Preset};
 

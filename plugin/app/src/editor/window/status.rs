@@ -6,11 +6,11 @@ use antinode_lab::session::{Message, Severity};
 use egui::text::LayoutJob;
 use egui::{Align2, Button, Color32, Popup, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
-use super::desk::Desk;
 use super::easing::Easing;
-use super::layout::{Cut, GAP, row};
-use super::pages::Page;
-use super::{theme, typed, widgets, words};
+use crate::editor::desk::{Desk, Page};
+use crate::editor::layout::{Cut, GAP, row};
+use crate::editor::widgets::{self, typed};
+use crate::editor::{theme, words};
 
 /// A message counts as new for this long.
 const FRESH_S: f64 = 8.0;

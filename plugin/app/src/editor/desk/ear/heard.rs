@@ -5,8 +5,8 @@ use antinode_engine::settings::{ControllerKind, InstrumentKind};
 use antinode_lab::ringdown::partial_near;
 use antinode_lab::session::Partial;
 
+use crate::editor::desk::Target;
 use crate::editor::job::Job;
-use crate::editor::targets::Target;
 
 /// A strike is reported up to this long after its first sample.
 const LEAD_S: f64 = 0.03;

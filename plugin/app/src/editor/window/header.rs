@@ -4,20 +4,21 @@ use std::f32::consts::PI;
 
 use egui::{Align2, Button, Rect, Ui, vec2};
 
-use super::desk::Desk;
-use super::layout::{Cut, GAP, row};
-use super::pages::Page;
 use super::preset_menu::PresetMenu;
-use super::theme;
-use super::widgets::{self, Icon};
+use crate::editor::desk::{Desk, Page};
+use crate::editor::layout::{Cut, GAP, row};
+use crate::editor::theme;
+use crate::editor::widgets::{self, Icon};
+
+const MEAN_TAB_WIDTH: f32 = 61.0;
 
 pub fn show(ui: &mut Ui, rect: Rect, desk: &mut Desk, presets: &mut PresetMenu) {
     let mut rect = rect.shrink2(vec2(GAP, 0.0));
     logo(ui, rect.cut_left(112.0));
-    let (tabs, history) = (rect.cut_left(366.0), rect.cut_right(166.0));
+    let (tabs, history) = (rect.cut_left(MEAN_TAB_WIDTH * Page::ALL.len() as f32), rect.cut_right(166.0));
     row(ui, "pages", tabs, |ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
-        for (page, name, tip) in Page::ALL {
+        for &(page, name, tip) in Page::ALL {
             if widgets::tab(ui, name, desk.page == page).on_hover_text(tip).clicked() {
                 desk.page = page;
             }
