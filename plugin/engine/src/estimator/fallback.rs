@@ -27,6 +27,8 @@ pub(super) struct Loop {
 pub(super) struct Fallback {
     pub proven: Loop,
     windows: u32,
+    /// Whether a loop has been borne out since the last cut.
+    has_recovered: bool,
     recent_howls: f64,
     /// The energy of the howl, and the seconds since it was cut.
     howl: Option<(f64, f64)>,
@@ -47,7 +49,7 @@ impl Fallback {
     pub fn bear_out(&mut self, believed: Loop) {
         self.windows = self.windows.saturating_add(1);
         if self.windows > PROOF {
-            self.proven = believed;
+            (self.proven, self.has_recovered) = (believed, true);
         }
     }
 
@@ -55,9 +57,11 @@ impl Fallback {
         self.windows = 0;
     }
 
-    pub fn cut(&mut self, energy: f64) {
+    /// Returns whether a loop has been borne out since the cut before, so that this howl has a cause of its own.
+    pub fn cut(&mut self, energy: f64) -> bool {
         self.recent_howls += 1.0;
         (self.windows, self.howl) = (0, Some((energy, 0.0)));
+        std::mem::take(&mut self.has_recovered)
     }
 
     /// Lets time pass. Returns whether a howl has yet to die away.

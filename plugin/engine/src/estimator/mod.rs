@@ -82,6 +82,8 @@ pub(crate) struct Estimator {
     innovations: History,
     has_clipped: bool,
     energy: f64,
+    /// The highest energy during the last test signal, and whether that still plays.
+    tested: (f64, bool),
     belief: Belief,
     watches: Box<[Watch]>,
     strokes: Strokes,
@@ -105,6 +107,7 @@ impl Estimator {
             innovations: History::new(period_s, sample_rate_hz),
             has_clipped: false,
             energy: 0.0,
+            tested: (0.0, false),
             belief: Belief::new(),
             watches: (0..MODE_SLOTS).map(|_| Watch::default()).collect(),
             strokes: Strokes::default(),
@@ -187,6 +190,11 @@ impl Estimator {
         let stretch = |energy: f64| self.belief.glide(None).stretch(energy);
         let is_gliding = (stretch(energy) - stretch(self.energy)).abs() > SLIGHT_STRETCH;
         self.energy = energy;
+        self.tested = match self.tested {
+            (highest, _) if is_played => (highest, false),
+            (highest, true) => (highest.max(energy), true),
+            (_, false) => (energy, true),
+        };
         self.record(surprise.energy);
         let slots = self.today.slots.len();
         let amplitudes = self.watches[..slots].iter().map(|watch| watch.amplitude.norm_sqr().sqrt());
@@ -259,15 +267,17 @@ impl Estimator {
         }
     }
 
-    /// The watchdog has had to cut in. Control returns slowly, and is learnt from as it does.
-    pub fn withdraw(&mut self) {
+    /// The watchdog has had to cut in. Control returns slowly, and is learnt from as it does. Returns whether it had
+    /// fully recovered from the howl before.
+    pub fn withdraw(&mut self) -> bool {
         let (Loop { gain, slip_s }, lowest) = (self.fallback.proven, self.watches[0].known.pole.im);
         self.slip = 0;
         self.belief.set_loop(gain);
         self.belief.jump_loop(1.0, slip_s, AFTER_HOWL, lowest);
-        self.fallback.cut(self.energy);
+        let had_recovered = self.fallback.cut(self.energy);
         self.watches.iter_mut().for_each(|watch| watch.trust.withdraw(self.fallback.returning_s()));
         (self.inquiry, self.was_cut) = (None, true);
+        had_recovered
     }
 
     fn believed_loop(&self) -> Loop {
@@ -289,6 +299,11 @@ impl Estimator {
     /// The share of its output that a controller may apply if it cannot ease off one mode at a time.
     pub fn least_trust(&self) -> f64 {
         self.watches[..self.today.slots.len()].iter().map(|watch| watch.trust.kept).fold(1.0, f64::min)
+    }
+
+    /// The share by which the instrument was at most sharp during the last test signal, from being played meanwhile.
+    pub fn tested_stretch(&self) -> f64 {
+        self.today.glide.stretch(self.tested.0)
     }
 
     pub fn energy(&self) -> f64 {

@@ -241,8 +241,7 @@ impl Live {
         self.trust.target = if controller.eases_itself() { 1.0 } else { self.today.estimator.least_trust() };
         if std::mem::take(&mut self.has_howled) {
             if context.model.is_some() && controller.leans_on_model(scene.settings) {
-                self.today.estimator.withdraw();
-                self.procedure.howled();
+                self.procedure.howled(self.today.estimator.withdraw());
             } else {
                 self.procedure.disarm(Some(Notice::Runaway));
             }

@@ -5,7 +5,7 @@ use crate::link::Verdict;
 
 /// The wait before a probe is tried again.
 const RETRY_MS: u32 = 700;
-/// This many howls, each within the time below of the last, disarm for good.
+/// This many howls, each within the time below of the last and with no recovery between, disarm for good.
 const MOST_HOWLS: u32 = 5;
 const CALM_MS: u32 = 10_000;
 /// For this long after a howl, the instrument may still be ringing from it.
@@ -135,9 +135,10 @@ impl Procedure {
     }
 
     /// The watchdog has cut a howl. Control starts again, unless that keeps happening.
-    pub fn howled(&mut self) {
+    pub fn howled(&mut self, had_recovered: bool) {
         if self.howls == 0 || self.calm_ms > RINGING_MS {
-            self.howls = if std::mem::take(&mut self.calm_ms) < CALM_MS { self.howls + 1 } else { 1 };
+            let is_same = std::mem::take(&mut self.calm_ms) < CALM_MS && !had_recovered;
+            self.howls = if is_same { self.howls + 1 } else { 1 };
             self.notice = Some(Notice::Eased);
         }
         if self.howls >= MOST_HOWLS {

@@ -70,7 +70,9 @@ impl Today {
     pub fn correct(&mut self, round_trip_s: f64, gain: f64, probed_cents: Option<f64>) {
         let (Some(measurement), Some(old)) = (&self.measurement, self.model()) else { return };
         let tracked_cents = old.slot_modes().next().map_or(0.0, drift_cents);
-        let new_cents = probed_cents.filter(|cents| (cents - tracked_cents).abs() > PROBE_TRUSTED_FROM_CENTS);
+        // A probe cannot tell drift from the glide of strokes that fell during it.
+        let doubt_cents = PROBE_TRUSTED_FROM_CENTS + cents_from_ratio(1.0 + self.estimator.tested_stretch()).abs();
+        let new_cents = probed_cents.filter(|cents| (cents - tracked_cents).abs() > doubt_cents);
         let scale = if measurement.origin == Origin::Measured { 1.0 } else { gain };
         let probed = self.probed.insert(Probed::new(measurement, round_trip_s, scale, self.sample_rate_hz));
         if self.fingering.take().is_some() {

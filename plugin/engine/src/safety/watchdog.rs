@@ -4,7 +4,7 @@ use crate::dsp::control_period;
 
 /// A window holds a peak of any pitch down to 25 Hz.
 const WINDOW_MS: usize = 20;
-/// A demand that stays at the limit and never falls is cut after this many windows.
+/// A demand that stays at the limit, never falls, and is at its highest is cut after this many windows.
 const QUICK_WINDOWS: usize = 6;
 /// One that beats, and is as strong at the end as at the start, after this many.
 const SLOW_WINDOWS: usize = 35;
@@ -62,7 +62,10 @@ impl Watchdog {
         let restrained = |windows: &[Window]| windows.iter().filter(|window| window.was_restrained).count();
         let recent = &self.windows[SLOW_WINDOWS - QUICK_WINDOWS..];
         let [first, second, third] = [0, 2, 4].map(|start| peak(&recent[start..start + 2]));
-        let never_falls = restrained(recent) == QUICK_WINDOWS && second > 0.995 * first && third > 0.995 * second;
+        let holds_up = |later: f64, earlier: f64| later > 0.995 * earlier;
+        // A dying note can beat upwards for as long, but not to where it has been.
+        let is_loudest = holds_up(third, peak(&self.windows));
+        let never_falls = restrained(recent) == QUICK_WINDOWS && holds_up(second, first) && is_loudest;
         let (start, end) = (&self.windows[..10], &self.windows[SLOW_WINDOWS - 10..]);
         let persists = restrained(&self.windows) >= SLOW_WINDOWS - 3 && peak(end) > 0.95 * peak(start);
         let is_explained = self.windows[SLOW_WINDOWS - 1].is_explained;

@@ -14,6 +14,8 @@ const OWN_RATE: f64 = 1.03;
 const FURTHEST_DRIFT: f64 = 0.25;
 /// A glide counts from this many standard deviations, so that a linear instrument has none.
 const SIGNIFICANT: f64 = 3.0;
+/// From twice as many it counts for good.
+const BEYOND_DOUBT: f64 = 0.25;
 
 impl Belief {
     /// Works out the values that make the model. Returns the whole samples that it has taken out of the lag, for the
@@ -24,9 +26,11 @@ impl Belief {
         let whole = if samples.abs() > 0.6 { samples.round() } else { 0.0 };
         self.filter.values[LAG] -= whole / sample_rate_hz;
         self.applied.copy_from_slice(&self.filter.values);
-        let kept = [GLIDE, LOSS].map(|index| {
+        let kept = [(0, GLIDE), (1, LOSS)].map(|(which, index)| {
             let doubt = SIGNIFICANT.powi(2) * self.filter.variance(index) / self.get(index).powi(2);
-            if doubt < 1.0 { (1.0 - doubt.powi(4)) * self.get(index) } else { 0.0 }
+            self.is_nonlinear[which] |= doubt < BEYOND_DOUBT;
+            let share = if self.is_nonlinear[which] { 1.0 } else { 1.0 - doubt.min(1.0).powi(4) };
+            share * self.get(index)
         });
         let kept = [(GLIDE, kept[0]), (LOSS, kept[1].max(0.0))];
         kept.into_iter().for_each(|(index, value)| self.filter.suppose(&mut self.applied, index, value));

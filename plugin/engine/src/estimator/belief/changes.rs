@@ -10,6 +10,9 @@ const SLIGHT_HANDS: (f64, f64) = (0.2, 0.7);
 const SLIGHT_SHARE: f64 = 0.01;
 /// One mode's coupling stays within this factor of the loop's. A transducer that is moved further needs a measurement.
 const WIDEST_COUPLING: f64 = 3.0;
+/// A glide belongs to the instrument, and one stroke shows it wrong by this share at most. A hand takes the energy away
+/// faster than it can be followed, which must not be mistaken for another glide.
+const WIDEST_GLIDE: f64 = 0.15;
 /// Of the variance of a sudden change, this share is one mode's own.
 const OWN_SHARE: f64 = 0.05;
 /// A quick change is this much less likely to be the instrument's than a knob's, if control shifts the pitch by more than
@@ -76,7 +79,7 @@ impl Belief {
         } else {
             self.filter.widen(own(known.slot, PITCH), share * share);
         }
-        self.filter.widen(GLIDE, (share / energy).abs().min(self.get(GLIDE).abs()).powi(2));
+        self.filter.widen(GLIDE, (share / energy).abs().min(WIDEST_GLIDE * self.get(GLIDE).abs()).powi(2));
     }
 
     /// The same for a change of its coupling by about this share, which the whole loop may have a part in.

@@ -75,6 +75,8 @@ pub(super) struct Belief {
     slots: usize,
     /// Whether an inquiry has found a hand on each mode, which has not yet faded.
     is_touched: [bool; MODE_SLOTS],
+    /// Whether the glide and the loss have ever stood clear. An instrument keeps them, however unsure their size becomes.
+    is_nonlinear: [bool; 2],
     /// The strongest residue, in 1/s.
     strongest: f64,
 }
@@ -95,6 +97,7 @@ impl Belief {
             applied: [0.0; UNKNOWNS],
             slots: 0,
             is_touched: [false; MODE_SLOTS],
+            is_nonlinear: [false; 2],
             strongest: 0.0,
         }
     }

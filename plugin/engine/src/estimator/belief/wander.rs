@@ -48,6 +48,7 @@ impl Belief {
         for (index, value, unknown) in pairs {
             self.filter.set(index, value, if value == 0.0 { unknown } else { GLIDE_WANDER.0 * value });
         }
+        self.is_nonlinear = [false; 2];
         TILT.into_iter().for_each(|index| self.filter.set(index, 0.0, TILT_WANDER.0));
         self.set_loop(1.0);
         self.set_drift(0.0);
