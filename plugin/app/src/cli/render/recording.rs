@@ -6,19 +6,18 @@ use std::path::Path;
 use antinode_lab::import;
 use anyhow::{Context, Result};
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
-use rubato::{Fft, FixedSync, Resampler, WindowFunction};
+use rubato::{Adjustable, Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction};
 
-/// The resampler's filter spans at least this many samples of the lower rate, which keeps it flat to 0.9 of that rate's
-/// Nyquist frequency.
-const FILTER_SAMPLES: usize = 512;
+/// The resampler's filter spans this many samples of the lower rate, which keeps it flat to 0.8 of that rate's Nyquist
+/// frequency. A longer one would ring for longer before a click.
+const FILTER_SAMPLES: usize = 96;
+const BLOCK_SAMPLES: usize = 1024;
 
 pub struct Recording {
     duration_s: f64,
     unread: std::vec::IntoIter<f32>,
     /// None if the rates are equal.
-    resampler: Option<Fft<f32>>,
-    /// What is left of the resampler's delay, which is dropped.
-    early: usize,
+    resampler: Option<Async<f32>>,
     ready: VecDeque<f32>,
 }
 
@@ -32,16 +31,10 @@ impl Recording {
     }
 
     fn new(samples: Vec<f32>, rate_hz: f64, render_rate_hz: f64) -> Result<Self> {
-        let (from, to) = block_lengths(rate_hz, render_rate_hz);
-        let resample = || Fft::new_custom(from, to, from, 1, 1, WindowFunction::BlackmanHarris2, FixedSync::Both);
-        let resampler = (from != to).then(resample).transpose()?;
-        Ok(Self {
-            duration_s: samples.len() as f64 / rate_hz,
-            unread: samples.into_iter(),
-            early: resampler.as_ref().map_or(0, Resampler::output_delay),
-            resampler,
-            ready: VecDeque::new(),
-        })
+        let (duration_s, mut unread) = (samples.len() as f64 / rate_hz, samples.into_iter());
+        let resampler =
+            (rate_hz != render_rate_hz).then(|| aligned(render_rate_hz / rate_hz, &mut unread)).transpose()?;
+        Ok(Self { duration_s, unread, resampler, ready: VecDeque::new() })
     }
 
     pub fn duration_s(&self) -> f64 {
@@ -50,28 +43,38 @@ impl Recording {
 
     /// The render's next `count` samples, which are silence past the end.
     pub fn next_block(&mut self, count: usize) -> Result<Vec<f32>> {
-        let mut read = |count| self.unread.by_ref().chain(std::iter::repeat(0.0)).take(count).collect::<Vec<_>>();
-        let Some(resampler) = &mut self.resampler else { return Ok(read(count)) };
+        let Some(resampler) = &mut self.resampler else { return Ok(take(&mut self.unread, count)) };
         while self.ready.len() < count {
-            let block = read(resampler.input_frames_next());
-            let resampled = resampler.process(&InterleavedSlice::new(&block, 1, block.len())?, None)?.take_data();
-            self.ready.extend(&resampled[std::mem::take(&mut self.early)..]);
+            self.ready.extend(resample(resampler, &mut self.unread)?);
         }
         Ok(self.ready.drain(..count).collect())
     }
 }
 
-/// How many samples of the file and of the render last equally long, as nearly as any do within a second: a file's rate
-/// need not be whole. Both are even, so that the resampler's delay of half a block is a whole number of samples.
-fn block_lengths(rate_hz: f64, render_rate_hz: f64) -> (usize, usize) {
-    let rendered = |from: usize| from as f64 * render_rate_hz / rate_hz;
-    let misfit = |from: &usize| (rendered(*from) - rendered(*from).round()).abs();
-    let second = rate_hz.ceil() as usize;
-    let from = (1..=second).min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(1);
-    let to = rendered(from).round() as usize;
-    // At a rate of a few hertz, the whole filter would take minutes of the render.
-    let repeats = 2 * (FILTER_SAMPLES / 2).min(second).div_ceil(from.min(to));
-    (repeats * from, repeats * to)
+/// A resampler whose next sample lies exactly at the file's first.
+///
+/// Its delay is no whole number of samples. So its first block is stretched to span just that delay, and is dropped.
+fn aligned(ratio: f64, unread: &mut impl Iterator<Item = f32>) -> Result<Async<f32>> {
+    let length = FILTER_SAMPLES * ratio.recip().ceil() as usize;
+    let filter = SincInterpolationParameters::new(length, WindowFunction::BlackmanHarris);
+    // In the file's samples. rubato steps before it reads, and its filter's centre is one point of its table early.
+    let delay = length as f64 / 2.0 - 1.0 / ratio - 1.0 / filter.oversampling_factor as f64;
+    let first_ratio = BLOCK_SAMPLES as f64 / delay;
+    let leeway = 2.0 * (first_ratio / ratio).max(ratio / first_ratio);
+    let mut resampler = Async::new_sinc(ratio, leeway, &filter, BLOCK_SAMPLES, 1, FixedAsync::Output)?;
+    resampler.set_resample_ratio(first_ratio, false)?;
+    resample(&mut resampler, unread)?;
+    resampler.set_resample_ratio(ratio, false)?;
+    Ok(resampler)
+}
+
+fn resample(resampler: &mut Async<f32>, unread: &mut impl Iterator<Item = f32>) -> Result<Vec<f32>> {
+    let block = take(unread, resampler.input_frames_next());
+    Ok(resampler.process(&InterleavedSlice::new(&block, 1, block.len())?, None)?.take_data())
+}
+
+fn take(unread: &mut impl Iterator<Item = f32>, count: usize) -> Vec<f32> {
+    unread.chain(std::iter::repeat(0.0)).take(count).collect()
 }
 
 #[cfg(test)]
@@ -97,19 +100,19 @@ mod tests {
     fn a_tone_keeps_its_frequency_level_and_timing_from_any_rate_and_then_ends() {
         // The third is the first Macintosh's, which AIFF files still carry.
         for rate_hz in [8000.0, 11_025.0, 244_800.0 / 11.0, 44_100.0, 44_101.0, 48_000.0, 192_000.0] {
-            for frequency_hz in [100.0, 0.45 * RENDER_HZ.min(rate_hz)] {
+            for frequency_hz in [100.0, 0.4 * RENDER_HZ.min(rate_hz)] {
                 let samples = resampled(frequency_hz, rate_hz);
                 let error = |at: usize| (samples[at] - tone(frequency_hz, RENDER_HZ, at)).abs();
                 let worst = (2000..140_000).map(error).fold(0.0, f32::max);
-                assert!(worst < 1e-4, "{frequency_hz} Hz at {rate_hz} Hz errs by {worst}");
-                assert!(samples[148_000..].iter().all(|sample| sample.abs() < 1e-5));
+                assert!(worst < 2e-5, "{frequency_hz} Hz at {rate_hz} Hz errs by {worst}");
+                assert!(samples[148_000..].iter().all(|&sample| sample == 0.0));
             }
         }
     }
 
     #[test]
     fn a_tone_above_the_new_nyquist_frequency_does_not_alias() {
-        assert!(resampled(24_500.0, 96_000.0)[2000..140_000].iter().all(|sample| sample.abs() < 1e-5));
+        assert!(resampled(24_500.0, 96_000.0)[2000..140_000].iter().all(|sample| sample.abs() < 1e-4));
     }
 
     #[test]
