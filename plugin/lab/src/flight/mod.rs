@@ -19,8 +19,8 @@ use antinode_engine::flight::Feed;
 use crate::message::Message;
 pub use folder::{FULL_LOG_BYTES, LOG, OLDER_LOG};
 use follower::{Follower, Output};
+pub use history::FlightTake;
 use history::History;
-pub use history::{BEFORE_S, FlightTake};
 
 /// Tells the instances of one process apart in the log.
 static INSTANCES: AtomicU64 = AtomicU64::new(0);

@@ -57,7 +57,7 @@ pub struct RawMeasurement(Arc<Mutex<Box<dyn Store>>>);
 
 impl RawMeasurement {
     /// It is seldom asked for, so it waits in a temporary file without a name, and in memory only if there can be none.
-    pub fn new(frames: &[[f32; 2]], sample_rate_hz: f64, facts: &MeasurementFacts) -> io::Result<Self> {
+    pub(crate) fn new(frames: &[[f32; 2]], sample_rate_hz: f64, facts: &MeasurementFacts) -> io::Result<Self> {
         let write = |out: &mut dyn Write| {
             envelope::write(out, (FORMAT, facts), sample_rate_hz, frames.len() as u64, frames.iter().copied())
         };

@@ -12,9 +12,8 @@ use serde::de::DeserializeOwned;
 
 use crate::encoding::plain_name;
 use crate::import::{Audio, ImportError};
-pub use envelope::VERSION;
 pub(crate) use envelope::{CHUNK, write};
-use envelope::{damaged, open};
+use envelope::{VERSION, damaged, open};
 pub use flight::{Entry, EntryKind, FlightFacts, ModeReading, Reading, State};
 pub use measurement::{MeasurementFacts, RawMeasurement};
 
