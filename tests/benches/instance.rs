@@ -34,19 +34,22 @@ fn main() {
     loads_ms.sort_by(f64::total_cmp);
     let with_all_mb = memory::resident_mb();
 
-    // Several, so that what the allocator keeps from the fits for reuse is not all laid to one.
-    let wire = |_| {
+    let wire = || {
         let mut rig = Rig::new(Plugin::new(RATE_HZ), ModalPlant::new(&BAR, RATE_HZ), 5.0);
         rig.measure();
         rig.arm();
         rig
     };
-    let measured: Vec<_> = (0..3).map(wire).collect();
+    let mut measured = vec![wire()];
+    let fit_peak_mb = memory::peak_mb() - with_all_mb;
+    // Several, since what the allocator keeps of a fit for reuse differs from one to the next.
+    measured.extend([wire(), wire()]);
     let figures = serde_json::json!({
         "instance_first_load_ms": first_load_ms,
         "instance_load_ms": loads_ms[INSTANCES / 2],
         "instance_first_memory_mb": with_first_mb - at_start_mb,
         "instance_memory_mb": (with_all_mb - with_first_mb) / INSTANCES as f64,
+        "instance_measuring_peak_mb": fit_peak_mb,
         "instance_measured_memory_mb": (memory::resident_mb() - with_all_mb) / measured.len() as f64,
     });
     println!("{figures}");

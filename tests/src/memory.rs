@@ -19,9 +19,17 @@ pub fn heap_calls() -> u64 {
 
 /// The memory that this process has touched and still holds.
 pub fn resident_mb() -> f64 {
+    status_mb("VmRSS:")
+}
+
+/// The most that [`resident_mb`] has been.
+pub fn peak_mb() -> f64 {
+    status_mb("VmHWM:")
+}
+
+fn status_mb(key: &str) -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes =
-        status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.trim().strip_suffix(" kB")?.parse().ok());
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix(key)?.trim().strip_suffix(" kB")?.parse().ok());
     kilobytes.unwrap_or(0.0) / 1024.0
 }
 
