@@ -14,7 +14,7 @@ const INTRODUCTION: &str = "\
 `antinode parameters` prints this page; with `--json` it gives every parameter's id, range and curve.
 
 Hosts, the editor, presets and `antinode render --set` share these names. A value can be typed as a bare number in
-the parameter's unit, or with a unit: `1.2 kHz`, `C#5+12`, `2 st`, `1/4`, `0,5`. Ids, ranges and the order of choices
+the parameter's unit, or with a unit: `1.2 kHz`, `C#5+12`, `2 st`, `1/4`, `0,5`. Ids, ranges and the lists of choices
 stay the same in later releases. Presets leave the parameters marked † as they are.
 ";
 
