@@ -6,11 +6,12 @@ use std::path::Path;
 use antinode_lab::import;
 use anyhow::{Context, Result};
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
-use rubato::{Adjustable, Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction};
+use rubato::{Adjustable, Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction, calculate_cutoff};
 
 /// The resampler's filter spans this many samples of the lower rate, which keeps it flat to 0.8 of that rate's Nyquist
 /// frequency. A longer one would ring for longer before a click.
 const FILTER_SAMPLES: usize = 96;
+const WINDOW: WindowFunction = WindowFunction::BlackmanHarris;
 const BLOCK_SAMPLES: usize = 1024;
 
 pub struct Recording {
@@ -56,7 +57,7 @@ impl Recording {
 /// Its delay is no whole number of samples. So its first block is stretched to span just that delay, and is dropped.
 fn aligned(ratio: f64, unread: &mut impl Iterator<Item = f32>) -> Result<Async<f32>> {
     let length = FILTER_SAMPLES * ratio.recip().ceil() as usize;
-    let filter = SincInterpolationParameters::new(length, WindowFunction::BlackmanHarris);
+    let filter = SincInterpolationParameters::new(length, WINDOW).f_cutoff(calculate_cutoff(FILTER_SAMPLES, WINDOW));
     // In the file's samples. rubato steps before it reads, and its filter's centre is one point of its table early.
     let delay = length as f64 / 2.0 - 1.0 / ratio - 1.0 / filter.oversampling_factor as f64;
     let first_ratio = BLOCK_SAMPLES as f64 / delay;
