@@ -5,12 +5,14 @@ use std::sync::atomic::Ordering;
 use crate::dsp::control_period;
 use crate::flight::{Cause, Feed, Tap};
 use crate::instruments::Setup;
-use crate::link::{self, Command, EngineEnd, Library, Limits, Link, Telemetry};
-use crate::live::{Live, Phase, Ports};
+use crate::link::{self, EngineEnd, Link};
+use crate::live::{Live, Ports};
+use crate::messages::{Command, Notice, Phase, Telemetry};
+use crate::performance::{Event, Performance};
 use crate::rehearsal::Rehearsal;
+use crate::scene::{Frame, Library, Limits, Scene};
 use crate::settings::{InstrumentKind, Settings};
-use crate::simulation::{Frame, LONGEST_RUN, Scene, Simulation};
-use crate::{Event, Notice, Performance};
+use crate::simulation::{LONGEST_RUN, Simulation};
 
 /// For this long after activation or loading, a switch that turns on was restored, not pressed.
 const RESTORING_S: f64 = 0.03;
@@ -30,7 +32,7 @@ pub enum Signal {
 }
 
 /// What the loops are told.
-struct Stage {
+struct OwnedScene {
     settings: Settings,
     performance: Performance,
     library: Library,
@@ -38,7 +40,7 @@ struct Stage {
     changed: bool,
 }
 
-impl Stage {
+impl OwnedScene {
     fn is_live(&self) -> bool {
         self.settings.instrument == InstrumentKind::Live
     }
@@ -57,7 +59,7 @@ impl Stage {
 /// The output depends on the samples at which settings and events arrive, and never on the length of blocks.
 pub struct Engine {
     sample_rate_hz: f64,
-    stage: Box<Stage>,
+    given: Box<OwnedScene>,
     live: Box<Live>,
     ports: Ports,
     simulation: Simulation,
@@ -76,7 +78,7 @@ impl Engine {
     /// A disarmed engine, and the other end of its link.
     pub fn new(sample_rate_hz: f64) -> (Self, Link) {
         let (link, other_end) = link::ends();
-        let stage = Stage {
+        let given = OwnedScene {
             settings: Settings::default(),
             performance: Performance::default(),
             library: Library::default(),
@@ -85,7 +87,7 @@ impl Engine {
         };
         let mut engine = Self {
             sample_rate_hz,
-            stage: Box::new(stage),
+            given: Box::new(given),
             live: Box::new(Live::new(sample_rate_hz)),
             ports: Ports::new(sample_rate_hz),
             simulation: Simulation::new(sample_rate_hz),
@@ -123,22 +125,22 @@ impl Engine {
 
     /// Takes effect from the next sample.
     pub fn set_settings(&mut self, settings: &Settings) {
-        let old = &self.stage.settings;
+        let old = &self.given.settings;
         if old == settings {
             return;
         }
         let is_new_instrument = old.instrument != settings.instrument;
         let (arm_rose, measure_rose) = (settings.arm && !old.arm, settings.measure && !old.measure);
         let (arm_fell, measure_fell) = (old.arm && !settings.arm, old.measure && !settings.measure);
-        self.stage.settings = *settings;
-        self.stage.changed = true;
+        self.given.settings = *settings;
+        self.given.changed = true;
 
         if is_new_instrument {
             self.blame(Cause::OtherInstrument);
             self.live.halt(None);
             self.simulation.stop();
-            self.stage.performance.steering_note = None;
-            if self.stage.is_live() {
+            self.given.performance.steering_note = None;
+            if self.given.is_live() {
                 self.live.cut();
                 self.simulation.silence();
             }
@@ -160,28 +162,28 @@ impl Engine {
         if settings.bypass {
             self.simulation.stop();
         }
-        if !self.stage.is_live() && !settings.modal.steer_in_simulation {
-            self.stage.performance.steering_note = None;
+        if !self.given.is_live() && !settings.modal.steer_in_simulation {
+            self.given.performance.steering_note = None;
         }
         self.ports.retarget(settings);
-        self.live.retarget(&self.stage.scene());
-        self.simulation.retarget(&self.stage.scene());
+        self.live.retarget(&self.given.scene());
+        self.simulation.retarget(&self.given.scene());
     }
 
     fn press_arm(&mut self) {
-        if self.clock >= self.restoring_until && self.stage.settings.arm && self.stage.is_live() {
-            self.live.arm(&self.stage.settings);
+        if self.clock >= self.restoring_until && self.given.settings.arm && self.given.is_live() {
+            self.live.arm(&self.given.settings);
         }
     }
 
     fn press_measure(&mut self) {
-        if self.clock >= self.restoring_until && self.stage.settings.measure && !self.stage.settings.bypass {
+        if self.clock >= self.restoring_until && self.given.settings.measure && !self.given.settings.bypass {
             self.measure_pressed_at = self.clock;
             self.blame(Cause::Measure);
             self.live.measure();
-            if !self.stage.is_live() {
-                self.simulation.prepare_measurement(&self.stage.scene());
-                let Stage { settings, library, .. } = &*self.stage;
+            if !self.given.is_live() {
+                self.simulation.prepare_measurement(&self.given.scene());
+                let OwnedScene { settings, library, .. } = &*self.given;
                 self.rehearsal.prepare(&Setup { settings, library, note: None, changed: true });
             }
         }
@@ -190,9 +192,9 @@ impl Engine {
     /// Takes effect from the next sample.
     pub fn event(&mut self, event: Event) {
         self.receive();
-        let is_steered = self.stage.is_live() || self.stage.settings.modal.steer_in_simulation;
+        let is_steered = self.given.is_live() || self.given.settings.modal.steer_in_simulation;
         let within = |value: f64, lowest: f64| if value.is_finite() { value.clamp(lowest, 1.0) } else { 0.0 };
-        let performance = &mut self.stage.performance;
+        let performance = &mut self.given.performance;
         match event {
             Event::NoteOn { note, .. } if is_steered => performance.steering_note = Some(note),
             Event::PitchBend(bend) => performance.bend = within(bend, -1.0),
@@ -210,9 +212,9 @@ impl Engine {
             Event::MeasureAgain if self.live.phase() != Phase::Measuring => self.press_measure(),
             _ => {}
         }
-        self.stage.changed = true;
-        let is_playable = !self.stage.is_live() && !self.stage.settings.bypass && self.live.phase() != Phase::Measuring;
-        if is_playable && let Some(transposition) = self.simulation.play(event, &self.stage.scene()) {
+        self.given.changed = true;
+        let is_playable = !self.given.is_live() && !self.given.settings.bypass && self.live.phase() != Phase::Measuring;
+        if is_playable && let Some(transposition) = self.simulation.play(event, &self.given.scene()) {
             self.telemetry.strikes += 1;
             self.telemetry.strike_transposition = transposition;
         }
@@ -223,8 +225,8 @@ impl Engine {
         self.live.cancel_measurement();
         self.live.cut();
         self.simulation.silence();
-        self.stage.performance = Performance::default();
-        self.stage.changed = true;
+        self.given.performance = Performance::default();
+        self.given.changed = true;
     }
 
     /// Disarms, ends a measurement, and ignores the switches for a moment. Call it when a state is loaded.
@@ -258,12 +260,12 @@ impl Engine {
 
     fn receive(&mut self) {
         if self.link.library.updated() {
-            self.stage.library.clone_from(self.link.library.read());
-            self.stage.changed = true;
+            self.given.library.clone_from(self.link.library.read());
+            self.given.changed = true;
         }
         if self.link.limits.updated() {
-            self.stage.limits.clone_from(self.link.limits.read());
-            self.stage.changed = true;
+            self.given.limits.clone_from(self.link.limits.read());
+            self.given.changed = true;
         }
         if self.link.measurement.updated() {
             self.live.set_measurement(self.link.measurement.read().clone());
@@ -273,17 +275,17 @@ impl Engine {
     fn command(&mut self, command: Command) {
         match command {
             Command::Event(event) => self.event(event),
-            Command::Fitted { ticket, has_succeeded } => self.live.fitted(ticket, has_succeeded, &self.stage.settings),
-            Command::Verdict { ticket, verdict } => self.live.judged(ticket, verdict, &self.stage.settings),
+            Command::Fitted { ticket, has_succeeded } => self.live.fitted(ticket, has_succeeded, &self.given.settings),
+            Command::Verdict { ticket, verdict } => self.live.judged(ticket, verdict, &self.given.settings),
         }
     }
 
     fn update(&mut self) {
-        self.live.update(&self.stage.scene(), &mut self.link.recorder);
-        if !self.stage.is_live() && self.live.is_silent() {
-            self.simulation.update(&self.stage.scene());
+        self.live.update(&self.given.scene(), &mut self.link.recorder);
+        if !self.given.is_live() && self.live.is_silent() {
+            self.simulation.update(&self.given.scene());
         }
-        self.stage.changed = false;
+        self.given.changed = false;
         if let Some(notice) = self.live.take_notice() {
             self.notify(notice);
         }
@@ -300,9 +302,9 @@ impl Engine {
     fn publish(&mut self) {
         let telemetry = &mut *self.telemetry;
         (telemetry.clock, telemetry.settings, telemetry.performance) =
-            (self.clock + 1, self.stage.settings, self.stage.performance);
+            (self.clock + 1, self.given.settings, self.given.performance);
         self.live.report(telemetry);
-        if self.stage.is_live() {
+        if self.given.is_live() {
             telemetry.strikes += self.live.take_strikes();
             telemetry.strike_transposition = 1.0;
         } else {
@@ -323,7 +325,7 @@ impl Engine {
         let frames = &mut frames[..first.len()];
         let (live, recorder) = (&mut *self.live, &mut self.link.recorder);
         // After a change from `Live` to a simulation, the actuator still has to fade out.
-        if self.stage.is_live() || (!live.is_silent() && live.phase() == Phase::Disarmed) {
+        if self.given.is_live() || (!live.is_silent() && live.phase() == Phase::Disarmed) {
             for ((frame, first), second) in frames.iter_mut().zip(first).zip(second) {
                 let inputs = self.ports.read(*first, *second);
                 if inputs.is_faulty {
@@ -354,7 +356,7 @@ impl Engine {
     }
 
     fn show(&mut self, frames: &[Frame]) {
-        if let Some(tap) = self.tap.as_mut().filter(|_| self.stage.is_live()) {
+        if let Some(tap) = self.tap.as_mut().filter(|_| self.given.is_live()) {
             tap.record(self.clock, frames);
         }
         let peak = |held: f64, part: fn(&Frame) -> f64| {

@@ -5,11 +5,10 @@
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::link::Telemetry;
-use crate::live::Phase;
+use crate::estimator::Estimate;
+use crate::messages::{Notice, Phase, Telemetry};
+use crate::scene::Frame;
 use crate::settings::{ControllerKind, InstrumentKind};
-use crate::simulation::Frame;
-use crate::{Estimate, Notice};
 
 /// About 10 ms: long enough to make a strip's header negligible, and short enough for one level to describe it.
 pub const STRIP_FRAMES: usize = 512;

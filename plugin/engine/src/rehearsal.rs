@@ -3,9 +3,9 @@
 //! Measure takes its levels from a real forte stroke. A simulated one is some 40 dB softer at the sensor, so the sweeps
 //! would bend the instrument far beyond any stroke. A linear instrument is measured as it is.
 
-use crate::controllers::Sensors;
 use crate::instruments::{Instruments, Setup};
-use crate::simulation::{Frame, Simulation};
+use crate::scene::{Frame, Sensors};
+use crate::simulation::Simulation;
 
 /// In 1/s. With a stronger mode, the softest signal of a measurement is as loud as a stroke.
 const GREATEST_STRENGTH: f64 = 1000.0;

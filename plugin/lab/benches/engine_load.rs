@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 use std::time::Instant;
 
+use antinode_engine::controllers::reed::Fingering;
 use antinode_engine::instruments::plant::{Plant, Voicing};
 use antinode_engine::live::Phase;
-use antinode_engine::model::{CompactModel, Interface, LoopModel, MODE_SLOTS, ModalModel, Mode};
+use antinode_engine::model::{CompactModel, Interface, LoopModel, MAX_MODES, MODE_SLOTS, ModalModel, Mode};
 use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings};
 use antinode_engine::{Engine, Event};
 use antinode_lab::session::Session;
@@ -85,6 +86,57 @@ fn simulated(settings: &Settings, voices: u8, restrike_s: f64) -> Vec<f64> {
     (0..(SECONDS * RATE_HZ) as usize / BLOCK).map(block).collect()
 }
 
+/// The time in microseconds that `change` and the millisecond after it take beyond a millisecond without it: the most
+/// of `count` changes, each the least of five runs.
+fn design_us(count: u8, prepare: impl Fn() -> Engine, change: impl Fn(&mut Engine, u8)) -> f64 {
+    let millisecond = |engine: &mut Engine, change: &dyn Fn(&mut Engine)| {
+        let start = Instant::now();
+        change(engine);
+        engine.process(&mut [0.0; 48], &mut [0.0; 48]);
+        1e6 * start.elapsed().as_secs_f64()
+    };
+    let mut least = vec![[f64::MAX; 2]; count.into()];
+    for _ in 0..5 {
+        let mut engine = prepare();
+        for (index, [without, with]) in (0..).zip(&mut least) {
+            *without = without.min(millisecond(&mut engine, &|_| {}));
+            *with = with.min(millisecond(&mut engine, &|engine| change(engine, index)));
+        }
+    }
+    least.iter().map(|[without, with]| with - without).fold(0.0, f64::max).round()
+}
+
+/// A voice's start, on notes over four octaves.
+fn voice_start_us(settings: &Settings) -> f64 {
+    let prepare = || {
+        let mut engine = Engine::new(48_000.0).0;
+        engine.set_settings(settings);
+        engine.process(&mut [0.0; 48], &mut [0.0; 48]);
+        engine
+    };
+    design_us(16, prepare, |engine, index| engine.event(Event::NoteOn { note: 36 + 3 * index, velocity: 0.5 }))
+}
+
+/// A change between two fingerings of a real tube, with the most modes that a model can hold.
+fn fingering_us() -> f64 {
+    let tube = |hz: f64| ModalModel {
+        modes: (0..MAX_MODES).map(|n| Mode::with_peak(hz * (2 * n + 1) as f64, 40.0, 0.3.into())).collect(),
+        interface: Interface { round_trip_s: 0.005, sample_rate_hz: 48_000.0, noise_floor: 1e-5 },
+        ..ModalModel::default()
+    };
+    let session = Session::new();
+    session.restore(Some(tube(70.0)));
+    let fingerings = [(50, 75.0), (51, 80.0)].map(|(note, hz)| Fingering { note, model: (&tube(hz)).into() });
+    session.edit_library(|library| library.fingerings.extend(fingerings));
+    let prepare = || {
+        let (mut engine, instrument) = (session.activate(48_000.0), InstrumentKind::Live);
+        engine.set_settings(&Settings { instrument, controller: ControllerKind::Reed, ..Settings::default() });
+        engine.process(&mut [0.0; 48], &mut [0.0; 48]);
+        engine
+    };
+    design_us(4, prepare, |engine, index| engine.event(Event::NoteOn { note: 50 + index % 2, velocity: 0.5 }))
+}
+
 fn main() {
     let mut figures = Map::new();
     let mut report =
@@ -103,6 +155,7 @@ fn main() {
     (settings.analogs.damper_ns_per_m, settings.analogs.spring_n_per_m) = (0.002, 40.0);
     settings.drum_control.pitch_cents = 300.0;
     settings.simulation.latency_ms = 5.0;
+    let mut designs = vec![("fingering_us".to_owned(), fingering_us().into())];
     for (name, instrument, controller) in [
         ("bar", InstrumentKind::Bar, ControllerKind::Modal),
         ("string", InstrumentKind::String, ControllerKind::Modal),
@@ -111,15 +164,15 @@ fn main() {
         ("tube", InstrumentKind::Tube, ControllerKind::Reed),
         ("xylophone", InstrumentKind::Xylophone, ControllerKind::Modal),
     ] {
-        report(
-            &format!("sixteen_voices_{name}"),
-            mean(&simulated(&Settings { instrument, controller, ..settings }, 16, 0.5)),
-        );
+        let settings = Settings { instrument, controller, ..settings };
+        report(&format!("sixteen_voices_{name}"), mean(&simulated(&settings, 16, 0.5)));
+        designs.push((format!("voice_start_{name}_us"), voice_start_us(&settings).into()));
     }
 
     // Audio input keeps a voice running however quiet it gets.
     settings.simulation.input_level = 1.0;
     report("loud_passage", mean(&simulated(&settings, 1, 0.25)));
     report("decay_into_silence", mean(&simulated(&settings, 1, SECONDS)));
+    figures.extend(designs);
     println!("{}", Value::Object(figures));
 }

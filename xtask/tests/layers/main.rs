@@ -21,6 +21,29 @@ fn assert_runs_one_way(root: &str, layers: Layers) {
 }
 
 #[test]
+fn the_engine_runs_one_way() {
+    assert_runs_one_way(
+        "plugin/engine/src/lib.rs",
+        &[
+            &["dsp"],
+            &["model", "settings", "performance"],
+            &["physics", "stimulus"],
+            &["safety"],
+            &["feedback"],
+            &["estimator", "scene"],
+            &["controllers"],
+            &["instruments"],
+            &["messages"],
+            &["link", "flight"],
+            &["live", "simulation"],
+            &["rehearsal"],
+            &["engine"],
+            &["lib"],
+        ],
+    );
+}
+
+#[test]
 fn the_workshop_runs_one_way() {
     assert_runs_one_way(
         "plugin/fem/src/lib.rs",

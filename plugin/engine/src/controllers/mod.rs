@@ -2,130 +2,22 @@
 
 pub mod analogs;
 pub mod bands;
+mod controller;
 pub mod drum;
 pub mod modal;
 mod placed;
-pub mod predictor;
 pub mod reed;
 
-use num_complex::Complex64;
+pub use crate::released::controllers::*;
+pub use controller::{Context, Controller};
+pub use placed::Placed;
 
-use crate::link::{Library, Limits};
-use crate::model::LoopModel;
-use crate::performance::Performance;
-use crate::safety::ActuatorPath;
-use crate::settings::{ControllerKind, Settings};
+use crate::settings::ControllerKind;
 use analogs::Analogs;
 use bands::Bands;
 use drum::DrumControl;
 use modal::Modal;
-pub use placed::Placed;
 use reed::Reed;
-
-/// One sample of what the instrument's sensors give.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Sensors {
-    pub main: f64,
-    /// The drum's cavity pressure, if that sensor is wired.
-    pub pressure: Option<f64>,
-}
-
-/// Everything a controller may know apart from the samples.
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub settings: &'a Settings,
-    pub performance: &'a Performance,
-    pub library: &'a Library,
-    pub limits: &'a Limits,
-    /// The whole loop with its round trip. `None` in `Live` until the instrument has been measured.
-    pub model: Option<&'a LoopModel>,
-    pub path: ActuatorPath,
-    /// This voice's pitch over the instrument's own: what frequencies in the settings are multiplied by.
-    pub transposition: f64,
-    /// The part of the round trip that is not transposed with the voice.
-    pub fixed_latency_s: f64,
-    /// The velocity of the key or stroke while it is held. In `Live` it is always held, at medium velocity.
-    pub held: Option<f64>,
-    /// Whether anything here but the model may differ from the last update.
-    pub changed: bool,
-}
-
-/// Each sample has one call of `output` and then one of `sent`. Only construction may allocate.
-pub trait Controller: Send {
-    /// Forgets all motion and takes the settings at once, without a glide.
-    fn start(&mut self, context: &Context);
-
-    /// Follows the settings. Called every [`control_period`](crate::dsp::control_period) samples.
-    fn update(&mut self, context: &Context);
-
-    /// Called on the very sample at which a setting changes, for a law that cannot wait for the next update.
-    fn retarget(&mut self, _context: &Context) {}
-
-    /// The model has changed while running.
-    fn remodel(&mut self, context: &Context);
-
-    /// The model's modes have moved, as they do with every stroke's glide. It may be called at every update, and keeps
-    /// the motion.
-    fn follow(&mut self, context: &Context) {
-        self.remodel(context);
-    }
-
-    /// Whether the law holds back by itself where a mode is `eased`. If not, its whole output is turned down.
-    fn eases_itself(&self) -> bool {
-        false
-    }
-
-    /// What the actuator should do in this sample, where 1 is full scale.
-    fn output(&mut self, sensors: Sensors) -> f64;
-
-    /// What the actuator was really sent, after the safety stage.
-    fn sent(&mut self, _actuator: f64) {}
-
-    /// Whether the law does nothing without a model, so that `Live` cannot be armed without one.
-    fn needs_model(&self, settings: &Settings) -> bool;
-
-    /// Whether it can make a silent instrument sound, so that its voice must keep running.
-    fn is_driving(&self) -> bool {
-        false
-    }
-
-    /// Whether the law is acting on a model, so that a runaway may only mean that the rig has changed.
-    fn leans_on_model(&self, settings: &Settings) -> bool {
-        self.needs_model(settings)
-    }
-
-    /// The observer and the targets, if the law places poles.
-    fn placed(&self) -> Option<Placed<'_>> {
-        None
-    }
-
-    #[deprecated = "the estimator hears every controller alike, and nothing asks for this"]
-    fn held_note_surprise(&self, _library: &Library) -> Option<f64> {
-        None
-    }
-
-    /// The law as a transfer function, if it is linear.
-    fn linear(&self) -> Option<&dyn LinearLaw> {
-        None
-    }
-}
-
-/// A controller as the analysis sees it: in positive feedback, so that the closed loop is `G / (1 - G K)`.
-pub trait LinearLaw {
-    /// `K(z)`, from the sensor to the actuator, the actuator's path included.
-    fn response(&self, z: Complex64, model: &LoopModel) -> Complex64;
-
-    /// Visits the poles (rad/s) near which the closed loop changes quickly with frequency.
-    fn features(&self, visit: &mut dyn FnMut(Complex64));
-
-    /// The longest delay inside the law itself.
-    fn delay_s(&self) -> f64 {
-        0.0
-    }
-
-    /// True if the loop is stable on the model by construction. If not, `K` itself must be stable.
-    fn places_poles(&self) -> bool;
-}
 
 /// One of each controller.
 pub struct Controllers {

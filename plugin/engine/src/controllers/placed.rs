@@ -2,9 +2,8 @@
 
 use num_complex::Complex64;
 
-use super::modal::Placement;
-use super::predictor::Predictor;
 use crate::dsp::Smoothed;
+use crate::feedback::{Placement, Predictor};
 use crate::model::{LoopModel, MODE_SLOTS};
 
 pub struct Placed<'a> {

@@ -1,50 +1,22 @@
 //! Building blocks that know nothing of instruments or control.
 
 mod bank;
+mod flush;
 mod history;
 pub(crate) mod lanes;
 mod least_squares;
 mod ring_through;
 mod smooth;
+mod units;
 
 pub use bank::{ModalBank, Resonator};
+pub use flush::{NEGLIGIBLE, flushed};
 pub use history::History;
 pub use lanes::VectorPath;
 pub use least_squares::NormalEquations;
 pub(crate) use ring_through::ring_through;
 pub use smooth::{Fade, Smoothed};
-
-/// States smaller than this are set to zero, long before they would turn denormal.
-pub const NEGLIGIBLE: f64 = 1e-30;
-
-pub fn flushed(value: f64) -> f64 {
-    if value.abs() < NEGLIGIBLE { 0.0 } else { value }
-}
-
-pub fn gain_from_db(db: f64) -> f64 {
-    (db * (std::f64::consts::LN_10 / 20.0)).exp()
-}
-
-pub fn db_from_gain(gain: f64) -> f64 {
-    20.0 * gain.log10()
-}
-
-pub fn ratio_from_cents(cents: f64) -> f64 {
-    (cents / 1200.0).exp2()
-}
-
-pub fn cents_from_ratio(ratio: f64) -> f64 {
-    1200.0 * ratio.log2()
-}
-
-/// The frequency of a MIDI note, with A4 at 440 Hz.
-pub fn hz_from_note(note: f64) -> f64 {
-    440.0 * ratio_from_cents(100.0 * (note - 69.0))
-}
-
-pub fn note_from_hz(frequency_hz: f64) -> f64 {
-    69.0 + cents_from_ratio(frequency_hz / 440.0) / 100.0
-}
+pub use units::{cents_from_ratio, db_from_gain, gain_from_db, hz_from_note, note_from_hz, ratio_from_cents};
 
 /// The samples between two updates at control rate: one millisecond.
 pub fn control_period(sample_rate_hz: f64) -> usize {

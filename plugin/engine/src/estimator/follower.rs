@@ -11,9 +11,8 @@
 
 use num_complex::Complex64;
 
-use crate::controllers::modal::{PerMode, Placement};
-use crate::controllers::predictor::{Predictor, Surprise};
 use crate::dsp::control_period;
+use crate::feedback::{PerMode, Placement, Predictor, Surprise};
 use crate::model::{LoopModel, pole_pair};
 
 /// The observer adds this share of the distance to the nearest other mode to each mode's decay rate, and at most this

@@ -4,14 +4,13 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::Estimator;
 use super::band::Window;
 use super::belief::Miss;
 use super::inquiry::{Bounds, Cause, Inquiry};
 use super::noise::{FOLDED, Noise};
 use super::trust::{EXPLAINED_S, UNEXPLAINED_S, WEAKEST_GAIN};
 use super::witness::{Clue, FURTHEST_LAG};
-use crate::Doubt;
+use super::{Doubt, Estimator};
 use crate::dsp::control_period;
 use crate::model::MODE_SLOTS;
 

@@ -7,6 +7,7 @@
 mod background;
 mod band;
 mod belief;
+mod estimate;
 mod fallback;
 mod follower;
 mod inquiry;
@@ -23,6 +24,7 @@ use std::f64::consts::TAU;
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
+pub use estimate::{Doubt, Estimate, ModeEstimate};
 pub(crate) use follower::Follower;
 
 use crate::dsp::{History, control_period, ring_through};

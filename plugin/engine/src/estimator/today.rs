@@ -4,10 +4,9 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::Estimator;
+use super::{Doubt, Estimate, Estimator, ModeEstimate};
 use crate::dsp::db_from_gain;
 use crate::model::{Glide, MAX_ROUND_TRIP_S, MODE_SLOTS};
-use crate::{Doubt, Estimate, ModeEstimate};
 
 impl Estimator {
     pub(super) fn make_model(&mut self) {

@@ -1,7 +1,7 @@
 //! How much of one mode's control is applied.
 
+use super::Doubt;
 use super::belief::LEAST_GAIN;
-use crate::Doubt;
 
 /// An inquiry leaves this share of the control: little enough to halt a howl, and enough to be heard.
 const EXPERIMENT: f64 = 0.3;

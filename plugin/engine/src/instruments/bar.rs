@@ -12,17 +12,16 @@ use num_complex::Complex64;
 use super::mallet::Mallet;
 use super::plant::{Plant, Voicing};
 use super::{Instrument, MEDIUM_SOUND, Setup};
-use crate::controllers::Sensors;
 use crate::dsp::hz_from_note;
 use crate::model::{CompactModel, LoopModel, MODE_SLOTS, Mode, pole_pair};
+use crate::physics::off_the_node;
+use crate::scene::Sensors;
 use crate::settings::BarSettings;
 
 /// The paper's sample rate, in which its delays are counted.
 const PAPER_RATE_HZ: f64 = 48_800.0;
 /// The sensor amplitude of the fundamental at the bar's end after a medium strike.
 const MEDIUM_STRIKE: f64 = 0.002;
-/// A transducer has a size, so even on a node it keeps this share of its coupling.
-const ON_A_NODE: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 struct BarMode {
@@ -55,7 +54,7 @@ impl BarMode {
             [(settings.sensor_position, usual.sensor_position), (settings.actuator_position, usual.actuator_position)];
         places.map(|(position, usual)| {
             let share = bending_shape(self.bending, position) / bending_shape(self.bending, usual);
-            share.abs().max(ON_A_NODE).copysign(share)
+            off_the_node(share, 1.0)
         })
     }
 

@@ -16,9 +16,10 @@ use num_complex::Complex64;
 
 use super::gliding::{self, Pace, Strain};
 use super::{Instrument, MEDIUM_SOUND, Setup, mallet};
-use crate::controllers::Sensors;
 use crate::dsp::{History, ModalBank, Resonator, hz_from_note};
 use crate::model::{Glide, LoopModel, MAX_MODES, MODE_SLOTS};
+use crate::physics::off_the_node;
+use crate::scene::Sensors;
 use crate::settings::{SensorKind, StringSettings};
 
 /// The root of the sum of the partials' squared velocities after a medium pluck, in m/s.
@@ -29,8 +30,6 @@ const RADIATION: f64 = MEDIUM_SOUND / (1.6 * MEDIUM_PLUCK);
 const PLECTRUM_CORNERS: (f64, f64) = (2.0, 64.0);
 /// A pluck at the very end would move nothing.
 const NEAREST_END: f64 = 0.02;
-/// The state counts in units of the actuator's push, so even at a node a partial keeps this much coupling.
-const LEAST_COUPLING: f64 = 1e-4;
 /// The decay rate (1/s) that a hand adds.
 const MUTING_RATE: f64 = 30.0;
 const HIGHEST_HZ: f64 = 18_000.0;
@@ -123,8 +122,7 @@ impl PluckedString {
             let rate = (1.0 + string.damping_rise * (number * number - 1.0)) / string.decay_s;
             let pole = ratio * Complex64::new(-rate, TAU * string.pitch_hz * number * stretch)
                 - if is_muted { MUTING_RATE } else { 0.0 };
-            let coupling = (number * PI * string.transducer_position).sin();
-            let coupling = coupling.abs().max(LEAST_COUPLING).copysign(coupling);
+            let coupling = off_the_node((number * PI * string.transducer_position).sin(), 1.0);
             let acceleration = ratio * coupling * full_scale_n / string.modal_mass_kg;
             let motion = acceleration / sample_rate_hz * pole / Complex64::new(0.0, 2.0 * pole.im);
             let sensed = coupling * (pole / reference).powi(sensor.order());

@@ -4,9 +4,9 @@ use super::gliding::FORTE_DB;
 use super::mallet::{self, Mallet};
 use super::plant::{Plant, Voicing};
 use super::{Instrument, MEDIUM_SOUND, Setup};
-use crate::controllers::Sensors;
 use crate::dsp::{gain_from_db, hz_from_note};
 use crate::model::{CompactModel, Glide, LoopModel, MODE_SLOTS, ModalModel, Origin};
+use crate::scene::Sensors;
 use crate::settings::ModalSettings;
 
 /// The strength of the paper's bar over its angular frequency.

@@ -24,8 +24,12 @@ impl Lull {
         is_struck
     }
 
-    /// Whether a probe may be played now. It then counts as played.
-    pub fn take(&mut self) -> bool {
-        self.silent_ms > LULL_MS && !std::mem::replace(&mut self.is_used, true)
+    /// Whether a probe may be played now.
+    pub fn is_unused(&self) -> bool {
+        self.silent_ms > LULL_MS && !self.is_used
+    }
+
+    pub fn use_up(&mut self) {
+        self.is_used = true;
     }
 }

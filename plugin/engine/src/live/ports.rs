@@ -1,7 +1,7 @@
 //! The two inputs and the monitor output of `Live`.
 
-use crate::controllers::Sensors;
 use crate::dsp::{Smoothed, gain_from_db};
+use crate::scene::Sensors;
 use crate::settings::{SecondInput, Settings};
 
 /// No audio is 80 dB over full scale.

@@ -1,13 +1,12 @@
 //! The stored measurement, and what probes and the estimator have made of it today.
 
-use crate::Estimate;
 use crate::controllers::reed;
 use crate::dsp::{cents_from_ratio, ratio_from_cents};
-use crate::estimator::Estimator;
-use crate::link::Measurement;
+use crate::estimator::{Estimate, Estimator};
+use crate::messages::Measurement;
 use crate::model::{CompactModel, LoopMode, LoopModel, Origin};
+use crate::scene::Scene;
 use crate::settings::ControllerKind;
-use crate::simulation::Scene;
 
 /// The estimator knows the drift better than a probe does, unless they differ by more than this.
 const PROBE_TRUSTED_FROM_CENTS: f64 = 2.0;

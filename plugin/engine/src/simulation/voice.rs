@@ -1,13 +1,12 @@
 //! One simulated loop: instrument, latency, controller, safety, and back.
 
-use crate::controllers::{Context, Controller, Controllers, Sensors};
+use crate::controllers::{Context, Controller, Controllers};
 use crate::dsp::{Fade, History, control_period};
 use crate::estimator::Follower;
 use crate::instruments::{Instrument, Instruments, Setup};
-use crate::link::{Library, Limits};
 use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S};
-use crate::performance::Performance;
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
+use crate::scene::{Frame, Scene, Sensors};
 use crate::settings::{ControllerKind, InstrumentKind, Settings};
 
 /// A voice ends when its sound has been below -140 dB for this many updates.
@@ -17,25 +16,6 @@ const SILENT_UPDATES: u32 = 100;
 const COOLING_UPDATES: u32 = 1000;
 /// A sound 6 dB over full scale is at a limit as much as a clipping actuator is.
 const TOO_LOUD: f64 = 2.0;
-
-/// What all loops share.
-#[derive(Clone, Copy)]
-pub struct Scene<'a> {
-    pub settings: &'a Settings,
-    pub performance: &'a Performance,
-    pub library: &'a Library,
-    pub limits: &'a Limits,
-    /// Whether anything here may differ from the last update.
-    pub changed: bool,
-}
-
-/// One sample of a loop, or of several added up.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Frame {
-    pub sound: f64,
-    pub sensor: f64,
-    pub actuator: f64,
-}
 
 /// What a voice knows of its loop.
 struct Circuit {

@@ -55,12 +55,10 @@ pub fn largest_stable_gain(truth: &Truth, analogs: &Analogs) -> f64 {
 }
 
 /// What the gains must be multiplied by, up to 1, to stay stable however the loop differs from its model.
-pub(crate) fn stable_loop_gain(truth: &Truth, analogs: &Analogs, is_doubted: bool) -> f64 {
-    if !is_doubted {
+pub(crate) fn stable_loop_gain(truth: &Truth, analogs: &Analogs, uncertainty: Option<Uncertainty>) -> f64 {
+    let Some(Uncertainty { cents, phase_deg, delay_s, .. }) = uncertainty else {
         return (EXACT_SHARE * largest_stable_gain(truth, analogs)).min(1.0);
-    }
-    // The model does not follow the instrument's drift under this controller.
-    let Uncertainty { cents, phase_deg, delay_s, .. } = Uncertainty::FROZEN;
+    };
     let largest = |sign: f64| {
         let (mut drifted, model) = (truth.clone(), &truth.model);
         drifted.model.detune(ratio_from_cents(sign * cents));

@@ -147,6 +147,8 @@ fn restrain(
 ) {
     let kind = context.settings.controller;
     controllers.get(kind).start(&Context { limits, ..context });
+    let is_tracked = controllers.get(kind).leans_on_model(context.settings);
+    let uncertainty = uncertainty.map(|uncertainty| if is_tracked { uncertainty } else { Uncertainty::FROZEN });
     match (kind, uncertainty) {
         (ControllerKind::Modal, Some(uncertainty)) => {
             let shifts: Vec<Shift> = controllers.modal.goals().map(|goal| goal.reachable).collect();
@@ -156,7 +158,7 @@ fn restrain(
             limits.band_gains = stability::band_gain_limits(truth, &controllers.bands, context.path);
         }
         (ControllerKind::Analogs, _) if limits_gain => {
-            limits.loop_gain = crate::collocated::stable_loop_gain(truth, &controllers.analogs, uncertainty.is_some());
+            limits.loop_gain = crate::collocated::stable_loop_gain(truth, &controllers.analogs, uncertainty);
         }
         _ => {
             if let Some(law) = controllers.get(kind).linear().filter(|law| limits_gain && !law.places_poles()) {

@@ -4,8 +4,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::Reactance;
-use super::network::Network;
+use super::network::{Network, Reactance};
 use super::section::Section;
 use crate::settings::SensorKind;
 

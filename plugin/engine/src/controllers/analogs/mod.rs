@@ -12,26 +12,21 @@ use num_complex::Complex64;
 
 pub use network::PSEUDO_VELOCITY_LEAK;
 
-use super::{Context, Controller, LinearLaw, Sensors};
+use super::{Context, Controller};
 use crate::dsp::{Smoothed, control_period};
+use crate::feedback::LinearLaw;
 use crate::model::LoopModel;
 use crate::safety::ActuatorPath;
+use crate::scene::Sensors;
 use crate::settings::{AnalogLoop, AnalogsSettings, SensorKind, Settings};
 use direct::Direct;
-use network::Network;
+use network::{Network, Reactance};
 use predicted::Predicted;
 
 /// The time constant with which the settings are followed.
 const GLIDE_S: f64 = 0.01;
 /// After so many of them a glide is within 0.01 % of its end, and jumps there.
 const GLIDE_LENGTH: f64 = 10.0;
-
-/// The spring and the mass, in units of the actuator's full scale.
-#[derive(Clone, Copy, Default)]
-struct Reactance {
-    spring: f64,
-    mass: f64,
-}
 
 /// How the analogs are joined to the instrument.
 #[derive(Clone, Copy, PartialEq)]

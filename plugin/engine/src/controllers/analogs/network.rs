@@ -116,3 +116,10 @@ impl Network {
         self.branches().chain(self.notches()).map(Section::pole)
     }
 }
+
+/// The spring and the mass, in units of the actuator's full scale.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reactance {
+    pub spring: f64,
+    pub mass: f64,
+}

@@ -1,6 +1,6 @@
 //! The analogs with no delay: they act on the motion that the instrument will have when the force arrives.
 //!
-//! The observer is the [`Predictor`](crate::controllers::predictor::Predictor)'s, but its `early` state is read twice:
+//! The observer is the [`Predictor`](crate::feedback::Predictor)'s, but its `early` state is read twice:
 //! as a velocity for the [`Network`], and as the force of the spring and the mass. Each mode counts with the size of its
 //! measured residue and the phase of a driving-point mobility, so the analogs are collocated whatever the transducers'
 //! phases. With that residue `r`, a mode's velocity, displacement and acceleration have the weights `r`, `r / p`, `r p`.
@@ -11,11 +11,10 @@
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use super::Reactance;
-use super::network::Network;
+use super::network::{Network, Reactance};
 use crate::controllers::Context;
-use crate::controllers::modal::{PerMode, Placement};
 use crate::dsp::{History, ModalBank, Resonator, ring_through};
+use crate::feedback::{PerMode, Placement};
 use crate::model::{LoopModel, MAX_MODES, MAX_POLES, MAX_ROUND_TRIP_S, Taps};
 use crate::safety::ActuatorPath;
 use crate::settings::SensorKind;
@@ -121,7 +120,7 @@ impl Predicted {
         self.take(model, context);
     }
 
-    /// Runs `early` ahead from `late` afresh, as the [`Predictor`](crate::controllers::predictor::Predictor) does.
+    /// Runs `early` ahead from `late` afresh, as the [`Predictor`](crate::feedback::Predictor) does.
     pub fn look_ahead(&mut self, model: &LoopModel) {
         let late = |(index, term): (usize, &Term)| (term.pole, self.late.state(index));
         let mut ahead: ArrayVec<_, MAX_MODES> = self.terms.iter().enumerate().map(late).collect();

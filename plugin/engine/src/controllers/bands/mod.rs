@@ -10,10 +10,12 @@ use num_complex::Complex64;
 pub use band::Tuning;
 pub use design::{moved_peak_bands, peak_band};
 
-use super::{Context, Controller, LinearLaw, Sensors};
+use super::{Context, Controller};
 use crate::dsp::{History, gain_from_db};
+use crate::feedback::LinearLaw;
 use crate::model::LoopModel;
 use crate::safety::ActuatorPath;
+use crate::scene::Sensors;
 use crate::settings::{BAND_COUNT, BandSettings, Settings};
 use band::Band;
 

@@ -15,7 +15,7 @@
 
 use num_complex::Complex64;
 
-use crate::instruments::drum::Groups;
+use crate::physics::drum::Groups;
 use crate::settings::DrumLaw;
 
 /// The gain of both finite-time terms, and the exponent on `e'` (section VI).

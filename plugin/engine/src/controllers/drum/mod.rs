@@ -10,12 +10,13 @@ use num_complex::Complex64;
 
 pub use law::{FiniteTimeLaw, Jet};
 
-use super::modal::{Goal, Modal, PerMode, Placement, Shift, glide};
+use super::modal::{Goal, Modal, glide};
 use super::placed::{Placed, is_under_way};
-use super::predictor::Predictor;
-use super::{Context, Controller, LinearLaw, Sensors};
+use super::{Context, Controller};
 use crate::dsp::{Smoothed, control_period};
+use crate::feedback::{LinearLaw, PerMode, Placement, Predictor, Shift};
 use crate::model::{LoopMode, LoopModel, MODE_SLOTS};
+use crate::scene::Sensors;
 use crate::settings::{DrumLaw, Settings};
 use recognition::Description;
 

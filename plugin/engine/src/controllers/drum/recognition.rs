@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use crate::controllers::modal::distance;
-use crate::instruments::drum::{ATMOSPHERE_PA, FULL_SCALE_M_PER_S, FULL_SCALE_PA, Groups, Spectrum};
+use crate::feedback::distance;
 use crate::model::{LoopMode, LoopModel};
+use crate::physics::drum::{ATMOSPHERE_PA, FULL_SCALE_M_PER_S, FULL_SCALE_PA, Groups, Spectrum};
 use crate::settings::DrumSettings;
 
 /// A mode whose pole is within this share of a described one is that mode.

@@ -5,11 +5,12 @@
 //! the note dies away. A short clip is let through: it brings the mode to its target soonest.
 
 use crate::dsp::flushed;
+use crate::feedback::ATTACK_S;
 
 /// What the demand's peak keeps from one millisecond to the next.
 const PEAK_HOLD: f64 = 0.98;
 /// Easing starts once the demand has been too high for this long, or is this many times too high.
-const PATIENCE_MS: u32 = (1000.0 * super::reach::ATTACK_S) as u32;
+const PATIENCE_MS: u32 = (1000.0 * ATTACK_S) as u32;
 const OVERWHELMING: f64 = 2.8;
 /// The fastest relative change in a millisecond.
 const PACE: f64 = 0.08;

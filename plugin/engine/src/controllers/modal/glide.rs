@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
-use super::{Shift, distance};
 use crate::dsp::cents_from_ratio;
+use crate::feedback::{Shift, distance};
 use crate::model::{LoopMode, LoopModel};
 
 /// A mode with less Q than this has no pitch to glide: a drum's loudspeaker, which lies under the head's modes.

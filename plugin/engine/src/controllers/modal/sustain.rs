@@ -5,7 +5,7 @@
 
 use num_complex::Complex64;
 
-use super::placement::distance;
+use crate::feedback::distance;
 use crate::model::{LoopMode, LoopModel};
 
 /// Full sustain, at the mode's own pitch, takes this share of the ceiling.

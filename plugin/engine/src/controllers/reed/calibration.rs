@@ -7,8 +7,8 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use crate::instruments::tube::{Cone, uncoupled_resonance};
 use crate::model::{LoopMode, LoopModel};
+use crate::physics::tube::{Cone, uncoupled_resonance};
 
 /// A pole with a lower Q is the cone's, not the air's.
 const LEAST_AIR_Q: f64 = 4.0;

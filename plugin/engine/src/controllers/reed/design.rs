@@ -10,8 +10,8 @@ use num_complex::Complex64;
 
 use super::calibration::Calibration;
 use super::low_pass::LowPass;
-use crate::instruments::tube::{Cone, wall_conductance};
 use crate::model::{LoopModel, MAX_POLES, pole_pair};
+use crate::physics::tube::{Cone, wall_conductance};
 use crate::safety::ActuatorPath;
 use crate::settings::{InstrumentKind, Settings, TubeDriver};
 

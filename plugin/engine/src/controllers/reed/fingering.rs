@@ -1,20 +1,12 @@
 //! Several measurements of one real tube, each chosen by a MIDI note.
 
-use crate::model::{CompactModel, LoopModel};
-
 use super::design::{Design, Hardware};
+use crate::model::LoopModel;
+use crate::scene::Fingering;
 
-/// The most fingerings that are kept: a chromatic octave.
-pub const MAX_FINGERINGS: usize = 12;
 /// Two fits on one interface may differ by this much in their round trip, and by this factor in their gain.
 const SAME_ROUND_TRIP_S: f64 = 60e-6;
 const SAME_GAIN: f64 = 1.12;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Fingering {
-    pub note: u8,
-    pub model: CompactModel,
-}
 
 impl Fingering {
     /// This fingering on the interface of `today`, the loop that was checked on arming.

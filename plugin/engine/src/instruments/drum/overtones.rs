@@ -6,10 +6,10 @@ use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
-use super::groups::{AIR_KG_PER_M3, Groups};
 use crate::dsp::{ModalBank, Resonator};
 use crate::instruments::gliding::glided;
 use crate::model::Glide;
+use crate::physics::drum::{AIR_KG_PER_M3, Groups};
 use crate::settings::DrumSettings;
 
 /// For 1, 2, ... diameters, how many modes there are: the 24 with the lowest wavenumbers.

@@ -5,11 +5,9 @@
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use super::body::{PerMembraneMode, State};
-use super::groups::Groups;
-use super::spectrum::{MAX_ROOTS, Spectrum};
 use crate::dsp::{ModalBank, Resonator};
 use crate::instruments::gliding::Strain;
+use crate::physics::drum::{Groups, MAX_ROOTS, PerMembraneMode, Spectrum, State};
 
 /// One pole. Its state counts in units of the actuator's push, as a `LoopModel`'s does.
 #[derive(Clone, Copy)]

@@ -7,8 +7,9 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::{PlayableBar, Resonance};
 use crate::model::{ModalModel, Mode, Origin};
+use crate::physics::off_the_node;
+use crate::physics::xylophone::{PlayableBar, Resonance};
 use crate::settings::XylophoneSettings;
 
 /// The fundamental's amplitude at the sensor after a medium stroke.
@@ -17,8 +18,6 @@ pub const MEDIUM_SENSOR: f64 = 0.002;
 pub const MEDIUM_IMPULSE_N_S: f64 = 0.03;
 /// The fundamental's residue over its angular frequency.
 const STRENGTH: f64 = 5.7e-4;
-/// A transducer has a size, so even on a node it keeps this share of its coupling.
-const ON_A_NODE: f64 = 1e-3;
 
 pub struct Transducers<'a> {
     bar: &'a PlayableBar,
@@ -37,7 +36,7 @@ impl<'a> Transducers<'a> {
 
     fn shape(&self, resonance: &Resonance, position: f64) -> f64 {
         let shape = self.bar.modes()[resonance.mode].shape_at(position);
-        shape.abs().max(ON_A_NODE * self.bar.modes()[0].shape_at(1.0).abs()).copysign(shape)
+        off_the_node(shape, self.bar.modes()[0].shape_at(1.0))
     }
 
     /// How fast the actuator at full scale moves the resonance's displacement.
@@ -67,9 +66,14 @@ pub fn modal_model(bar: &PlayableBar, settings: &XylophoneSettings, name: &str) 
         residue: transducers.push(resonance) * transducers.sense(resonance),
         strike: transducers.strike(resonance),
         confidence: 1.0,
-        chosen: !resonance.is_air && super::is_observed(bar, resonance),
+        chosen: !resonance.is_air && is_observed(bar, resonance),
     };
     let mut modes: Vec<Mode> = bar.resonances(settings.resonator_cents).iter().map(mode).collect();
     modes.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
     ModalModel { name: name.into(), origin: Origin::Computed, modes, ..ModalModel::default() }
+}
+
+/// Other modes barely move the top up and down, so a controller can neither see nor move them.
+pub fn is_observed(bar: &PlayableBar, resonance: &Resonance) -> bool {
+    resonance.mode == 0 || bar.modes()[resonance.mode].is_partial
 }

@@ -30,7 +30,7 @@ pub struct State {
 }
 
 impl State {
-    pub(super) fn flush(&mut self) {
+    pub(crate) fn flush(&mut self) {
         let speaker = [&mut self.momentum, &mut self.position];
         self.displacement.iter_mut().chain(&mut self.velocity).chain(speaker).for_each(|x| *x = flushed(*x));
     }
@@ -106,7 +106,7 @@ impl Body {
     }
 
     #[inline]
-    pub(super) fn dot(&self, a: &PerMembraneMode, b: &PerMembraneMode) -> f64 {
+    pub(crate) fn dot(&self, a: &PerMembraneMode, b: &PerMembraneMode) -> f64 {
         let term = |n: usize| a[n] * b[n];
         if self.groups.modes.len() <= HALF { sum::<HALF>(term) } else { sum::<MAX_MEMBRANE_MODES>(term) }
     }

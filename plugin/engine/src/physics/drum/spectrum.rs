@@ -12,7 +12,7 @@ use num_complex::Complex64;
 use super::body::{PerMembraneMode, State};
 use super::groups::{GAMMA, Groups, MAX_MEMBRANE_MODES, MembraneMode};
 
-pub(super) const MAX_ROOTS: usize = 2 * (MAX_MEMBRANE_MODES + 1);
+pub const MAX_ROOTS: usize = 2 * (MAX_MEMBRANE_MODES + 1);
 /// A root with less of an imaginary part is real.
 const REAL: f64 = 1e-7;
 
@@ -24,7 +24,7 @@ pub struct Pole {
     pub velocity: Complex64,
     pub pressure: Complex64,
     /// Of the volume velocity `g . z'`.
-    pub(super) flow: Complex64,
+    pub(crate) flow: Complex64,
     /// Of the cone's position.
     position: Complex64,
     /// Its amplitude in `velocity` after an impulse at the centre, on an arbitrary scale.
@@ -117,14 +117,14 @@ impl Spectrum {
     }
 
     /// The amplitude of one pole in the volume velocity, as the drum rings on from `state`.
-    pub(super) fn flow_amplitude(&self, index: usize, groups: &Groups, state: &State) -> f64 {
+    pub(crate) fn flow_amplitude(&self, index: usize, groups: &Groups, state: &State) -> f64 {
         self.poles.get(index).map_or(0.0, |pole| 2.0 * (pole.flow * pole.impulse_in(groups, state)).norm())
     }
 }
 
 impl Pole {
     /// The impulse of current that would leave this pole ringing as it does in `state`.
-    pub(super) fn impulse_in(&self, groups: &Groups, state: &State) -> Complex64 {
+    pub(crate) fn impulse_in(&self, groups: &Groups, state: &State) -> Complex64 {
         let s = self.s;
         let motions = groups.modes.iter().zip(state.displacement).zip(state.velocity);
         let swept: Complex64 = motions.map(|((mode, z), v)| mode.g * (v + (s + mode.xi) * z) * over_d(mode, s)).sum();
@@ -134,12 +134,12 @@ impl Pole {
     }
 
     /// The same, after an impulse of force where the modes have this `shape`.
-    pub(super) fn impulse_of_stroke(&self, groups: &Groups, shape: &PerMembraneMode) -> Complex64 {
+    pub(crate) fn impulse_of_stroke(&self, groups: &Groups, shape: &PerMembraneMode) -> Complex64 {
         self.impulse_in(groups, &State { velocity: *shape, ..State::default() })
     }
 
     /// Adds what this pole and its conjugate make of an impulse of current.
-    pub(super) fn add_motion(&self, impulse: Complex64, groups: &Groups, state: &mut State) {
+    pub(crate) fn add_motion(&self, impulse: Complex64, groups: &Groups, state: &mut State) {
         let position = 2.0 * self.position * impulse;
         state.position += position.re;
         state.momentum += (self.s * position).re / groups.beta2;
@@ -150,7 +150,7 @@ impl Pole {
     }
 
     /// How far an impulse of current stretches the head in this pole: the sum of `|lambda z|^2`.
-    pub(super) fn strain(&self, groups: &Groups) -> f64 {
+    pub(crate) fn strain(&self, groups: &Groups) -> f64 {
         groups.modes.iter().map(|mode| (mode.lambda * self.position * self.follows(mode, groups)).norm_sqr()).sum()
     }
 

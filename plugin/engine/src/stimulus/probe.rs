@@ -2,7 +2,9 @@
 
 use std::f64::consts::PI;
 
-use super::{LOUDEST, fade};
+use num_complex::Complex64;
+
+use super::envelope::{LOUDEST, fade};
 
 /// The length of a probe, with its tail.
 pub const PROBE_S: f64 = 1.15;
@@ -30,8 +32,8 @@ const PINK_STAGES: usize = 5;
 impl ProbePlan {
     /// The probe's power in each hertz around `frequency_hz`, before it is scaled to its level.
     pub fn shape(&self, frequency_hz: f64) -> f64 {
-        let low_pass = |corner_hz: f64| crate::Complex64::new(1.0, frequency_hz / corner_hz).inv();
-        let pink: crate::Complex64 =
+        let low_pass = |corner_hz: f64| Complex64::new(1.0, frequency_hz / corner_hz).inv();
+        let pink: Complex64 =
             (0..PINK_STAGES as i32).map(|k| low_pass(self.low_hz * 4_f64.powi(k)) / 2_f64.powi(k)).sum();
         (pink * (1.0 - low_pass(self.low_hz)).powi(2) * low_pass(self.high_hz).powi(2)).norm_sqr()
     }

@@ -14,7 +14,7 @@ pub const WIDEST_OCTAVES: f64 = 6.0;
 /// A [`StableRegion`] has a row for each whole octave of decay.
 pub const ROWS: usize = 13;
 /// A stroke may clip the actuator for this long. The ear takes a note's pitch from what follows.
-pub(super) const ATTACK_S: f64 = 0.06;
+pub const ATTACK_S: f64 = 0.06;
 
 /// A change to a mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

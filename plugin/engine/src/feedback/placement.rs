@@ -1,4 +1,4 @@
-//! Pole placement for the [`Predictor`](crate::controllers::predictor::Predictor).
+//! Pole placement for the [`Predictor`](crate::feedback::Predictor).
 //!
 //! To move poles `p` to `m`, with products over all of them and their conjugates,
 //!
@@ -14,7 +14,7 @@ use std::f64::consts::TAU;
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use crate::controllers::LinearLaw;
+use super::LinearLaw;
 use crate::model::{LoopMode, LoopModel, MAX_MODES};
 use crate::safety::ActuatorPath;
 

@@ -10,11 +10,11 @@ pub const MAX_MEMBRANE_MODES: usize = 16;
 /// The ratio of specific heats of air.
 pub const GAMMA: f64 = 1.4;
 pub const ATMOSPHERE_PA: f64 = 101_325.0;
-pub(super) const AIR_KG_PER_M3: f64 = 1.2;
+pub const AIR_KG_PER_M3: f64 = 1.2;
 /// The head carries a layer of air this many radii thick (hypothesis H1c).
 const AIR_LOAD: f64 = 0.85;
 /// The rim itself does not move, so a stroke and the sensor stay within this share of the radius.
-pub(super) const FURTHEST_OUT: f64 = 0.9;
+pub const FURTHEST_OUT: f64 = 0.9;
 
 /// An axisymmetric mode of the head on a closed cavity.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -117,7 +117,7 @@ impl Groups {
         }
     }
 
-    pub(super) fn loaded_kg_per_m2(drum: &DrumSettings) -> f64 {
+    pub(crate) fn loaded_kg_per_m2(drum: &DrumSettings) -> f64 {
         drum.film_kg_per_m2 + AIR_LOAD * drum.radius_m * AIR_KG_PER_M3
     }
 
@@ -127,12 +127,12 @@ impl Groups {
     }
 
     /// The force on a mode with `g = 1` for a unit of the loudspeaker's position.
-    pub(super) fn cone_push(&self) -> f64 {
+    pub(crate) fn cone_push(&self) -> f64 {
         self.alpha * self.beta1 / (self.kappa * self.beta2)
     }
 
     /// The cavity's change of volume, given the head's `g . z` and the loudspeaker's position.
-    pub(super) fn volume<T>(&self, swept: T, position: T) -> T
+    pub(crate) fn volume<T>(&self, swept: T, position: T) -> T
     where
         T: std::ops::Mul<f64, Output = T> + std::ops::Sub<Output = T>,
     {

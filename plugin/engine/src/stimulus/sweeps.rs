@@ -5,8 +5,9 @@
 
 use std::f64::consts::TAU;
 
+use super::envelope::{FADE_S, LOUDEST, fade};
 use super::meter::{BLOCK_S, Loudness, Meter};
-use super::{FADE_S, LOUDEST, SweepOutcome, SweepReport, fade};
+use super::{SweepOutcome, SweepReport};
 
 /// Where every sweep starts.
 pub const SWEEP_LOW_HZ: f64 = 20.0;
@@ -60,7 +61,7 @@ impl Aim {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Stage {
+enum Part {
     Silence,
     /// So many steps below the loudest level.
     Check(i32),
@@ -74,8 +75,8 @@ enum Stage {
 pub struct Sweeps {
     sample_rate_hz: f64,
     loudest: f64,
-    stage: Stage,
-    /// Samples since the start, and since the stage began.
+    part: Part,
+    /// Samples since the start, and since the part began.
     clock: usize,
     elapsed: usize,
     level: f64,
@@ -97,7 +98,7 @@ impl Sweeps {
         Self {
             sample_rate_hz,
             loudest: if ceiling > 0.0 { ceiling.min(LOUDEST) } else { 0.0 },
-            stage: Stage::Silence,
+            part: Part::Silence,
             clock: 0,
             elapsed: 0,
             level: 0.0,
@@ -119,11 +120,11 @@ impl Sweeps {
             self.stopping = Some((FADE_S * self.sample_rate_hz).round() as usize);
         }
         let ends_block = self.meter.hear(sensor);
-        let mut output = match self.stage {
-            Stage::Silence | Stage::Finished => 0.0,
-            Stage::Check(_) => self.level * self.sweep(CHECK_S.0),
-            Stage::Soft => self.level * self.sweep(SWEEP_S),
-            Stage::Firm => -self.level * self.hold() * self.sweep(SWEEP_S),
+        let mut output = match self.part {
+            Part::Silence | Part::Finished => 0.0,
+            Part::Check(_) => self.level * self.sweep(CHECK_S.0),
+            Part::Soft => self.level * self.sweep(SWEEP_S),
+            Part::Firm => -self.level * self.hold() * self.sweep(SWEEP_S),
         };
         (self.clock, self.elapsed) = (self.clock + 1, self.elapsed + 1);
         match self.stopping {
@@ -144,17 +145,17 @@ impl Sweeps {
     /// From 0 to 1. It never falls, and jumps ahead when the level check or a ring ends early.
     pub fn progress(&self) -> f64 {
         let to_deadline_s = Self::LONGEST_S - self.clock_s();
-        let left_s = match self.stage {
-            Stage::Silence | Stage::Check(_) => to_deadline_s,
-            Stage::Soft => 2.0 * SWEEP_S + FIRST_TAIL_S + TAIL_S - self.elapsed_s(),
-            Stage::Firm => SWEEP_S + TAIL_S - self.elapsed_s(),
-            Stage::Finished => 0.0,
+        let left_s = match self.part {
+            Part::Silence | Part::Check(_) => to_deadline_s,
+            Part::Soft => 2.0 * SWEEP_S + FIRST_TAIL_S + TAIL_S - self.elapsed_s(),
+            Part::Firm => SWEEP_S + TAIL_S - self.elapsed_s(),
+            Part::Finished => 0.0,
         };
         (1.0 - left_s.min(to_deadline_s) / Self::LONGEST_S).clamp(0.0, 1.0)
     }
 
     pub fn is_finished(&self) -> bool {
-        self.stage == Stage::Finished
+        self.part == Part::Finished
     }
 
     pub fn report(&self) -> SweepReport {
@@ -190,11 +191,11 @@ impl Sweeps {
         let has_lasted = |seconds: f64| self.elapsed_s() > seconds - BLOCK_S / 2.0;
         let has_rung_out = has_lasted(SWEEP_S + LEAST_TAIL_S) && !self.meter.is_ringing(self.noise);
         let is_late = self.clock_s() > Self::LONGEST_S - 1.5 * BLOCK_S;
-        match self.stage {
-            Stage::Silence | Stage::Finished => has_lasted(STRETCH_S),
-            Stage::Check(_) => has_lasted(CHECK_S.0 + CHECK_S.1),
-            Stage::Soft => has_rung_out || has_lasted(SWEEP_S + FIRST_TAIL_S),
-            Stage::Firm => has_rung_out || has_lasted(SWEEP_S + TAIL_S) || is_late,
+        match self.part {
+            Part::Silence | Part::Finished => has_lasted(STRETCH_S),
+            Part::Check(_) => has_lasted(CHECK_S.0 + CHECK_S.1),
+            Part::Soft => has_rung_out || has_lasted(SWEEP_S + FIRST_TAIL_S),
+            Part::Firm => has_rung_out || has_lasted(SWEEP_S + TAIL_S) || is_late,
         }
     }
 
@@ -205,18 +206,18 @@ impl Sweeps {
 
     fn advance(&mut self) {
         let heard = self.meter.heard();
-        match self.stage {
-            Stage::Silence => self.end_stretch(),
-            Stage::Check(below) => self.end_check(below),
-            Stage::Soft => {
+        match self.part {
+            Part::Silence => self.end_stretch(),
+            Part::Check(below) => self.end_check(below),
+            Part::Soft => {
                 let level = self.level_for(FIRM.peak(self.noise), heard.peak_above(self.noise));
                 self.level = level.max(LEAST_CONTRAST * self.level).min(self.loudest);
-                (self.report.level, self.report.second_start, self.stage) = (self.level, self.clock, Stage::Firm);
+                (self.report.level, self.report.second_start, self.part) = (self.level, self.clock, Part::Firm);
             }
-            Stage::Firm if !heard.is_above(self.noise) && self.noise.peak() < LOUD_NOISE => {
+            Part::Firm if !heard.is_above(self.noise) && self.noise.peak() < LOUD_NOISE => {
                 self.finish(SweepOutcome::NoSignal)
             }
-            Stage::Firm | Stage::Finished => self.finish(SweepOutcome::Complete),
+            Part::Firm | Part::Finished => self.finish(SweepOutcome::Complete),
         }
         self.elapsed = 0;
         self.meter.restart();
@@ -232,7 +233,7 @@ impl Sweeps {
     }
 
     fn check(&mut self, below: i32) {
-        (self.stage, self.level) = (Stage::Check(below), self.loudest / CHECK_RISE.powi(below));
+        (self.part, self.level) = (Part::Check(below), self.loudest / CHECK_RISE.powi(below));
     }
 
     fn end_check(&mut self, below: i32) {
@@ -248,11 +249,11 @@ impl Sweeps {
         } else {
             // The analysis divides by the check and the sweep together, so the check must not be the stronger.
             self.level = soft.max(self.level);
-            (self.report.first_level, self.report.first_start, self.stage) = (self.level, self.clock, Stage::Soft);
+            (self.report.first_level, self.report.first_start, self.part) = (self.level, self.clock, Part::Soft);
         }
     }
 
     fn finish(&mut self, outcome: SweepOutcome) {
-        (self.report.outcome, self.report.end, self.stage) = (outcome, self.clock, Stage::Finished);
+        (self.report.outcome, self.report.end, self.part) = (outcome, self.clock, Part::Finished);
     }
 }

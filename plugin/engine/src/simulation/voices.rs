@@ -1,0 +1,171 @@
+//! Gives each note a voice, and mixes them.
+
+use super::Voice;
+use crate::dsp::{Smoothed, gain_from_db};
+use crate::model::MODE_SLOTS;
+use crate::performance::Event;
+use crate::scene::{Frame, Scene, Sensors};
+
+pub const VOICES: usize = 16;
+/// The most frames rendered in one piece.
+pub(crate) const LONGEST_RUN: usize = 64;
+/// Full-scale input pushes as hard as this many medium strikes a second.
+const INPUT_STRIKES_PER_S: f64 = 400.0;
+/// Above this level the sound is bent smoothly towards full scale.
+const SOFT_LIMIT: f64 = 0.8;
+
+pub(crate) struct Simulation {
+    /// Takes `Event::Strike`, the audio input and measurements.
+    own: Box<Voice>,
+    voices: Box<[Voice]>,
+    /// The voice struck last; `None` for `own`.
+    newest: Option<usize>,
+    /// What stopped voices leave behind: it dies away instead of ending in a step.
+    stump: Smoothed,
+    input_level: Smoothed,
+    output_gain: Smoothed,
+    pace: f64,
+    sample_rate_hz: f64,
+}
+
+impl Simulation {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            own: Box::new(Voice::new(sample_rate_hz)),
+            voices: (0..VOICES).map(|_| Voice::new(sample_rate_hz)).collect(),
+            newest: None,
+            stump: Smoothed::default(),
+            input_level: Smoothed::default(),
+            output_gain: Smoothed::at(1.0),
+            pace: Smoothed::pace(0.002, sample_rate_hz),
+            sample_rate_hz,
+        }
+    }
+
+    fn active(&mut self) -> impl Iterator<Item = &mut Voice> {
+        std::iter::once(&mut *self.own).chain(&mut self.voices).filter(|voice| voice.is_active())
+    }
+
+    fn newest(&mut self) -> &mut Voice {
+        self.newest.and_then(|index| self.voices.get_mut(index)).unwrap_or(&mut self.own)
+    }
+
+    /// Fades all sound out.
+    pub fn stop(&mut self) {
+        self.stump.value += self.active().map(Voice::stop).sum::<f64>();
+    }
+
+    /// Ends all sound in this sample.
+    pub fn silence(&mut self) {
+        self.stop();
+        self.stump.settle();
+    }
+
+    /// Returns the transposition of the voice that the event struck, if any.
+    pub fn play(&mut self, event: Event, scene: &Scene) -> Option<f64> {
+        let is_steered = scene.settings.modal.steer_in_simulation;
+        let (note, velocity, position) = match event {
+            Event::NoteOn { note, velocity } => ((!is_steered).then_some(note), velocity, None),
+            Event::Strike { velocity, position } => (None, velocity, position),
+            _ => {
+                let is_lifted = |voice: &&mut Voice| match event {
+                    Event::NoteOff { note } if voice.note().is_none() => scene.performance.steering_note == Some(note),
+                    Event::NoteOff { note } => voice.note() == Some(note),
+                    Event::Release => voice.note().is_none(),
+                    _ => event == Event::AllNotesOff,
+                };
+                self.active().filter(is_lifted).for_each(Voice::lift_key);
+                return None;
+            }
+        };
+        self.newest = note.and_then(|_| {
+            let same = self.voices.iter().position(|voice| voice.is_active() && voice.note() == note);
+            same.or((0..VOICES).min_by(|&a, &b| self.voices[a].loudness().total_cmp(&self.voices[b].loudness())))
+        });
+        let velocity = if velocity.is_finite() { velocity.clamp(0.0, 1.0) } else { 0.0 };
+        if !self.newest().is_active() || self.newest().note() != note {
+            self.stump.value += self.newest().stop();
+            self.newest().start(note, Some(velocity), scene);
+        }
+        let position =
+            position.filter(|position| position.is_finite()).unwrap_or(scene.settings.simulation.strike_position);
+        self.newest().strike(velocity, position.clamp(0.0, 1.0), scene);
+        Some(self.newest().instrument().transposition())
+    }
+
+    pub fn retarget(&mut self, scene: &Scene) {
+        self.input_level.target = scene.settings.simulation.input_level;
+        self.output_gain.target = gain_from_db(scene.settings.simulation.output_gain_db);
+        if self.active().next().is_none() && self.stump.is_settled() {
+            self.input_level.settle();
+            self.output_gain.settle();
+        }
+        self.active().for_each(|voice| voice.retarget(scene));
+    }
+
+    pub fn update(&mut self, scene: &Scene) {
+        let is_excited = self.input_level.target > 0.0 && !scene.settings.bypass;
+        // A reed can be blown by its parameter alone, with no key down.
+        let may_sound = scene.changed && !scene.settings.bypass;
+        if (is_excited || may_sound) && !self.own.is_active() {
+            self.own.start(None, None, scene);
+            let (controllers, context) = self.own.control(scene);
+            if !is_excited && !controllers.get(context.settings.controller).is_driving() {
+                self.own.stop();
+            }
+        }
+        self.active().for_each(|voice| {
+            let is_own = voice.note().is_none();
+            voice.update(scene, is_excited && is_own);
+        });
+    }
+
+    /// Fills `frames`, at most [`LONGEST_RUN`] of them. Returns whether a voice has just run away.
+    pub fn render(&mut self, input: &[f32], frames: &mut [Frame]) -> bool {
+        frames.fill(Frame::default());
+        let mut excitation = [0.0; LONGEST_RUN];
+        let is_excited = self.input_level.value > 0.0 || self.input_level.target > 0.0;
+        if is_excited {
+            for (pushed, &sample) in excitation.iter_mut().zip(input) {
+                let sample = if sample.is_finite() { f64::from(sample).clamp(-4.0, 4.0) } else { 0.0 };
+                *pushed = sample * self.input_level.step(self.pace) * INPUT_STRIKES_PER_S / self.sample_rate_hz;
+            }
+        }
+        let mut has_run_away = false;
+        for voice in self.active() {
+            let excitation = (is_excited && voice.note().is_none()).then_some(&excitation[..]);
+            has_run_away |= voice.render(frames, excitation);
+        }
+        for frame in frames.iter_mut() {
+            frame.sound = soft_limited((frame.sound + self.stump.step(self.pace)) * self.output_gain.step(self.pace));
+        }
+        if frames.iter().any(|frame| !(frame.sound + frame.sensor + frame.actuator).is_finite()) {
+            self.silence();
+            frames.fill(Frame::default());
+            has_run_away = true;
+        }
+        has_run_away
+    }
+
+    /// Stops all voices, and puts the instrument at rest for [`step_open`](Self::step_open).
+    pub fn prepare_measurement(&mut self, scene: &Scene) {
+        self.stop();
+        self.own.start(None, None, scene);
+        self.own.stop();
+    }
+
+    /// One sample of the instrument at its own pitch, driven from outside. The sweep is heard as the sensor hears it.
+    pub fn step_open(&mut self, drive: impl FnOnce(Sensors) -> f64) -> Frame {
+        let frame = self.own.step_open(drive);
+        Frame { sound: soft_limited(0.5 * frame.sensor + self.stump.step(self.pace)), ..frame }
+    }
+
+    pub fn levels(&mut self) -> [f64; MODE_SLOTS] {
+        if self.newest().is_active() { self.newest().instrument().levels() } else { [0.0; MODE_SLOTS] }
+    }
+}
+
+fn soft_limited(sample: f64) -> f64 {
+    let (excess, room) = (sample.abs() - SOFT_LIMIT, 1.0 - SOFT_LIMIT);
+    if excess > 0.0 { (SOFT_LIMIT + room * excess / (room + excess)).copysign(sample) } else { sample }
+}
