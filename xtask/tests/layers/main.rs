@@ -30,7 +30,7 @@ fn the_engine_runs_one_way() {
             &["physics", "stimulus"],
             &["safety"],
             &["feedback"],
-            &["estimator", "scene"],
+            &["estimator", "notes", "scene"],
             &["controllers"],
             &["instruments"],
             &["messages"],

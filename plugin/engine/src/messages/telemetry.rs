@@ -4,6 +4,7 @@ use super::Notice;
 use crate::controllers::modal::Goal;
 use crate::estimator::Estimate;
 use crate::model::MODE_SLOTS;
+use crate::notes::{HeardNote, MAX_NOTES};
 use crate::performance::Performance;
 use crate::settings::Settings;
 
@@ -52,4 +53,6 @@ pub struct Telemetry {
     /// How far each `Mode n` has drifted in `Live`.
     pub drift_cents: [f64; MODE_SLOTS],
     pub estimate: Estimate,
+    /// What `Follow Notes` is following, the oldest first.
+    pub notes: [Option<HeardNote>; MAX_NOTES],
 }

@@ -36,6 +36,8 @@ pub enum Scale {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ModalSettings {
     pub modes: Snapshot,
+    /// While on, `Mode n` is partial `n` of each note that is sounding.
+    pub follow_notes: bool,
     /// Added to every mode's pitch.
     pub transpose_cents: f64,
     /// Multiplies every mode's decay.
@@ -68,6 +70,7 @@ impl Default for ModalSettings {
     fn default() -> Self {
         Self {
             modes: Snapshot::default(),
+            follow_notes: false,
             transpose_cents: 0.0,
             decay_ratio: 1.0,
             harmonic_pull: 0.0,
