@@ -213,6 +213,7 @@ impl Engine {
             _ => {}
         }
         self.given.changed = true;
+        self.live.event(event);
         let is_playable = !self.given.is_live() && !self.given.settings.bypass && self.live.phase() != Phase::Measuring;
         if is_playable && let Some(transposition) = self.simulation.play(event, &self.given.scene()) {
             self.telemetry.strikes += 1;

@@ -70,9 +70,9 @@ fn declare_playing(table: &mut Table) {
         .number("playing_level", "Playing Level", -90.0..=0.0, |s| &mut s.modal.playing_level_db)
         .unit("dB")
         .tip("The least sensor level for which reach is worked out. In Live, louder strokes take its place.");
-    table
-        .switch("follow_notes", "Follow Notes", |s| &mut s.modal.follow_notes)
-        .tip("Hears which notes are sounding, and makes Mode n partial n of each. For Live, and for the simulated guitar.");
+    table.switch("follow_notes", "Follow Notes", |s| &mut s.modal.follow_notes).tip(
+        "Hears which notes are sounding, and makes Mode n partial n of each. For Live, and for the simulated guitar.",
+    );
 }
 
 fn declare_mode(table: &mut Table, mode: usize) {

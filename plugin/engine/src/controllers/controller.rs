@@ -3,7 +3,7 @@
 use super::Placed;
 use crate::feedback::LinearLaw;
 use crate::model::LoopModel;
-use crate::performance::Performance;
+use crate::performance::{Event, Performance};
 use crate::safety::ActuatorPath;
 use crate::scene::{Library, Limits, Sensors};
 use crate::settings::Settings;
@@ -38,6 +38,9 @@ pub trait Controller: Send {
 
     /// Called on the very sample at which a setting changes, for a law that cannot wait for the next update.
     fn retarget(&mut self, _context: &Context) {}
+
+    /// Takes a MIDI key, for a law whose notes are named by keys.
+    fn event(&mut self, _event: Event) {}
 
     /// The model has changed while running.
     fn remodel(&mut self, context: &Context);

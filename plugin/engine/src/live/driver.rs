@@ -49,6 +49,8 @@ pub(crate) struct Live {
     trust: Smoothed,
     trust_pace: f64,
     has_howled: bool,
+    /// Fretted notes are not the instrument that the estimator knows, so it does not hear them.
+    is_estimator_resting: bool,
     today: Today,
     lull: Lull,
     reported_strikes: u64,
@@ -81,11 +83,12 @@ impl Live {
             path: ActuatorPath::default(),
             limiter: Limiter::new(sample_rate_hz),
             watchdog: Watchdog::new(sample_rate_hz),
-            controllers: Controllers::new(sample_rate_hz),
+            controllers: Controllers::following(sample_rate_hz),
             strain: None,
             trust: Smoothed::at(1.0),
             trust_pace: Smoothed::pace(0.001, sample_rate_hz),
             has_howled: false,
+            is_estimator_resting: false,
             today: Today::new(sample_rate_hz),
             lull: Lull::default(),
             reported_strikes: 0,
@@ -166,6 +169,13 @@ impl Live {
         }
     }
 
+    /// Gives a MIDI key to the controller.
+    pub fn event(&mut self, event: Event) {
+        if let Source::Controller(kind) = self.source {
+            self.controllers.get(kind).event(event);
+        }
+    }
+
     pub fn retarget(&mut self, scene: &Scene) {
         if let Source::Controller(kind) = self.source {
             self.controllers.get(kind).retarget(&context(scene, self.today.model(), self.path));
@@ -191,7 +201,9 @@ impl Live {
 
         let is_wanted = match (&self.source, self.machine.drive()) {
             (Source::Sweeps(_), Drive::Sweeps) | (Source::Probe(_), Drive::Probe) => true,
-            (Source::Controller(kind), Drive::Control) => *kind == settings.controller,
+            (Source::Controller(kind), Drive::Control) => {
+                *kind == settings.controller && self.controllers.is_following() == settings.follows_notes()
+            }
             _ => false,
         };
         self.is_open &= is_wanted && self.source_ticket == self.machine.ticket() && !settings.bypass;
@@ -205,6 +217,13 @@ impl Live {
     fn update_model(&mut self, scene: &Scene) -> Option<Change> {
         let settings = scene.settings;
         self.today.model().filter(|_| settings.instrument == InstrumentKind::Live)?;
+        if self.is_estimator_resting != settings.follows_notes() {
+            self.is_estimator_resting = settings.follows_notes();
+            self.today.return_to_probe();
+        }
+        if self.is_estimator_resting {
+            return None;
+        }
         let is_replaced = self.today.finger(scene);
         let is_tested =
             matches!(self.phase(), Phase::Measuring | Phase::Fitting) || matches!(self.source, Source::Probe(_));
@@ -225,7 +244,8 @@ impl Live {
 
     fn update_controller(&mut self, scene: &Scene, change: Option<Change>) {
         let Source::Controller(kind) = self.source else { return };
-        let (controller, context) = (self.controllers.get(kind), context(scene, self.today.model(), self.path));
+        let context = context(scene, self.today.model(), self.path);
+        let controller = self.controllers.get(kind);
         match change {
             Some(Change::Replaced) => controller.remodel(&context),
             Some(Change::Moved) => controller.follow(&context),
@@ -253,7 +273,9 @@ impl Live {
             Drive::Sweeps => Source::Sweeps(Sweeps::new(self.sample_rate_hz, self.path.ceiling)),
             Drive::Probe => self.probe().map_or(Source::Silence, Source::Probe),
             Drive::Control => {
-                self.controllers.get(scene.settings.controller).start(&context(scene, self.today.model(), self.path));
+                self.controllers.select(scene.settings);
+                let model = self.today.model();
+                self.controllers.get(scene.settings.controller).start(&context(scene, model, self.path));
                 self.watchdog.restart();
                 self.has_howled = false;
                 Source::Controller(scene.settings.controller)
@@ -268,7 +290,7 @@ impl Live {
     #[inline]
     pub fn step(&mut self, sensors: Sensors, summing: f64, recorder: &mut Recorder) -> f64 {
         let sent = self.drive(sensors, summing, recorder);
-        if self.today.model().is_some() {
+        if self.today.model().is_some() && !self.is_estimator_resting {
             self.today.estimator.step(sensors.main, sent);
         }
         sent
@@ -318,8 +340,11 @@ impl Live {
         telemetry.power_gain = self.limiter.power_gain();
         telemetry.progress = if let Source::Sweeps(sweeps) = &self.source { sweeps.progress() } else { 0.0 };
         telemetry.estimate = self.today.estimate();
-        (telemetry.goals, telemetry.drift_cents, telemetry.levels) = Default::default();
-        let Some(model) = self.today.model() else { return };
+        (telemetry.goals, telemetry.drift_cents, telemetry.levels, telemetry.notes) = Default::default();
+        if matches!(self.source, Source::Controller(_)) {
+            telemetry.notes = self.controllers.notes();
+        }
+        let Some(model) = self.today.model().filter(|_| !self.is_estimator_resting) else { return };
         for (cents, mode) in telemetry.drift_cents.iter_mut().zip(model.slot_modes()) {
             *cents = drift_cents(mode);
         }

@@ -17,13 +17,15 @@ struct Probed {
     round_trip_s: f64,
     /// An imported model's scale and sign mean nothing, so a probe's gain becomes part of it. Otherwise this is 1.
     scale: f64,
+    /// The gain that the probe found beyond that.
+    gain: f64,
 }
 
 impl Probed {
     fn new(measurement: &Measurement, round_trip_s: f64, scale: f64, sample_rate_hz: f64) -> Self {
         let mut model = CompactModel { round_trip_s, ..measurement.model.clone() };
         model.amplify(scale);
-        Self { model: LoopModel::sample(&model, sample_rate_hz), round_trip_s, scale }
+        Self { model: LoopModel::sample(&model, sample_rate_hz), round_trip_s, scale, gain: 1.0 }
     }
 }
 
@@ -51,6 +53,13 @@ impl Today {
         self.probed.as_ref().map(|_| self.estimator.model())
     }
 
+    /// Forgets what playing has taught.
+    pub fn return_to_probe(&mut self) {
+        let Some(probed) = &self.probed else { return };
+        self.estimator.start(probed.model.clone());
+        self.estimator.correct(probed.model.clone(), probed.gain, None);
+    }
+
     pub fn estimate(&self) -> Estimate {
         let Some(probed) = &self.probed else { return Estimate::default() };
         let estimate = self.estimator.estimate(probed.round_trip_s);
@@ -73,12 +82,13 @@ impl Today {
         let doubt_cents = PROBE_TRUSTED_FROM_CENTS + cents_from_ratio(1.0 + self.estimator.tested_stretch()).abs();
         let new_cents = probed_cents.filter(|cents| (cents - tracked_cents).abs() > doubt_cents);
         let scale = if measurement.origin == Origin::Measured { 1.0 } else { gain };
-        let probed = self.probed.insert(Probed::new(measurement, round_trip_s, scale, self.sample_rate_hz));
+        let probed = Probed::new(measurement, round_trip_s, scale, self.sample_rate_hz);
+        let probed = self.probed.insert(Probed { gain: gain / scale, ..probed });
         if self.fingering.take().is_some() {
             self.estimator.start(probed.model.clone());
         }
         let drift = new_cents.map(|cents| ratio_from_cents(cents) - 1.0);
-        self.estimator.correct(probed.model.clone(), gain / scale, drift);
+        self.estimator.correct(probed.model.clone(), probed.gain, drift);
     }
 
     /// Gives the estimator the fingering that the reed's note chooses. A note that has none leaves the last one in

@@ -125,3 +125,10 @@ pub struct Settings {
     pub tube: TubeSettings,
     pub xylophone: XylophoneSettings,
 }
+
+impl Settings {
+    /// Whether `Mode n` means partial `n` of each sounding note.
+    pub fn follows_notes(&self) -> bool {
+        self.controller == ControllerKind::Modal && self.modal.follow_notes
+    }
+}

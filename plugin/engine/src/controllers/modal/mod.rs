@@ -8,4 +8,5 @@ mod wishes;
 
 pub use crate::released::modal::*;
 pub use law::{Goal, Modal};
+pub(crate) use wishes::partial_wishes;
 pub use wishes::wishes;

@@ -19,9 +19,28 @@ pub fn wishes(
     let steering_cents = performance.steering_hz().map_or(0.0, |hz| cents_from_ratio(hz / first_hz));
     let common_cents =
         settings.transpose_cents + steering_cents + 100.0 * performance.bend * settings.bend_range_semitones;
+    wishes_at(settings, common_cents, first_hz, model.slot_modes().map(|mode| mode.measured.im / TAU))
+}
+
+/// For each partial of a note, the wish relative to the partial as it is played.
+pub(crate) fn partial_wishes(
+    settings: &ModalSettings,
+    performance: &Performance,
+    pitch_hz: f64,
+) -> [ModeSettings; MODE_SLOTS] {
+    let common_cents = settings.transpose_cents + 100.0 * performance.bend * settings.bend_range_semitones;
+    let partials_hz = (1..=MODE_SLOTS).map(|number| number as f64 * pitch_hz);
+    wishes_at(settings, common_cents, pitch_hz, partials_hz).into_inner().unwrap_or_default()
+}
+
+fn wishes_at(
+    settings: &ModalSettings,
+    common_cents: f64,
+    first_hz: f64,
+    modes_hz: impl Iterator<Item = f64>,
+) -> ArrayVec<ModeSettings, MODE_SLOTS> {
     let mut wishes = ArrayVec::<ModeSettings, MODE_SLOTS>::new();
-    for (slot, mode) in model.slot_modes().enumerate() {
-        let measured_hz = mode.measured.im / TAU;
+    for (slot, measured_hz) in modes_hz.enumerate() {
         let mut wish = if settings.morph_enabled { morphed(settings, slot) } else { settings.modes[slot] };
         wish.pitch_cents += common_cents;
         wish.decay_ratio *= settings.decay_ratio;

@@ -1,0 +1,194 @@
+//! One sounding note: partials that bend together, and that a hand stops together.
+
+use std::f64::consts::TAU;
+
+use arrayvec::ArrayVec;
+
+use super::heard::HeardNote;
+use super::neck::Neck;
+use super::partial::Partial;
+use crate::dsp::flushed;
+use crate::model::MODE_SLOTS;
+
+/// Partials above this (rad/s) die by themselves before control could matter.
+const HIGHEST: f64 = TAU * 5000.0;
+/// The common pitch follows at this share of the observer's width, which damps that loop well. A partial's own pitch
+/// follows at the second, and strays from its place by at most the third share, as another stiffness would make it.
+const PITCH_PACE: (f64, f64) = (0.5, 0.1);
+const WIDEST_STRAY: f64 = 0.015;
+/// The observers are this wide (1/s) on a steady note, and widest once they err by this share of its level. They narrow
+/// again by this factor a millisecond, which outlasts half a swing of vibrato.
+const CALM_WIDTH: f64 = 14.0;
+const RESTLESS: f64 = 0.35;
+const UNREST_HOLD: f64 = 0.985;
+/// After a pluck the observers take this many milliseconds to catch up, and teach nothing.
+const SETTLING_MS: u32 = 25;
+/// A note that loses more than this (1/s) beyond its own decay, until that comes to these nepers, is under a hand.
+const HAND: (f64, f64) = (4.0, 0.9);
+/// A note has ended this far under its peak, 50 dB, or when it is no louder than the noise.
+const ENDED: f64 = 0.003;
+/// The priors are read anew when the pitch has moved by this share.
+const REFRETTED: f64 = 0.015;
+
+/// The MIDI key that has named a note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Key {
+    pub number: u8,
+    pub velocity: f64,
+    pub is_down: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Note {
+    /// Of the fundamental, in rad/s.
+    pub pitch: f64,
+    pub partials: ArrayVec<Partial, MODE_SLOTS>,
+    /// Each partial's place, over the pitch.
+    places: [f64; MODE_SLOTS],
+    pub key: Option<Key>,
+    pub age_ms: u32,
+    pub is_at_limit: bool,
+    /// The longest window that it has been found in. It is infinite once the note is beyond doubt.
+    pub(super) found_in_s: f64,
+    pub(super) levels_before: [f64; MODE_SLOTS],
+    /// The pitch that the priors were read for; `None` if they are measured modes.
+    fretted_at: Option<f64>,
+    settling_ms: u32,
+    /// From 0, while its observers are narrow, to 1.
+    unrest: f64,
+    lost_nepers: f64,
+    peak: f64,
+}
+
+impl Note {
+    /// A note on the neck, if a string can play it.
+    pub(super) fn fretted(neck: &Neck, pitch: f64) -> Option<Self> {
+        let partial = |number: usize| {
+            let angular = neck.fretted(pitch, number).filter(|&angular| angular < HIGHEST)?;
+            Some(Partial::new(number, angular, neck.prior(pitch, angular)?))
+        };
+        Self::new((1..=MODE_SLOTS).map_while(partial).collect(), Some(pitch))
+    }
+
+    /// The bar, tine or open string of about this pitch, if the measurement holds one.
+    pub(super) fn measured(neck: &Neck, pitch: f64) -> Option<Self> {
+        let pitch = neck.measured(pitch, 1)?.0;
+        let partial =
+            |number| neck.measured(pitch, number).map(|(angular, prior)| Partial::new(number, angular, prior));
+        Self::new((1..=MODE_SLOTS).filter_map(partial).collect(), None)
+    }
+
+    fn new(partials: ArrayVec<Partial, MODE_SLOTS>, fretted_at: Option<f64>) -> Option<Self> {
+        let pitch = partials.first()?.angular;
+        Some(Self {
+            pitch,
+            places: std::array::from_fn(|at| partials.get(at).map_or(0.0, |partial| partial.angular / pitch)),
+            partials,
+            key: None,
+            age_ms: 0,
+            is_at_limit: false,
+            found_in_s: f64::INFINITY,
+            levels_before: [0.0; MODE_SLOTS],
+            fretted_at,
+            settling_ms: SETTLING_MS,
+            unrest: 1.0,
+            lost_nepers: 0.0,
+            peak: 0.0,
+        })
+    }
+
+    pub fn level(&self) -> f64 {
+        self.partials.iter().map(|partial| partial.amplitude.norm_sqr()).sum::<f64>().sqrt()
+    }
+
+    pub(super) fn levels(&self) -> [f64; MODE_SLOTS] {
+        let mut levels = [0.0; MODE_SLOTS];
+        self.partials.iter().for_each(|partial| levels[partial.number - 1] = partial.amplitude.norm());
+        levels
+    }
+
+    pub fn heard(&self) -> HeardNote {
+        let is_keyed = self.key.is_some();
+        HeardNote { frequency_hz: self.pitch / TAU, levels: self.levels(), is_keyed, is_at_limit: self.is_at_limit }
+    }
+
+    /// Something has been plucked, which may be this note.
+    pub fn unsettle(&mut self) {
+        (self.settling_ms, self.unrest, self.levels_before) = (SETTLING_MS, 1.0, self.levels());
+    }
+
+    pub(super) fn is_fretted(&self) -> bool {
+        self.fretted_at.is_some()
+    }
+
+    fn is_held_down(&self) -> bool {
+        self.key.is_some_and(|key| key.is_down)
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.lost_nepers > HAND.1
+    }
+
+    pub(super) fn has_ended(&self, floor: f64) -> bool {
+        !self.is_held_down() && self.level() < floor.max(ENDED * self.peak)
+    }
+
+    /// Learns from the period that its partials have just observed.
+    pub(super) fn learn(&mut self, neck: &Neck, seconds: f64) {
+        self.age_ms = self.age_ms.saturating_add(1);
+        self.settling_ms = self.settling_ms.saturating_sub(1);
+        self.peak = self.peak.max(self.level());
+        self.follow_pitch(seconds);
+        self.choose_widths();
+
+        let (mut lost, mut power) = (0.0, f64::MIN_POSITIVE);
+        for partial in &mut self.partials {
+            lost -= partial.weighted_miss().re + partial.excuse_per_s() * partial.amplitude.norm_sqr();
+            power += partial.amplitude.norm_sqr();
+            if self.settling_ms == 0 {
+                partial.learn(seconds);
+            }
+        }
+        let lost_nepers = (self.lost_nepers + seconds * (lost / power - HAND.0)).max(0.0);
+        self.lost_nepers = if self.is_held_down() { 0.0 } else { lost_nepers };
+
+        if self.fretted_at.is_some_and(|then| (self.pitch / then - 1.0).abs() > REFRETTED) {
+            self.fretted_at = Some(self.pitch);
+            for partial in &mut self.partials {
+                neck.prior(self.pitch, partial.angular).into_iter().for_each(|prior| partial.refret(prior));
+            }
+        }
+    }
+
+    /// A wide observer follows a bend, but lets the strings beside it into the drive. So it is wide only while it errs.
+    fn choose_widths(&mut self) {
+        let errors: f64 = self.partials.iter().map(|partial| partial.error_power).sum();
+        let unrest = errors / (RESTLESS * self.level()).powi(2).max(f64::MIN_POSITIVE);
+        self.unrest = flushed(unrest.min(1.0).max(UNREST_HOLD * self.unrest));
+        self.set_widths();
+    }
+
+    pub(super) fn set_widths(&mut self) {
+        for partial in &mut self.partials {
+            let calm = partial.room.min(CALM_WIDTH);
+            partial.width = calm + self.unrest * (partial.room - calm);
+        }
+    }
+
+    /// The partials move together, and the loud ones say where the faint ones are.
+    fn follow_pitch(&mut self, seconds: f64) {
+        let (mut pull, mut weight) = (0.0, f64::MIN_POSITIVE);
+        for partial in &self.partials {
+            pull += partial.width * partial.width * partial.weighted_miss().im / partial.angular;
+            weight += partial.width * (partial.amplitude.norm_sqr() + partial.error_power);
+        }
+        let stretch = 1.0 + seconds * PITCH_PACE.0 * pull / weight;
+        self.pitch *= stretch;
+        for (partial, place) in self.partials.iter_mut().zip(self.places) {
+            let own = partial.pull(PITCH_PACE.1);
+            let stray = if partial.number == 1 { 0.0 } else { WIDEST_STRAY };
+            let (place, angular) = (place * self.pitch, partial.angular * stretch + seconds * own);
+            partial.angular = angular.max((1.0 - stray) * place).min((1.0 + stray) * place);
+        }
+    }
+}

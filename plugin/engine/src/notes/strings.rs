@@ -1,0 +1,100 @@
+//! Sorts the measured modes of an instrument into open strings.
+
+use arrayvec::ArrayVec;
+
+use crate::model::{LoopMode, MAX_MODES};
+
+pub(super) const MAX_STRINGS: usize = 8;
+/// Higher partials are too crowded to be told apart, and too stiff to be predicted.
+const PARTIALS: usize = 12;
+/// A mode is a partial if it is within this share of its place: 3 cents.
+const NEAR: f64 = 0.0018;
+/// The stiffnesses that are tried rise from a thin steel string's to a thick bass string's.
+const STIFFNESS: (f64, f64, i32) = (5e-6, 1.3, 21);
+/// A string must show at least this many of its partials 2 to 6, that no other string accounts for.
+const LEAST_OVERTONES: usize = 2;
+
+/// For each mode, a bit for each string that it belongs to.
+pub(super) type Owners = [u8; MAX_MODES];
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct OpenString {
+    /// In rad/s.
+    pub angular: f64,
+    pub stiffness: f64,
+    /// The index of the mode that each partial is.
+    pub modes: [Option<usize>; PARTIALS],
+}
+
+/// The pitch of partial `number` over that of the fundamental.
+pub(super) fn stretched(number: usize, stiffness: f64) -> f64 {
+    let number = number as f64;
+    number * (1.0 + stiffness * (number * number - 1.0)).sqrt()
+}
+
+/// The index of the mode that is nearest to `angular`, and the share by which it is off. The modes rise.
+pub(super) fn nearest(modes: &[LoopMode], angular: f64) -> Option<(usize, f64)> {
+    let above = modes.partition_point(|mode| mode.measured.im < angular);
+    let off = |index: usize| Some((index, (modes.get(index)?.measured.im / angular - 1.0).abs()));
+    [off(above.wrapping_sub(1)), off(above)].into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+/// The string that a mode would be the fundamental of, with the stiffness that meets the most free modes most closely.
+fn string_on(modes: &[LoopMode], lowest: usize, owners: &Owners) -> OpenString {
+    let angular = modes[lowest].measured.im;
+    let partial = |number: usize, stiffness: f64| {
+        nearest(modes, angular * stretched(number, stiffness)).filter(|&(_, off)| off < NEAR)
+    };
+    let fit = |stiffness: f64| -> f64 {
+        let found = (2..=PARTIALS).filter_map(|number| partial(number, stiffness));
+        found.filter(|&(mode, _)| owners[mode] == 0).map(|(_, off)| NEAR - off).sum()
+    };
+    let tried = (0..STIFFNESS.2).map(|step| STIFFNESS.0 * STIFFNESS.1.powi(step));
+    let best = tried.map(|stiffness| (stiffness, fit(stiffness))).max_by(|a, b| a.1.total_cmp(&b.1));
+    let stiffness = best.map_or(0.0, |best| best.0);
+    OpenString { angular, stiffness, modes: std::array::from_fn(|n| partial(n + 1, stiffness).map(|found| found.0)) }
+}
+
+impl OpenString {
+    /// Marks its modes as its own, also those above [`PARTIALS`]: each of them says where the next is.
+    fn claim(&self, modes: &[LoopMode], bit: u8, owners: &mut Owners) {
+        let mut stiffness = self.stiffness;
+        for number in 1..=MAX_MODES {
+            let high = || nearest(modes, self.angular * stretched(number, stiffness)).filter(|found| found.1 < NEAR);
+            let Some(mode) = self.modes.get(number - 1).map_or_else(|| high().map(|found| found.0), |&mode| mode)
+            else {
+                continue;
+            };
+            owners[mode] |= bit;
+            if number >= PARTIALS {
+                let (number, ratio) = (number as f64, modes[mode].measured.im / self.angular);
+                stiffness = ((ratio / number).powi(2) - 1.0).max(0.0) / (number * number - 1.0);
+            }
+        }
+    }
+}
+
+/// The strings, and whose each mode is. There are none if the instrument is no string instrument.
+///
+/// The string that accounts for the most free modes is taken, again and again. Its fundamental need not be free: a high
+/// string's may be one mode with a low string's partial.
+pub(super) fn open_strings(modes: &[LoopMode]) -> (ArrayVec<OpenString, MAX_STRINGS>, Owners) {
+    let (mut strings, mut owners) = (ArrayVec::<OpenString, MAX_STRINGS>::new(), [0; MAX_MODES]);
+    // A guitar's strings span two octaves, and one with eight of them three.
+    let low = modes.partition_point(|mode| mode.measured.im < 8.5 * modes[0].measured.im);
+    while !strings.is_full() {
+        let free = |modes: &[Option<usize>]| modes.iter().flatten().filter(|&&mode| owners[mode] == 0).count();
+        let may_be_one = |&index: &usize| {
+            let overtone =
+                |number: f64| nearest(modes, number * modes[index].measured.im).filter(|found| found.1 < 3.0 * NEAR);
+            free(&[Some(index), overtone(2.0).map(|found| found.0), overtone(3.0).map(|found| found.0)]) > 0
+        };
+        let tried = (0..low).rev().filter(may_be_one).map(|index| string_on(modes, index, &owners));
+        let borne_out = tried.filter(|string| free(&string.modes[1..6]) >= LEAST_OVERTONES);
+        // Low partials count for more, or an octave above would do as well.
+        let Some(string) = borne_out.max_by_key(|string| free(&string.modes) + free(&string.modes[..4])) else { break };
+        string.claim(modes, 1 << strings.len(), &mut owners);
+        strings.push(string);
+    }
+    (strings, owners)
+}

@@ -1,0 +1,273 @@
+//! Keeps the list of sounding notes: begins them at plucks and keys, and ends them at hands and in silence.
+
+use arrayvec::ArrayVec;
+use num_complex::Complex64;
+
+use super::bank::Bank;
+use super::ear::{Cue, Ear, LONGEST_MS};
+use super::finder::{self, Found, Known};
+use super::heard::MAX_NOTES;
+use super::leak::Leak;
+use super::neck::Neck;
+use super::note::{Key, Note};
+use super::spectrum::Spectrum;
+use crate::dsp::{History, control_period, flushed, hz_from_note, ring_through};
+use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
+
+/// Pitches within this share, a quarter tone, are the same note.
+const SAME_NOTE: f64 = 0.03;
+/// A new note has at least this share of the jump that announced it, as what a scrape or a hand leaves ringing has not.
+const OF_ATTACK: f64 = 0.08;
+/// It is this many times the noise, and has kept this share of its level until the window's end.
+const OVER_FLOOR: f64 = 1.5;
+const KEPT: f64 = 0.4;
+/// Its partials' amplitudes are read over at most this long.
+const READING_S: f64 = 0.03;
+/// A note that a hand has stopped is remembered for this long. Meanwhile it is found again only if the sensor's level
+/// has risen by this factor from its lowest: somebody has played.
+const STOPPED_MS: u32 = 400;
+const PLAYED_AGAIN: f64 = 1.6;
+/// The sensor's level is a peak that is held with this factor a millisecond.
+const LEVEL_HOLD: f64 = 0.96;
+/// The observers' widths are shared out anew once in this many milliseconds.
+const SHARING_MS: u32 = 4;
+
+/// A note that has just collapsed, under a hand or because the string now plays another.
+#[derive(Clone, Copy)]
+struct Stopped {
+    pitch: f64,
+    /// The number of its loudest partial.
+    loudest: usize,
+    lowest_level: f64,
+    left_ms: u32,
+}
+
+pub struct Tracker {
+    pub notes: Box<ArrayVec<Note, MAX_NOTES>>,
+    neck: Box<Neck>,
+    bank: Box<Bank>,
+    leak: Leak,
+    ear: Ear,
+    spectrum: Spectrum,
+    stopped: ArrayVec<Stopped, MAX_NOTES>,
+    /// The sensor without the leak, what the observers did not expect of that, and the actuator.
+    clean: History,
+    innovations: History,
+    sent: History,
+    /// The samples of this period, and the highest of the sensor and of the innovation in them.
+    len: usize,
+    peaks: (f64, f64),
+    level: f64,
+    innovation_power: f64,
+    leaked: f64,
+    delay: usize,
+    clock_ms: u32,
+    sample_rate_hz: f64,
+}
+
+impl Tracker {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            notes: Box::default(),
+            neck: Box::default(),
+            bank: Box::new(Bank::new(sample_rate_hz)),
+            leak: Leak::new(sample_rate_hz),
+            ear: Ear::default(),
+            spectrum: Spectrum::new(sample_rate_hz),
+            stopped: ArrayVec::new(),
+            clean: History::new(1e-3 * f64::from(LONGEST_MS), sample_rate_hz),
+            innovations: History::new(0.002, sample_rate_hz),
+            sent: History::new(1.5 * MAX_ROUND_TRIP_S, sample_rate_hz),
+            len: 0,
+            peaks: (0.0, 0.0),
+            level: 0.0,
+            innovation_power: 0.0,
+            leaked: 0.0,
+            delay: 0,
+            clock_ms: 0,
+            sample_rate_hz,
+        }
+    }
+
+    /// Starts with no notes, on the model of the open strings.
+    pub fn start(&mut self, model: &LoopModel) {
+        self.neck.learn(model);
+        self.bank.start(&self.neck);
+        self.leak.start(model);
+        self.notes.clear();
+        self.stopped.clear();
+        [&mut self.clean, &mut self.innovations, &mut self.sent].into_iter().for_each(History::clear);
+        (self.ear, self.len, self.peaks, self.level, self.innovation_power, self.leaked) = Default::default();
+        (self.delay, self.clock_ms) = (model.delay, 0);
+    }
+
+    pub fn round_trip_s(&self) -> f64 {
+        (self.delay + 1) as f64 / self.sample_rate_hz
+    }
+
+    /// The pitches (rad/s) of the open strings; none, if the instrument has no strings.
+    pub fn open_pitches(&self) -> impl Iterator<Item = f64> {
+        self.neck.open_pitches()
+    }
+
+    /// The standard deviation of what is left of the leak at a frequency (rad/s).
+    pub fn leak_doubt(&self, angular: f64) -> f64 {
+        self.leak.deviation(angular)
+    }
+
+    pub fn suspect_leak(&mut self) {
+        self.leak.suspect();
+    }
+
+    /// Takes a sample of the sensor. Returns the drive for it, and what was not expected of it.
+    #[inline]
+    pub fn hear(&mut self, sensor: f64) -> f64 {
+        let (clean, (expected, drive)) = (sensor - self.leaked, self.bank.step());
+        self.clean.push(clean);
+        self.innovations.push(clean - expected);
+        self.peaks = (self.peaks.0.max(clean.abs()), self.peaks.1.max((clean - expected).abs()));
+        self.len += 1;
+        drive
+    }
+
+    /// Ends that sample with what the actuator was sent, and the part of it that was random.
+    #[inline]
+    pub fn sent(&mut self, actuator: f64, step: f64) {
+        self.sent.push(actuator);
+        self.leaked = self.leak.step(self.innovations.at(0), &self.sent, step);
+    }
+
+    /// Ends a control period. Set each partial's push afterwards, and then call [`begin`](Self::begin).
+    pub fn update(&mut self) {
+        let len = std::mem::take(&mut self.len).min(control_period(self.sample_rate_hz));
+        if len == 0 {
+            return;
+        }
+        self.bank.observe(&mut self.notes, &self.neck, (&self.sent, self.delay + 1), &self.innovations, len);
+        self.notes.iter_mut().for_each(|note| note.learn(&self.neck, len as f64 / self.sample_rate_hz));
+        let power = (0..len).map(|age| self.innovations.at(age).powi(2)).sum::<f64>() / len as f64;
+        self.innovation_power = flushed(power.max(0.9 * self.innovation_power));
+        self.leak.update(self.innovation_power);
+
+        let (peak, surprise) = std::mem::take(&mut self.peaks);
+        self.level = flushed(peak.max(LEVEL_HOLD * self.level));
+        self.end_notes();
+        match self.ear.update(surprise, self.notes.iter().map(|note| note.level().powi(2)).sum::<f64>().sqrt()) {
+            Some(Cue::Onset) => self.notes.iter_mut().for_each(Note::unsettle),
+            Some(Cue::Listen { seconds, is_last }) => self.listen(seconds, is_last),
+            None => {}
+        }
+        self.clock_ms = self.clock_ms.wrapping_add(1);
+        if self.clock_ms.is_multiple_of(SHARING_MS) || self.notes.iter().any(|note| note.age_ms == 0) {
+            self.bank.share_out(&mut self.notes, &self.neck);
+        }
+    }
+
+    pub fn begin(&mut self) {
+        let (round_trip_s, period) = (self.round_trip_s(), control_period(self.sample_rate_hz));
+        self.bank.begin(&mut self.notes, round_trip_s, period as f64 / self.sample_rate_hz);
+    }
+
+    fn end_notes(&mut self) {
+        self.stopped.retain(|stopped| {
+            (stopped.left_ms, stopped.lowest_level) = (stopped.left_ms - 1, stopped.lowest_level.min(self.level));
+            stopped.left_ms > 0
+        });
+        let mut pitches = ArrayVec::<f64, MAX_NOTES>::new();
+        self.notes.retain(|note| {
+            if note.is_stopped() {
+                let levels = note.levels_before;
+                let loudest = 1 + (0..MODE_SLOTS).max_by(|&a, &b| levels[a].total_cmp(&levels[b])).unwrap_or(0);
+                let _ = self.stopped.try_push(Stopped {
+                    pitch: note.pitch,
+                    loudest,
+                    lowest_level: self.level,
+                    left_ms: STOPPED_MS,
+                });
+            }
+            let is_twin = pitches.iter().any(|&older| is_same(older, note.pitch));
+            let is_playable = (0.8 * self.neck.lowest()..0.5 * self.sample_rate_hz).contains(&note.pitch);
+            let stays = is_playable && !(is_twin || note.is_stopped() || note.has_ended(0.5 * self.ear.floor()));
+            pitches.extend(stays.then_some(note.pitch));
+            stays
+        });
+    }
+
+    /// Decides anew on every note that has not been found in a longer window than this.
+    fn listen(&mut self, seconds: f64, is_last: bool) {
+        let peaks = self.spectrum.peaks(&self.clean, seconds);
+        let sure = self.notes.iter().filter(|note| note.found_in_s > seconds);
+        let known = sure.map(|note| Known { pitch: note.pitch, levels_before: note.levels_before });
+        let mut found = finder::notes(&peaks, seconds, self.neck.lowest(), known);
+        found.retain(|found| found.level > (OF_ATTACK * self.ear.attack).max(OVER_FLOOR * self.ear.floor()));
+        found.iter_mut().for_each(|found| self.take_for_slide(found));
+        let found_in_s = if is_last { f64::INFINITY } else { seconds };
+        self.notes.retain(|note| {
+            let stays = note.found_in_s > seconds || found.iter().any(|found| is_same(found.pitch, note.pitch));
+            note.found_in_s = note.found_in_s.max(found_in_s);
+            self.ear.excuse(if stays { 0.0 } else { note.level() });
+            stays
+        });
+        for found in found {
+            let is_new = !self.notes.iter().any(|note| is_same(found.pitch, note.pitch));
+            if let Some(mut note) = self.begin_note(found, seconds).filter(|_| is_new) {
+                note.found_in_s = found_in_s;
+                self.add(note);
+            }
+        }
+    }
+
+    /// A sustained harmonic that slides is a lone peak, and is still that harmonic.
+    fn take_for_slide(&self, found: &mut Found) {
+        let is_near = |stopped: &&Stopped| (found.pitch / (stopped.pitch * stopped.loudest as f64)).log2().abs() < 0.5;
+        if let Some(stopped) = self.stopped.iter().rev().find(is_near).filter(|_| found.is_lone_peak) {
+            found.pitch /= stopped.loudest as f64;
+        }
+    }
+
+    /// The note with its partials as they are now, if it is still sounding.
+    fn begin_note(&self, found: Found, seconds: f64) -> Option<Note> {
+        let is_left_over = |stopped: &Stopped| {
+            let multiple = (found.pitch / stopped.pitch).round().max(1.0);
+            is_same(found.pitch, multiple * stopped.pitch) && self.level < PLAYED_AGAIN * stopped.lowest_level
+        };
+        let mut note = Note::fretted(&self.neck, found.pitch).or_else(|| Note::measured(&self.neck, found.pitch))?;
+        // Over whole periods, the partials do not leak into each other.
+        let period_s = std::f64::consts::TAU / note.pitch;
+        let len = ((seconds.min(READING_S) / period_s).floor().max(1.0) * period_s * self.sample_rate_hz) as usize;
+        let at_rest = note
+            .partials
+            .iter()
+            .map(|partial| (Complex64::cis(partial.angular / self.sample_rate_hz), Complex64::ZERO));
+        let mut sums: ArrayVec<_, MODE_SLOTS> = at_rest.collect();
+        ring_through(&mut sums, &self.clean, 0, len);
+        note.partials.iter_mut().zip(sums).for_each(|(partial, (_, sum))| partial.amplitude = sum * (2.0 / len as f64));
+        note.levels_before = note.levels();
+        (note.level() > KEPT * found.level && !self.stopped.iter().any(is_left_over)).then_some(note)
+    }
+
+    /// With no room left, the faintest note goes.
+    fn add(&mut self, note: Note) {
+        let faintest = (0..self.notes.len()).min_by(|&a, &b| self.notes[a].level().total_cmp(&self.notes[b].level()));
+        if let Some(faintest) = faintest.filter(|_| self.notes.is_full()) {
+            self.notes.remove(faintest);
+        }
+        self.notes.push(note);
+    }
+
+    /// Makes a key's note one that is followed, and returns it. Call it between `update` and `begin`.
+    pub fn press(&mut self, key: Key) -> Option<&mut Note> {
+        let pitch = std::f64::consts::TAU * hz_from_note(f64::from(key.number));
+        if !self.notes.iter().any(|note| is_same(pitch, note.pitch)) {
+            self.add(Note::measured(&self.neck, pitch).or_else(|| Note::fretted(&self.neck, pitch))?);
+            self.bank.share_out(&mut self.notes, &self.neck);
+        }
+        let note = self.notes.iter_mut().find(|note| is_same(pitch, note.pitch))?;
+        (note.key, note.found_in_s) = (Some(key), f64::INFINITY);
+        Some(note)
+    }
+}
+
+fn is_same(pitch: f64, other: f64) -> bool {
+    (pitch / other - 1.0).abs() < SAME_NOTE
+}
