@@ -45,6 +45,11 @@ impl OwnedScene {
         self.settings.instrument == InstrumentKind::Live
     }
 
+    /// Whether notes retune one instrument. The guitar has frets for that.
+    fn is_steered(&self) -> bool {
+        self.is_live() || (self.settings.modal.steer_in_simulation && !self.settings.is_guitar())
+    }
+
     fn scene(&self) -> Scene<'_> {
         Scene {
             settings: &self.settings,
@@ -129,7 +134,7 @@ impl Engine {
         if old == settings {
             return;
         }
-        let is_new_instrument = old.instrument != settings.instrument;
+        let is_new_instrument = old.instrument != settings.instrument || old.is_guitar() != settings.is_guitar();
         let (arm_rose, measure_rose) = (settings.arm && !old.arm, settings.measure && !old.measure);
         let (arm_fell, measure_fell) = (old.arm && !settings.arm, old.measure && !settings.measure);
         self.given.settings = *settings;
@@ -162,7 +167,7 @@ impl Engine {
         if settings.bypass {
             self.simulation.stop();
         }
-        if !self.given.is_live() && !settings.modal.steer_in_simulation {
+        if !self.given.is_steered() {
             self.given.performance.steering_note = None;
         }
         self.ports.retarget(settings);
@@ -192,7 +197,7 @@ impl Engine {
     /// Takes effect from the next sample.
     pub fn event(&mut self, event: Event) {
         self.receive();
-        let is_steered = self.given.is_live() || self.given.settings.modal.steer_in_simulation;
+        let is_steered = self.given.is_steered();
         let within = |value: f64, lowest: f64| if value.is_finite() { value.clamp(lowest, 1.0) } else { 0.0 };
         let performance = &mut self.given.performance;
         match event {

@@ -25,6 +25,7 @@ impl Rehearsal {
     }
 
     pub fn prepare(&mut self, setup: &Setup) {
+        self.instruments.select(setup.settings);
         let instrument = self.instruments.get(setup.settings.instrument);
         instrument.start(setup);
         let (gain, model) = (instrument.measuring_gain(), instrument.model());

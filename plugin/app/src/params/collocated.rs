@@ -2,7 +2,7 @@
 
 use antinode_engine::settings::{
     ANALOG_BAND_COUNT, AnalogLoop, ControllerKind, GainLimit, InstrumentKind, NOTCH_COUNT, PseudoVelocityForm,
-    SensorKind,
+    SensorKind, StringModel,
 };
 
 use super::table::{Field, Row};
@@ -19,6 +19,7 @@ const SENSORS: &[(&str, SensorKind)] = &[
     ("Velocity", SensorKind::Velocity),
     ("Acceleration", SensorKind::Acceleration),
 ];
+const STRING_MODELS: &[(&str, StringModel)] = &[("Single", StringModel::Single), ("Guitar", StringModel::Guitar)];
 
 pub(super) fn declare(table: &mut Table) {
     declare_string(table);
@@ -79,6 +80,12 @@ fn declare_string(table: &mut Table) {
     table
         .switch("string_release_mute", "String Release Mute", |s| &mut s.string.mutes_on_release)
         .tip("Damps a string when its key and the pedal are up.");
+    table
+        .choice("string_model", "String Model", STRING_MODELS, |s| &mut s.string.model)
+        .tip("A single string for each note, as set above, or a six-string guitar with frets, a pickup and a driver.");
+    table
+        .switch("guitar_picking", "Guitar Picking", |s| &mut s.string.is_picked)
+        .tip("Off, a key stops a string without plucking it, and Follow Notes swells that note from silence.");
 }
 
 fn declare_analogs(table: &mut Table) {

@@ -3,6 +3,7 @@
 pub mod bar;
 pub mod drum;
 mod gliding;
+pub mod guitar;
 mod instrument;
 pub mod mallet;
 pub mod plant;
@@ -13,9 +14,10 @@ pub mod xylophone;
 
 pub use instrument::{Instrument, MEDIUM_SOUND, Setup};
 
-use crate::settings::InstrumentKind;
+use crate::settings::{InstrumentKind, Settings};
 use bar::Bar;
 use drum::Drum;
+use guitar::Guitar;
 use string::PluckedString;
 use tube::Tube;
 use twin::Twin;
@@ -25,6 +27,8 @@ use xylophone::Xylophone;
 pub struct Instruments {
     bar: Bar,
     string: PluckedString,
+    guitar: Box<Guitar>,
+    is_guitar: bool,
     drum: Drum,
     tube: Tube,
     twin: Twin,
@@ -36,6 +40,8 @@ impl Instruments {
         Self {
             bar: Bar::new(sample_rate_hz),
             string: PluckedString::new(sample_rate_hz),
+            guitar: Box::new(Guitar::new(sample_rate_hz)),
+            is_guitar: false,
             drum: Drum::new(sample_rate_hz),
             tube: Tube::new(sample_rate_hz),
             twin: Twin::new(sample_rate_hz),
@@ -43,10 +49,21 @@ impl Instruments {
         }
     }
 
+    /// Makes `String` the single string or the guitar, as the settings say.
+    pub fn select(&mut self, settings: &Settings) {
+        self.is_guitar = settings.is_guitar();
+    }
+
+    /// The guitar, if it is selected.
+    pub fn guitar(&mut self) -> Option<&mut Guitar> {
+        self.is_guitar.then_some(&mut self.guitar)
+    }
+
     #[inline]
     pub fn get(&mut self, kind: InstrumentKind) -> &mut dyn Instrument {
         match kind {
             InstrumentKind::Bar => &mut self.bar,
+            InstrumentKind::String if self.is_guitar => &mut *self.guitar,
             InstrumentKind::String => &mut self.string,
             InstrumentKind::Drum => &mut self.drum,
             InstrumentKind::Tube => &mut self.tube,

@@ -5,8 +5,21 @@ use super::GainLimit;
 pub const ANALOG_BAND_COUNT: usize = 8;
 pub const NOTCH_COUNT: usize = 4;
 
+/// What the instrument `String` is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StringModel {
+    /// One string for each note, with its sensor and actuator at one point.
+    #[default]
+    Single,
+    /// Six strings under one pickup and one driver. Its figures are fixed.
+    Guitar,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StringSettings {
+    pub model: StringModel,
+    /// Whether a key plucks the guitar. If not, it stops a string in silence and names the note to the controller.
+    pub is_picked: bool,
     /// The fundamental when no note is played.
     pub pitch_hz: f64,
     pub partials: usize,
@@ -30,6 +43,8 @@ pub struct StringSettings {
 impl StringSettings {
     /// Ten harmonic modes that all ring like the guitar string in Berdahl, Smith and Niemeyer's (2012) example.
     pub const PAPER: Self = Self {
+        model: StringModel::Single,
+        is_picked: true,
         pitch_hz: 100.0,
         partials: 10,
         inharmonicity: 0.0,

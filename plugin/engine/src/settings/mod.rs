@@ -131,4 +131,9 @@ impl Settings {
     pub fn follows_notes(&self) -> bool {
         self.controller == ControllerKind::Modal && self.modal.follow_notes
     }
+
+    /// Whether the instrument is the simulated guitar.
+    pub fn is_guitar(&self) -> bool {
+        self.instrument == InstrumentKind::String && self.string.model == StringModel::Guitar
+    }
 }

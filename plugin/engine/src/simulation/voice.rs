@@ -5,6 +5,7 @@ use crate::dsp::{Fade, History, control_period};
 use crate::estimator::Follower;
 use crate::instruments::{Instrument, Instruments, Setup};
 use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S};
+use crate::performance::{Event, Performance};
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
 use crate::scene::{Frame, Scene, Sensors};
 use crate::settings::{ControllerKind, InstrumentKind, Settings};
@@ -26,13 +27,15 @@ struct Circuit {
     path: ActuatorPath,
     note: Option<u8>,
     held: Option<f64>,
+    /// What the controller is told in place of the scene's performance, where the pitch wheel bends the strings.
+    unbent: Option<Performance>,
 }
 
 impl Circuit {
     fn context<'a>(&'a self, scene: &Scene<'a>) -> Context<'a> {
         Context {
             settings: scene.settings,
-            performance: scene.performance,
+            performance: self.unbent.as_ref().unwrap_or(scene.performance),
             library: scene.library,
             limits: scene.limits,
             model: Some(&self.model),
@@ -100,6 +103,7 @@ impl Voice {
                 path: ActuatorPath::default(),
                 note: None,
                 held: None,
+                unbent: None,
             },
             sensed: std::array::from_fn(|_| History::new(0.5 * MAX_ROUND_TRIP_S, sample_rate_hz)),
             energies: History::new(0.5 * MAX_ROUND_TRIP_S, sample_rate_hz / control_period(sample_rate_hz) as f64),
@@ -123,6 +127,8 @@ impl Voice {
         (self.instrument, self.controller) = (scene.settings.instrument, scene.settings.controller);
         (self.circuit.note, self.circuit.held) = (note, held);
         self.circuit.path = ActuatorPath::simulated(&scene.settings.wiring);
+        self.instruments.select(scene.settings);
+        self.share_performance(scene);
         let instrument = self.instruments.get(self.instrument);
         instrument.start(&self.circuit.setup(scene));
         self.circuit.connect(instrument, scene.settings);
@@ -133,6 +139,14 @@ impl Voice {
         self.limiter.update(self.circuit.path);
         self.start_controller(scene);
         (self.is_active, self.is_key_down, self.silent_for) = (true, held.is_some(), 0);
+    }
+
+    /// The guitar takes the pitch wheel for itself.
+    fn share_performance(&mut self, scene: &Scene) {
+        self.circuit.unbent = self.instruments.guitar().map(|guitar| {
+            guitar.perform(scene.performance);
+            Performance { bend: 0.0, ..*scene.performance }
+        });
     }
 
     fn is_gliding(&self) -> bool {
@@ -168,13 +182,28 @@ impl Voice {
     }
 
     pub fn strike(&mut self, velocity: f64, position: f64, scene: &Scene) {
+        self.press_key(velocity, scene);
+        self.instruments.get(self.instrument).strike(velocity, position, &self.circuit.setup(scene));
+    }
+
+    /// Gives an event to the guitar's player.
+    pub(super) fn play_guitar(&mut self, event: Event, scene: &Scene) {
+        if let Event::NoteOn { velocity, .. } = event {
+            self.press_key(velocity, scene);
+        }
+        if let Some(guitar) = self.instruments.guitar() {
+            guitar.play(event, scene.settings);
+            self.is_key_down = guitar.is_held();
+        }
+    }
+
+    fn press_key(&mut self, velocity: f64, scene: &Scene) {
         (self.is_key_down, self.circuit.held, self.silent_for) = (true, Some(velocity), 0);
         self.loudness = self.loudness.max(velocity);
         if self.cut_for.is_some() {
             self.start_controller(scene);
         }
         self.watchdog.restart();
-        self.instruments.get(self.instrument).strike(velocity, position, &self.circuit.setup(scene));
     }
 
     pub(super) fn lift_key(&mut self) {
@@ -214,6 +243,7 @@ impl Voice {
 
     /// Follows the scene, at control rate. While `is_excited` the voice does not end.
     pub fn update(&mut self, scene: &Scene, is_excited: bool) {
+        self.share_performance(scene);
         let instrument = self.instruments.get(self.instrument);
         if !self.is_key_down && !scene.performance.pedal && self.circuit.held.take().is_some() {
             instrument.release();
@@ -243,7 +273,9 @@ impl Voice {
             controller.update(&self.circuit.context(scene));
         }
 
-        let is_driven = is_excited || (self.cut_for.is_none() && controller.is_driving());
+        // A string that is stopped in silence must still be stopped when something drives it.
+        let is_fretted = self.is_key_down && scene.settings.is_guitar();
+        let is_driven = is_excited || is_fretted || (self.cut_for.is_none() && controller.is_driving());
         self.silent_for = if self.peak < SILENCE && !is_driven { self.silent_for + 1 } else { 0 };
         self.loudness = std::mem::take(&mut self.peak).max(0.98 * self.loudness);
         if self.silent_for > SILENT_UPDATES {

@@ -63,6 +63,9 @@ impl Simulation {
 
     /// Returns the transposition of the voice that the event struck, if any.
     pub fn play(&mut self, event: Event, scene: &Scene) -> Option<f64> {
+        if scene.settings.is_guitar() && !matches!(event, Event::Strike { .. }) {
+            return self.play_guitar(event, scene);
+        }
         let is_steered = scene.settings.modal.steer_in_simulation;
         let (note, velocity, position) = match event {
             Event::NoteOn { note, velocity } => ((!is_steered).then_some(note), velocity, None),
@@ -82,7 +85,7 @@ impl Simulation {
             let same = self.voices.iter().position(|voice| voice.is_active() && voice.note() == note);
             same.or((0..VOICES).min_by(|&a, &b| self.voices[a].loudness().total_cmp(&self.voices[b].loudness())))
         });
-        let velocity = if velocity.is_finite() { velocity.clamp(0.0, 1.0) } else { 0.0 };
+        let velocity = playable(velocity);
         if !self.newest().is_active() || self.newest().note() != note {
             self.stump.value += self.newest().stop();
             self.newest().start(note, Some(velocity), scene);
@@ -91,6 +94,20 @@ impl Simulation {
             position.filter(|position| position.is_finite()).unwrap_or(scene.settings.simulation.strike_position);
         self.newest().strike(velocity, position.clamp(0.0, 1.0), scene);
         Some(self.newest().instrument().transposition())
+    }
+
+    /// All six strings are the one voice.
+    fn play_guitar(&mut self, event: Event, scene: &Scene) -> Option<f64> {
+        let Event::NoteOn { note, velocity } = event else {
+            self.active().for_each(|voice| voice.play_guitar(event, scene));
+            return None;
+        };
+        self.newest = None;
+        if !self.own.is_active() {
+            self.own.start(None, None, scene);
+        }
+        self.own.play_guitar(Event::NoteOn { note, velocity: playable(velocity) }, scene);
+        Some(1.0)
     }
 
     pub fn retarget(&mut self, scene: &Scene) {
@@ -163,6 +180,10 @@ impl Simulation {
     pub fn levels(&mut self) -> [f64; MODE_SLOTS] {
         if self.newest().is_active() { self.newest().instrument().levels() } else { [0.0; MODE_SLOTS] }
     }
+}
+
+fn playable(velocity: f64) -> f64 {
+    if velocity.is_finite() { velocity.clamp(0.0, 1.0) } else { 0.0 }
 }
 
 fn soft_limited(sample: f64) -> f64 {

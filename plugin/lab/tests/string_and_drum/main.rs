@@ -4,6 +4,7 @@ mod analogs;
 mod drum;
 mod drum_control;
 mod glide;
+mod guitar;
 mod live;
 mod papers;
 mod passivity;
