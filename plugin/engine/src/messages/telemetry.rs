@@ -3,6 +3,7 @@
 use super::Notice;
 use crate::controllers::modal::Goal;
 use crate::estimator::Estimate;
+use crate::instruments::guitar::{STRING_COUNT, StringView};
 use crate::model::MODE_SLOTS;
 use crate::notes::{HeardNote, MAX_NOTES};
 use crate::performance::Performance;
@@ -48,6 +49,8 @@ pub struct Telemetry {
     pub strike_transposition: f64,
     /// How loud each `Mode n` is.
     pub levels: [f64; MODE_SLOTS],
+    /// The simulated guitar's, from the low E up.
+    pub strings: [StringView; STRING_COUNT],
     /// What `Modal` is doing in `Live`.
     pub goals: [Goal; MODE_SLOTS],
     /// How far each `Mode n` has drifted in `Live`.

@@ -3,6 +3,7 @@
 use crate::controllers::{Context, Controller, Controllers};
 use crate::dsp::{Fade, History, control_period};
 use crate::estimator::Follower;
+use crate::instruments::guitar::Guitar;
 use crate::instruments::{Instrument, Instruments, Setup};
 use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S};
 use crate::performance::{Event, Performance};
@@ -230,6 +231,11 @@ impl Voice {
 
     pub fn instrument(&mut self) -> &mut dyn Instrument {
         self.instruments.get(self.instrument)
+    }
+
+    /// The guitar, while it is what this voice sounds.
+    pub(super) fn guitar(&mut self) -> Option<&mut Guitar> {
+        self.instruments.guitar().filter(|_| self.is_active)
     }
 
     /// The controllers, and what they are told.

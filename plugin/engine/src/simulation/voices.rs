@@ -2,6 +2,7 @@
 
 use super::Voice;
 use crate::dsp::{Smoothed, gain_from_db};
+use crate::instruments::guitar::{STRING_COUNT, StringView};
 use crate::model::MODE_SLOTS;
 use crate::performance::Event;
 use crate::scene::{Frame, Scene, Sensors};
@@ -175,6 +176,10 @@ impl Simulation {
     pub fn step_open(&mut self, drive: impl FnOnce(Sensors) -> f64) -> Frame {
         let frame = self.own.step_open(drive);
         Frame { sound: soft_limited(0.5 * frame.sensor + self.stump.step(self.pace)), ..frame }
+    }
+
+    pub fn strings(&mut self) -> [StringView; STRING_COUNT] {
+        self.own.guitar().map(|guitar| guitar.strings()).unwrap_or_default()
     }
 
     pub fn levels(&mut self) -> [f64; MODE_SLOTS] {

@@ -11,11 +11,11 @@ mod typing;
 
 use std::sync::Arc;
 
-use antinode_engine::Event;
 use antinode_engine::link::Telemetry;
 use antinode_engine::live::Phase;
-use antinode_engine::model::ModalModel;
-use antinode_engine::settings::{InstrumentKind, Settings};
+use antinode_engine::model::{MODE_SLOTS, ModalModel};
+use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings};
+use antinode_engine::{Event, HeardNote};
 use antinode_lab::session::{Prediction, Session};
 use egui::{Id, Ui};
 
@@ -44,7 +44,7 @@ pub struct Desk {
     pub settings: Settings,
     pub telemetry: Telemetry,
     pub prediction: Arc<Prediction>,
-    /// By mode.
+    /// By mode. There are none while notes are followed: `Mode n` is then no mode of the model.
     pub targets: Arc<[Target]>,
     /// The measured or imported model.
     pub stored: Option<Arc<ModalModel>>,
@@ -110,8 +110,11 @@ impl Desk {
             self.advanced_at_s = self.now_s;
         }
         (self.telemetry, self.prediction, self.stored) = (telemetry, self.session.prediction(), self.session.stored());
-        self.targets = targets(&self.prediction, &self.settings, &self.telemetry.performance).into();
-        self.mode = self.prediction.drum.map_or(self.mode, |(head, _)| head).min(self.targets.len().saturating_sub(1));
+        self.targets = match self.is_following() {
+            true => Arc::default(),
+            false => targets(&self.prediction, &self.settings, &self.telemetry.performance).into(),
+        };
+        self.mode = self.prediction.drum.map_or(self.mode, |(head, _)| head).min(self.mode_count().saturating_sub(1));
         self.ear.listen(&self.session, &self.telemetry, &self.targets);
     }
 
@@ -126,6 +129,34 @@ impl Desk {
 
     pub fn is_live(&self) -> bool {
         self.settings.instrument == InstrumentKind::Live
+    }
+
+    /// Whether `Mode n` is partial `n` of each note that sounds.
+    pub fn is_following(&self) -> bool {
+        let settings = &self.settings;
+        settings.controller == ControllerKind::Modal
+            && settings.modal.follow_notes
+            && (self.is_live() || settings.is_guitar())
+    }
+
+    pub fn mode_count(&self) -> usize {
+        if self.is_following() { MODE_SLOTS } else { self.targets.len() }
+    }
+
+    /// The notes that are being followed, the oldest first.
+    pub fn notes(&self) -> Vec<HeardNote> {
+        self.telemetry.notes.into_iter().flatten().filter(|_| self.is_following() && self.is_running()).collect()
+    }
+
+    /// The amplitude at the sensor at which each partial of a followed note is to be held.
+    pub fn sustained_levels(&self) -> Vec<f64> {
+        let Some(model) = &self.prediction.model else { return Vec::new() };
+        let modal = &self.settings.modal;
+        let sustain = |slot: usize| match modal.snapshots.each_ref().map(|snapshot| snapshot[slot].sustain) {
+            [from, to] if modal.morph_enabled => from + modal.morph * (to - from),
+            _ => modal.modes[slot].sustain,
+        };
+        (0..MODE_SLOTS).map(|slot| model.loudest * sustain(slot)).collect()
     }
 
     pub fn is_running(&self) -> bool {

@@ -3,6 +3,7 @@
 mod bar;
 mod canvas;
 mod drum;
+mod guitar;
 mod string;
 mod tube;
 mod wiring;
@@ -25,12 +26,24 @@ const FASTER_HZ: f64 = 1.7;
 /// Amplitudes are drawn to this power, so that the motion lasts as long as the sound.
 const COMPRESSION: f64 = 0.35;
 
+fn size(level: f64, desk: &Desk) -> f64 {
+    if desk.is_running() { (level / MEDIUM_SOUND).min(1.0).powf(COMPRESSION) } else { 0.0 }
+}
+
+fn swing(index: usize, size: f64, desk: &Desk) -> f64 {
+    let phase = std::f64::consts::TAU * (SLOW_HZ + FASTER_HZ * index as f64) * desk.now_s;
+    if size > 0.01 { size * phase.cos() } else { 0.0 }
+}
+
 fn motion(desk: &Desk) -> Vec<f32> {
-    let levels = desk.telemetry.levels.iter().filter(|_| desk.is_running());
-    let sizes = levels.map(|level| (level / MEDIUM_SOUND).min(1.0).powf(COMPRESSION));
+    let sizes = desk.telemetry.levels.iter().map(|&level| size(level, desk));
     let total = sizes.clone().sum::<f64>().max(1.0);
-    let swing = |mode: usize| (std::f64::consts::TAU * (SLOW_HZ + FASTER_HZ * mode as f64) * desk.now_s).cos();
-    sizes.enumerate().map(|(mode, size)| if size > 0.01 { (size / total * swing(mode)) as f32 } else { 0.0 }).collect()
+    sizes.enumerate().map(|(mode, size)| (swing(mode, size, desk) / total) as f32).collect()
+}
+
+fn string_swings(desk: &Desk) -> Vec<f32> {
+    let strings = desk.telemetry.strings.iter().enumerate();
+    strings.map(|(index, string)| swing(index, size(string.level, desk), desk) as f32).collect()
 }
 
 /// A click strikes the instrument there.
@@ -40,6 +53,10 @@ pub fn instrument(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
     let mut canvas =
         Canvas { painter, rect: rect.shrink2(vec2(16.0, 6.0)), motion: motion(desk), click: None, ui, desk };
     let position = match kind {
+        _ if canvas.desk.settings.is_guitar() => {
+            let swings = string_swings(canvas.desk);
+            guitar::draw(&mut canvas, &swings)
+        }
         InstrumentKind::String => string::draw(&mut canvas),
         InstrumentKind::Drum => drum::draw(&mut canvas),
         InstrumentKind::Tube => tube::draw(&mut canvas),

@@ -35,6 +35,9 @@ const OWN_TABS: [(&str, &str); 10] = [
 /// Parameters of one controller that another obeys too. They end its first tab.
 const BORROWED: [(ControllerKind, &str); 1] = [(ControllerKind::Drum, "glide_amount")];
 
+/// It changes what all of Modal's tabs mean, so it stands beside their titles.
+const FOLLOW_NOTES: &str = "follow_notes";
+
 struct Tab {
     controller: ControllerKind,
     title: String,
@@ -45,7 +48,7 @@ struct Tab {
 
 static TABS: LazyLock<Vec<Tab>> = LazyLock::new(|| {
     let mut tabs: Vec<Tab> = Vec::new();
-    for param in Param::all() {
+    for param in Param::all().filter(|param| param.id != FOLLOW_NOTES) {
         let Scope::Controller(controller) = param.scope else { continue };
         let name = param.group.split_once('/').map_or("General", |(_, name)| name);
         let numbered = name.rsplit_once(' ').and_then(|(noun, number)| Some((noun, number.parse::<usize>().ok()?)));
@@ -86,7 +89,7 @@ impl Tab {
     fn count(&self, desk: &Desk) -> usize {
         match (&self.noun, self.controller) {
             (None, _) => 0,
-            (_, ControllerKind::Modal) => desk.prediction.modes.len(),
+            (_, ControllerKind::Modal) => desk.mode_count(),
             _ => self.members.len(),
         }
     }
@@ -162,6 +165,13 @@ impl Deck {
         widgets::choice(ui, rect.cut_left(88.0), desk, param("controller"));
         rect.cut_left(4.0);
         let reset = rect.cut_right(52.0);
+        let follow_notes = (self.controller == ControllerKind::Modal).then(|| param(FOLLOW_NOTES));
+        if let Some(follow_notes) = follow_notes {
+            rect.cut_right(GAP);
+            widgets::switch(ui, rect.cut_right(42.0), desk, follow_notes);
+            let (at, name) = (rect.right_center(), &follow_notes.name);
+            theme::text(ui.painter(), at, egui::Align2::RIGHT_CENTER, name, 12.0, theme::MUTED);
+        }
         row(ui, "tabs", rect, |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             for (index, tab) in tabs.iter().enumerate().filter(|_| tabs.len() > 1) {
@@ -179,7 +189,7 @@ impl Deck {
         );
         if reset.on_hover_text("Return all of this controller's controls to their defaults.").clicked() {
             let params = tabs.iter().flat_map(|tab| tab.members.iter().flatten());
-            params.for_each(|&param| desk.edits.set(param, param.default));
+            params.chain(&follow_notes).for_each(|&param| desk.edits.set(param, param.default));
         }
     }
 

@@ -7,12 +7,13 @@ use super::deck::Deck;
 use super::sidebar::Sidebar;
 use crate::editor::desk::Desk;
 use crate::editor::layout::{Cut, GAP};
-use crate::editor::plot::{Zoom, main_plot};
+use crate::editor::plot::{NotesPlot, Zoom, main_plot};
 use crate::editor::widgets;
 
 #[derive(Default)]
 pub struct Play {
     zoom: (InstrumentKind, Zoom),
+    notes: NotesPlot,
     deck: Deck,
     sidebar: Sidebar,
 }
@@ -29,7 +30,12 @@ impl Play {
         let deck = rect.cut_bottom(self.deck.height(ui, rect.width(), desk));
         rect.cut_bottom(GAP);
 
-        main_plot(ui, rect, desk, &mut self.zoom.1);
+        // Without a model, the main plot says how to get one.
+        if desk.is_following() && desk.prediction.model.is_some() {
+            self.notes.show(ui, rect, desk);
+        } else {
+            main_plot(ui, rect, desk, &mut self.zoom.1);
+        }
         self.deck.show(ui, deck, desk);
         self.sidebar.show(ui, sidebar, desk);
         widgets::keyboard(ui, keyboard, desk);

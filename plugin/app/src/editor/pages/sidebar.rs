@@ -1,12 +1,12 @@
 //! The instrument: its drawing and its controls, with the spectrogram in the room that they leave.
 
-use antinode_engine::Event;
-use antinode_engine::settings::{ControllerKind, InstrumentKind};
+use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings};
+use antinode_engine::{Event, MAX_NOTES};
 use egui::{Align2, Button, Color32, Key, Rect, RichText, Ui, pos2, vec2};
 
 use super::tube_file::TubeFile;
 use crate::editor::desk::{Desk, Page, param};
-use crate::editor::layout::{Cut, GAP, caption, card, scrolling, well};
+use crate::editor::layout::{Cut, GAP, caption, card, scrolling, table_row, well};
 use crate::editor::widgets::{self, Spectrogram};
 use crate::editor::{drawings, theme, words};
 use crate::params::{Param, Scope};
@@ -52,7 +52,7 @@ impl Sidebar {
         let drawing = rect.cut_top(DRAWING_HEIGHT);
         if desk.is_live() {
             freeze_button(ui, action, desk);
-            drift(ui, drawing, desk);
+            if desk.is_following() { followed(ui, drawing, desk) } else { drift(ui, drawing, desk) }
         } else {
             strike_button(ui, action, desk);
             drawings::instrument(ui, drawing, desk);
@@ -77,10 +77,12 @@ impl Sidebar {
 /// The instrument's own groups, and then those that all simulations share.
 fn groups(ui: &mut Ui, desk: &mut Desk) {
     let is_shown = |param: &Param| {
-        !matches!(param.scope, Scope::Always | Scope::Controller(_)) && param.scope.applies(&desk.settings)
+        !matches!(param.scope, Scope::Always | Scope::Controller(_))
+            && param.scope.applies(&desk.settings)
+            && suits_string_model(*param, &desk.settings)
     };
     let mut params: Vec<Param> = Param::all().filter(is_shown).collect();
-    params.sort_by_key(|param| param.scope == Scope::Simulated);
+    params.sort_by_key(|param| (param.scope == Scope::Simulated, param.id != "string_model"));
     ui.spacing_mut().item_spacing.y = 0.0;
     for (index, group) in params.chunk_by(|a, b| a.group == b.group).enumerate() {
         ui.add_space(if index == 0 { 0.0 } else { GAP });
@@ -89,9 +91,16 @@ fn groups(ui: &mut Ui, desk: &mut Desk) {
     }
 }
 
+/// The single string and the guitar share a group, and no control but the choice between them.
+fn suits_string_model(param: Param, settings: &Settings) -> bool {
+    let is_either = param.scope != Scope::Instrument(InstrumentKind::String) || param.id == "string_model";
+    is_either || param.id.starts_with("guitar_") == settings.is_guitar()
+}
+
 fn strike_button(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
     let name = match desk.settings.instrument {
         _ if desk.settings.controller == ControllerKind::Reed => "Blow",
+        _ if desk.settings.is_guitar() => "Strum",
         InstrumentKind::String => "Pluck",
         _ => "Strike",
     };
@@ -110,6 +119,26 @@ fn freeze_button(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
     let button = ui.place(rect, Button::new("Freeze").selected(is_frozen));
     if button.on_hover_text("Stops following the instrument's drift. The saved measurement never changes.").clicked() {
         desk.edits.set(tracking, f64::from(is_frozen));
+    }
+}
+
+/// The notes that are followed, the newest first. The open strings' drift is not watched meanwhile.
+fn followed(ui: &Ui, rect: Rect, desk: &Desk) {
+    let (painter, mut rect) = (well(ui, rect), rect.shrink2(vec2(8.0, 4.0)));
+    let title = rect.cut_top(18.0).left_center();
+    theme::text(&painter, title, Align2::LEFT_CENTER, "Notes followed", theme::SMALL, theme::MUTED);
+    let (notes, height) = (desk.notes(), rect.height() / MAX_NOTES as f32);
+    if notes.is_empty() {
+        theme::text(&painter, rect.center(), Align2::CENTER_CENTER, "None", theme::BODY, theme::FAINT);
+    }
+    for note in notes.iter().rev() {
+        let (state, colour) = match note.is_keyed {
+            _ if note.is_at_limit => ("at the limit", theme::WARNING),
+            true => ("by key", theme::TEXT),
+            false => ("heard", theme::TEXT),
+        };
+        let (name, pitch) = (words::note(note.frequency_hz), words::hertz(note.frequency_hz));
+        table_row(&painter, rect.cut_top(height), &[(&name, colour, 0.0), (&pitch, colour, 0.6), (state, colour, 1.0)]);
     }
 }
 

@@ -1,7 +1,7 @@
 //! The selected mode's figures, and the snapshots of the morph.
 
 use antinode_engine::settings::Snapshot;
-use egui::{Rect, Role, Sense, Ui, WidgetInfo};
+use egui::{Color32, Rect, Role, Sense, Ui, WidgetInfo};
 
 use super::Panel;
 use crate::editor::desk::{Desk, mode_param, param};
@@ -11,18 +11,24 @@ use crate::editor::{theme, words};
 pub const FIGURES: Panel = Panel { least_width: 246.0, show: figures };
 pub const SNAPSHOTS: Panel = Panel { least_width: 380.0, show: snapshots };
 
-fn figures(ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
-    let Some(mode) = desk.targets.get(desk.mode).map(|target| &target.view) else { return };
+/// A table of four lines, which are added one by one.
+fn table<'a>(ui: &'a Ui, mut rect: Rect, tip: &'a str) -> impl FnMut([&str; 4], Color32) + 'a {
     let height = rect.height() / 4.0;
-    let mut line = |[name, note, pitch, ring]: [&str; 4], colour| {
+    move |[name, note, pitch, ring], colour| {
         let cells = [(name, colour, 0.0), (note, colour, 0.5), (pitch, colour, 0.77), (ring, colour, 1.0)];
         let strip = rect.cut_top(height);
         table_row(ui.painter(), strip, &cells);
         let spoken = || WidgetInfo::labeled(Role::Label, true, format!("{name}: {note}, {pitch}, {ring}"));
-        ui.interact(strip, ui.make_persistent_id(name), Sense::hover())
-            .on_hover_text("Ring times are the time to fall by 60 dB (T60).")
-            .widget_info(spoken);
-    };
+        ui.interact(strip, ui.make_persistent_id(name), Sense::hover()).on_hover_text(tip).widget_info(spoken);
+    }
+}
+
+fn figures(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+    if desk.is_following() {
+        return partial_figures(ui, rect, desk);
+    }
+    let Some(mode) = desk.targets.get(desk.mode).map(|target| &target.view) else { return };
+    let mut line = table(ui, rect, "Ring times are the time to fall by 60 dB (T60).");
     line([&format!("Mode {}", desk.mode + 1), "Note", "Pitch", "Rings for"], theme::FAINT);
     let (aim, colour) = if mode.restraint.is_some() { ("Held at", theme::WARNING) } else { ("Target", theme::ACCENT) };
     let heard = desk.ear.heard.partials.get(desk.mode).copied().flatten();
@@ -36,6 +42,28 @@ fn figures(ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
             ),
             None => line([name, "", "", "after the next strike"], theme::FAINT),
         }
+    }
+}
+
+/// Under `Follow Notes`: the selected partial of the newest note.
+fn partial_figures(ui: &Ui, rect: Rect, desk: &Desk) {
+    let mut line =
+        table(ui, rect, "Mode n is partial n of every note. These are the newest note's figures, at the sensor.");
+    let (number, note) = (desk.mode + 1, desk.notes().pop());
+    line([&format!("Mode {number}"), "Note", "Pitch", "Level"], theme::FAINT);
+    let whole = note.map(|note| (note.frequency_hz, note.levels.iter().map(|level| level * level).sum::<f64>().sqrt()));
+    let partial = note.map(|note| (number as f64 * note.frequency_hz, note.levels[desk.mode]));
+    for (name, heard, colour) in
+        [("Newest", whole, theme::MUTED), (&format!("Partial {number}"), partial, theme::ACCENT)]
+    {
+        match heard {
+            Some((hz, level)) => line([name, &words::note(hz), &words::hertz(hz), &words::level(level)], colour),
+            None => line([name, "", "", "no note yet"], theme::FAINT),
+        }
+    }
+    match desk.sustained_levels().get(desk.mode).filter(|&&level| level > 0.0) {
+        Some(&level) => line(["Sustained at", "", "", &words::level(level)], theme::GOOD),
+        None => line(["Not sustained", "", "", ""], theme::FAINT),
     }
 }
 

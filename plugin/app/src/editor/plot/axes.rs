@@ -118,11 +118,17 @@ impl Axes {
 /// Which frequencies are in view: all the resonances, until the user zooms.
 #[derive(Default)]
 pub struct Zoom {
+    /// What is in view in place of the resonances.
+    fixed_hz: Option<(f64, f64)>,
     fitted_hz: Option<(f64, f64)>,
     chosen_hz: Option<(f64, f64)>,
 }
 
 impl Zoom {
+    pub(super) fn over(band_hz: (f64, f64)) -> Self {
+        Self { fixed_hz: Some(band_hz), ..Self::default() }
+    }
+
     /// The wheel zooms and a drag pans. `peaks` are frequencies and levels.
     pub(super) fn axes(
         &mut self,
@@ -147,7 +153,7 @@ impl Zoom {
         let outer = background.rect;
         let mut axes = Axes {
             rect: Rect::from_min_max(outer.min + vec2(6.0, 21.0), outer.max - vec2(32.0, 21.0)),
-            band_hz: self.chosen_hz.or(self.fitted_hz).unwrap_or(AUDIBLE_HZ),
+            band_hz: self.chosen_hz.or(self.fixed_hz).or(self.fitted_hz).unwrap_or(AUDIBLE_HZ),
             reference_db,
             top_db,
             bottom_db: top_db - span_db,

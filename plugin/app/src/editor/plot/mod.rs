@@ -5,6 +5,7 @@ mod band_handles;
 mod callout;
 mod fit;
 mod mode_handles;
+mod notes;
 mod trace;
 
 use antinode_engine::dsp::db_from_gain;
@@ -79,15 +80,38 @@ pub fn main_plot(ui: &mut Ui, rect: Rect, desk: &mut Desk, zoom: &mut Zoom) {
     zoom.reset_button(ui, &axes);
 }
 
+/// What `Follow Notes` hears. It takes the place of the main plot, with a view of its own.
+pub struct NotesPlot(Zoom);
+
+impl Default for NotesPlot {
+    fn default() -> Self {
+        Self(Zoom::over(notes::BAND_HZ))
+    }
+}
+
+impl NotesPlot {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+        let axes = spectrum_ground(ui, rect, desk, &mut self.0);
+        notes::show(ui, &axes, desk);
+        self.0.reset_button(ui, &axes);
+    }
+}
+
 /// The spectrum alone, for while there is no model to show.
 pub fn spectrum_plot(ui: &mut Ui, rect: Rect, desk: &Desk, zoom: &mut Zoom) {
+    let axes = spectrum_ground(ui, rect, desk, zoom);
+    trace::legend(&ui.painter_at(rect), axes.rect, &[(Key::Area, theme::FAINT, "Sound now")]);
+    zoom.reset_button(ui, &axes);
+}
+
+/// The spectrum, on axes in dB from full scale.
+fn spectrum_ground(ui: &mut Ui, rect: Rect, desk: &Desk, zoom: &mut Zoom) -> Axes {
     let painter = well(ui, rect);
     let background = ui.interact(rect, ui.make_persistent_id("spectrum"), Sense::CLICK | Sense::DRAG);
     let axes = zoom.axes(ui, &widgets::named(background, "Spectrum"), (&[], 0.0), std::iter::empty());
     axes.grid(&painter, true);
     spectrum(&painter.with_clip_rect(axes.rect), &axes, desk);
-    trace::legend(&painter, axes.rect, &[(Key::Area, theme::FAINT, "Sound now")]);
-    zoom.reset_button(ui, &axes);
+    axes
 }
 
 /// On its own scale, from full scale at the top.

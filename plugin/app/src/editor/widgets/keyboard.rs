@@ -1,7 +1,10 @@
 //! The on-screen keyboard. Lower on a key is harder.
 
+use std::ops::RangeInclusive;
+
 use antinode_engine::Event;
 use antinode_engine::dsp::note_from_hz;
+use antinode_engine::instruments::guitar;
 use egui::{Align2, Color32, Key, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::{arrow_keys, focus_ring};
@@ -11,11 +14,16 @@ use crate::editor::{theme, words};
 const OCTAVE_POINTS: f32 = 150.0;
 const WHITE: Color32 = Color32::from_rgb(0xc4, 0xcb, 0xd6);
 
-/// Whole octaves round `middle`, with the black keys last.
-fn keys(rect: Rect, middle: i32) -> Vec<(i32, Rect)> {
+/// As many whole octaves round `middle` as there is room for.
+fn octaves_round(rect: Rect, middle: i32) -> RangeInclusive<i32> {
     let octaves = ((rect.width() / OCTAVE_POINTS).round() as i32).clamp(2, 8);
     let lowest = (12 * ((middle - 6 * octaves + 6) / 12)).clamp(12, 120 - 12 * octaves);
-    let width = rect.width() / (7 * octaves + 1) as f32;
+    lowest..=lowest + 12 * octaves
+}
+
+/// With the black keys last. The notes at both ends are white.
+fn keys(rect: Rect, notes: RangeInclusive<i32>) -> Vec<(i32, Rect)> {
+    let width = rect.width() / notes.clone().filter(|&note| !words::is_black_key(note)).count() as f32;
     let mut left = rect.left();
     let place = |note: i32| {
         if words::is_black_key(note) {
@@ -27,7 +35,7 @@ fn keys(rect: Rect, middle: i32) -> Vec<(i32, Rect)> {
         left += width;
         (note, Rect::from_x_y_ranges(left - width..=left - 1.0, rect.y_range()))
     };
-    let mut keys: Vec<_> = (lowest..=lowest + 12 * octaves).map(place).collect();
+    let mut keys: Vec<_> = notes.map(place).collect();
     keys.sort_by_key(|&(note, _)| words::is_black_key(note));
     keys
 }
@@ -35,7 +43,8 @@ fn keys(rect: Rect, middle: i32) -> Vec<(i32, Rect)> {
 pub fn keyboard(ui: &Ui, rect: Rect, desk: &mut Desk) {
     let own_hz = desk.prediction.modes.first().map(|mode| mode.measured.frequency_hz);
     let own = own_hz.map_or(60, |hz| note_from_hz(hz).round() as i32);
-    let keys = keys(rect, own);
+    let neck = i32::from(*guitar::NOTES.start())..=i32::from(*guitar::NOTES.end());
+    let keys = keys(rect, if desk.settings.is_guitar() { neck } else { octaves_round(rect, own) });
     let response = ui.interact(rect, ui.make_persistent_id("keyboard"), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Keyboard"));
 
@@ -58,11 +67,14 @@ pub fn keyboard(ui: &Ui, rect: Rect, desk: &mut Desk) {
         }
     }
 
-    let lit = desk.held_note().or(desk.telemetry.performance.steering_note).map(i32::from);
+    let steering_note = desk.telemetry.performance.steering_note.filter(|_| !desk.is_following());
+    let lit = desk.held_note().or(steering_note).map(i32::from);
+    let heard: Vec<i32> = desk.notes().iter().map(|note| note_from_hz(note.frequency_hz).round() as i32).collect();
     for &(note, key) in &keys {
         let is_black = words::is_black_key(note);
         let colour = match is_black {
             _ if lit == Some(note) => theme::ACCENT,
+            _ if heard.contains(&note) => theme::HEARD,
             _ if response.has_focus() && note == cursor => theme::FAINT,
             true => theme::BACKGROUND,
             false => WHITE,
@@ -77,6 +89,13 @@ pub fn keyboard(ui: &Ui, rect: Rect, desk: &mut Desk) {
     }
     focus_ring(ui, &response);
     let is_steered = desk.is_live() || desk.settings.modal.steer_in_simulation;
-    let action = if is_steered { "Steers the instrument's pitch, within its reach." } else { "Plays a note." };
+    let action = match is_steered {
+        _ if desk.settings.is_guitar() && desk.settings.string.is_picked => "Plucks a note.",
+        _ if desk.settings.is_guitar() || desk.is_following() => {
+            "Names a note, for Follow Notes to swell from silence."
+        }
+        true => "Steers the instrument's pitch, within its reach.",
+        false => "Plays a note.",
+    };
     response.on_hover_text(format!("{action} The dot marks the instrument's own pitch."));
 }

@@ -5,6 +5,7 @@
 
 mod easing;
 mod header;
+mod limit;
 mod preset_menu;
 mod status;
 mod surface;

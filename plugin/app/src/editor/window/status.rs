@@ -7,6 +7,7 @@ use egui::text::LayoutJob;
 use egui::{Align2, Button, Color32, Popup, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
 use super::easing::Easing;
+use super::limit::Limit;
 use crate::editor::desk::{Desk, Page};
 use crate::editor::layout::{Cut, GAP, row};
 use crate::editor::widgets::{self, typed};
@@ -24,6 +25,7 @@ pub struct Status {
     newest: (u64, f64),
     dismissed: u64,
     easing: Easing,
+    limit: Limit,
 }
 
 pub fn colour_of(severity: Severity) -> Color32 {
@@ -37,6 +39,7 @@ impl Status {
         let is_driving = desk.telemetry.phase == Phase::Armed && desk.is_running() && !desk.settings.bypass;
         let is_controlled = |slot: usize| is_driving && desk.targets.get(slot).is_some_and(|mode| mode.is_controlled);
         self.easing.watch(&desk.telemetry.estimate.modes, is_controlled, desk.now_s);
+        self.limit.watch(&desk.notes(), desk.now_s);
         let eased = self.easing.text();
         let (state, colour, tip) = state(desk, eased.is_some());
         widgets::figure(ui, rect.cut_left(84.0), "State", state, colour).on_hover_text(tip);
@@ -64,7 +67,7 @@ impl Status {
         let told = |message: &Message| (message.text.clone(), colour_of(message.severity));
         let (text, colour) = prompt(desk)
             .or_else(|| fresh.filter(|last| last.severity != Severity::Info).map(told))
-            .or(eased.map(|text| (text, theme::WARNING)))
+            .or(eased.or_else(|| self.limit.text()).map(|text| (text, theme::WARNING)))
             .or_else(|| fresh.filter(|_| desk.page != Page::Play).map(told))
             .or_else(|| restraint(desk).map(|text| (text, theme::WARNING)))
             .or_else(|| last.filter(|last| last.severity != Severity::Info).or(fresh).map(told))
@@ -154,7 +157,7 @@ fn meters(ui: &Ui, rect: Rect, desk: &Desk) {
 }
 
 fn margin(desk: &Desk) -> (String, Color32) {
-    let Some(margins) = desk.prediction.margins else {
+    let Some(margins) = desk.prediction.margins.filter(|_| !desk.is_following()) else {
         return (if desk.prediction.model.is_some() { "not linear" } else { "unknown" }.to_owned(), theme::TEXT);
     };
     let gain_db = margins.gain_up_db.abs().min(margins.gain_down_db.abs());
@@ -205,6 +208,10 @@ fn restraint(desk: &Desk) -> Option<String> {
     held.or(is_unstable.then(|| "These settings make the loop howl. Lower the gain or the latency.".to_owned()))
 }
 
+fn is_swelling(desk: &Desk) -> bool {
+    desk.is_following() && desk.sustained_levels().iter().any(|&level| level > 0.0)
+}
+
 fn hint(desk: &Desk) -> &'static str {
     let settings = &desk.settings;
     match (desk.page, settings.controller) {
@@ -213,6 +220,16 @@ fn hint(desk: &Desk) -> &'static str {
         (Page::Play, _) if desk.is_live() && !desk.is_armed() => "The actuator is silent until you press Arm.",
         (Page::Play, _) if settings.instrument == InstrumentKind::Measured && desk.stored.is_none() => {
             "Measured plays a model. Measure an instrument, or import a file on the Model page."
+        }
+        (Page::Play, _) if settings.is_guitar() && !settings.string.is_picked && !is_swelling(desk) => {
+            "With Guitar Picking off, a key is silent until Follow Notes is on and a mode has some Sustain."
+        }
+        (Page::Play, _) if desk.is_following() => "Mode n is partial n of every note. Set its decay or sustain below.",
+        (Page::Play, ControllerKind::Modal) if settings.modal.follow_notes => {
+            "Follow Notes does nothing here. It acts in Live, and on String with its Model set to Guitar."
+        }
+        (Page::Play, ControllerKind::Modal) if settings.is_guitar() => {
+            "These are the open strings' resonances. Turn on Follow Notes to control fretted notes."
         }
         (Page::Play, ControllerKind::Modal) if settings.modal.morph_enabled => {
             "Morph is playing the two snapshots. Turn it off to move the modes by hand."

@@ -8,3 +8,4 @@ mod ringing;
 pub use crate::physics::string::{DRIVER_M, FRETS, PICKUP_M, SCALE_M, STRING_COUNT};
 pub use fingering::NOTES;
 pub use playing::Guitar;
+pub use ringing::{PICKING_M, StringView};

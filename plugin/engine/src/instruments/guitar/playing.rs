@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::fingering::on_the_neck;
 use super::hands::Hands;
-use super::ringing::{Handling, LOUDEST, Plectrum, Ringing, partial_count};
+use super::ringing::{Handling, LOUDEST, Plectrum, Ringing, StringView, partial_count};
 use crate::dsp::{History, Smoothed, control_period, ratio_from_cents};
 use crate::instruments::{Instrument, Setup};
 use crate::model::{LoopModel, MAX_MODES, MODE_SLOTS, Taps};
@@ -74,6 +74,11 @@ impl Guitar {
     /// Takes the pitch wheel and the pedal. Call it before each update.
     pub fn perform(&mut self, performance: &Performance) {
         (self.wheel.target, self.is_pedal_down) = (performance.bend, performance.pedal);
+    }
+
+    /// From the low E up.
+    pub fn strings(&self) -> [StringView; STRING_COUNT] {
+        self.strings.each_ref().map(Ringing::view)
     }
 
     /// Whether a key or a strum holds any string.

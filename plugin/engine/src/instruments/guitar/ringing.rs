@@ -18,9 +18,18 @@ const HIGHEST_HZ: f64 = 6000.0;
 /// Of the sample rate: a partial up to here can be bent by an octave without folding over.
 const HIGHEST_SHARE: f64 = 0.22;
 /// From the bridge: the ends of the stretch over which a guitar is picked.
-const PICKING_M: (f64, f64) = (0.04, 0.22);
+pub const PICKING_M: (f64, f64) = (0.04, 0.22);
 /// The wavenumber (rad/m) that the softest and the hardest plectrum weaken by half: partials 4 and 64 of an open string.
 const PLECTRUM_CORNERS: (f64, f64) = (20.0, 310.0);
+
+/// What a drawing shows of one string.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct StringView {
+    pub fret: u8,
+    /// The root of the sum of its partials' squared amplitudes at the pickup.
+    pub level: f64,
+}
 
 /// `Strike Position` and `Mallet Hardness`, each from 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -115,6 +124,11 @@ impl Ringing {
 
     pub fn fret(&self) -> u8 {
         self.handling.map_or(0, |handling| handling.stop.fret)
+    }
+
+    pub fn view(&self) -> StringView {
+        let power: f64 = (1..=self.motions.len()).map(|number| self.level(number).powi(2)).sum();
+        StringView { fret: self.fret(), level: power.sqrt() }
     }
 
     /// The amplitude of partial `number` at the pickup.

@@ -1,7 +1,7 @@
 //! The pitch and decay that each mode really had after the last strike, measured from the sound.
 
 use antinode_engine::link::Telemetry;
-use antinode_engine::settings::{ControllerKind, InstrumentKind};
+use antinode_engine::settings::{ControllerKind, InstrumentKind, StringModel};
 use antinode_lab::ringdown::partial_near;
 use antinode_lab::session::Partial;
 
@@ -18,7 +18,7 @@ const NEAR: f64 = 0.06;
 const FAR: f64 = 0.25;
 
 /// Marks are dropped when this changes.
-type Subject = (InstrumentKind, ControllerKind);
+type Subject = (InstrumentKind, StringModel, ControllerKind);
 
 #[derive(Default)]
 pub struct Heard {
@@ -35,7 +35,7 @@ pub struct Heard {
 impl Heard {
     pub fn push(&mut self, arrived: &[f32], sample_rate_hz: f64, telemetry: &Telemetry, targets: &[Target]) {
         let is_modal = telemetry.settings.controller == ControllerKind::Modal;
-        let subject = (telemetry.settings.instrument, telemetry.settings.controller);
+        let subject = (telemetry.settings.instrument, telemetry.settings.string.model, telemetry.settings.controller);
         if std::mem::replace(&mut self.subject, subject) != subject {
             (self.partials, self.expected) = Default::default();
         }
