@@ -315,7 +315,7 @@ impl Engine {
             telemetry.strike_transposition = 1.0;
         } else {
             telemetry.levels = self.simulation.levels();
-            telemetry.strings = self.simulation.strings();
+            (telemetry.strings, telemetry.notes) = (self.simulation.strings(), self.simulation.notes());
         }
         if let Some(tap) = &mut self.tap {
             tap.observe(telemetry);

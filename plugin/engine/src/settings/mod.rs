@@ -127,9 +127,11 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Whether `Mode n` means partial `n` of each sounding note.
+    /// Whether `Mode n` means partial `n` of each sounding note. The other simulated instruments have a voice for
+    /// each note, whose modes are its partials already.
     pub fn follows_notes(&self) -> bool {
-        self.controller == ControllerKind::Modal && self.modal.follow_notes
+        let has_one_loop = self.instrument == InstrumentKind::Live || self.is_guitar();
+        self.controller == ControllerKind::Modal && self.modal.follow_notes && has_one_loop
     }
 
     /// Whether the instrument is the simulated guitar.

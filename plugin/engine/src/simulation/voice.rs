@@ -6,6 +6,7 @@ use crate::estimator::Follower;
 use crate::instruments::guitar::Guitar;
 use crate::instruments::{Instrument, Instruments, Setup};
 use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S};
+use crate::notes::{HeardNote, MAX_NOTES};
 use crate::performance::{Event, Performance};
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
 use crate::scene::{Frame, Scene, Sensors};
@@ -92,9 +93,18 @@ pub struct Voice {
 
 impl Voice {
     pub fn new(sample_rate_hz: f64) -> Self {
+        Self::with(Controllers::new(sample_rate_hz), sample_rate_hz)
+    }
+
+    /// A voice that can also follow notes.
+    pub(super) fn following(sample_rate_hz: f64) -> Self {
+        Self::with(Controllers::following(sample_rate_hz), sample_rate_hz)
+    }
+
+    fn with(controllers: Controllers, sample_rate_hz: f64) -> Self {
         Self {
             instruments: Instruments::new(sample_rate_hz),
-            controllers: Controllers::new(sample_rate_hz),
+            controllers,
             instrument: InstrumentKind::default(),
             controller: ControllerKind::default(),
             circuit: Circuit {
@@ -176,6 +186,7 @@ impl Voice {
     }
 
     fn start_controller(&mut self, scene: &Scene) {
+        self.controllers.select(scene.settings);
         self.controllers.get(self.controller).start(&self.circuit.context(scene));
         self.watchdog.restart();
         self.gate.jump(true);
@@ -187,7 +198,7 @@ impl Voice {
         self.instruments.get(self.instrument).strike(velocity, position, &self.circuit.setup(scene));
     }
 
-    /// Gives an event to the guitar's player.
+    /// Gives an event to the guitar's player. The controller is told of a key only where it names a note, unplucked.
     pub(super) fn play_guitar(&mut self, event: Event, scene: &Scene) {
         if let Event::NoteOn { velocity, .. } = event {
             self.press_key(velocity, scene);
@@ -195,6 +206,9 @@ impl Voice {
         if let Some(guitar) = self.instruments.guitar() {
             guitar.play(event, scene.settings);
             self.is_key_down = guitar.is_held();
+        }
+        if !(scene.settings.string.is_picked && matches!(event, Event::NoteOn { .. })) {
+            self.controllers.get(self.controller).event(event);
         }
     }
 
@@ -238,6 +252,10 @@ impl Voice {
         self.instruments.guitar().filter(|_| self.is_active)
     }
 
+    pub(super) fn notes(&self) -> [Option<HeardNote>; MAX_NOTES] {
+        if self.is_active && self.cut_for.is_none() { self.controllers.notes() } else { Default::default() }
+    }
+
     /// The controllers, and what they are told.
     pub fn control<'a>(&'a mut self, scene: &Scene<'a>) -> (&'a mut Controllers, Context<'a>) {
         (&mut self.controllers, self.circuit.context(scene))
@@ -270,7 +288,8 @@ impl Voice {
 
         self.cut_for = self.cut_for.map(|updates| updates.saturating_add(1));
         let may_return = scene.changed && self.cut_for.is_some_and(|updates| updates > COOLING_UPDATES);
-        if may_return || self.controller != scene.settings.controller {
+        let is_switched = self.controllers.select(scene.settings);
+        if may_return || is_switched || self.controller != scene.settings.controller {
             self.controller = scene.settings.controller;
             self.start_controller(scene);
         }

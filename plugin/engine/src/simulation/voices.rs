@@ -2,8 +2,9 @@
 
 use super::Voice;
 use crate::dsp::{Smoothed, gain_from_db};
-use crate::instruments::guitar::{STRING_COUNT, StringView};
+use crate::instruments::guitar::{STRING_COUNT, StringView, on_the_neck};
 use crate::model::MODE_SLOTS;
+use crate::notes::{HeardNote, MAX_NOTES};
 use crate::performance::Event;
 use crate::scene::{Frame, Scene, Sensors};
 
@@ -16,7 +17,7 @@ const INPUT_STRIKES_PER_S: f64 = 400.0;
 const SOFT_LIMIT: f64 = 0.8;
 
 pub(crate) struct Simulation {
-    /// Takes `Event::Strike`, the audio input and measurements.
+    /// Takes `Event::Strike`, the audio input, measurements, and all of the guitar.
     own: Box<Voice>,
     voices: Box<[Voice]>,
     /// The voice struck last; `None` for `own`.
@@ -32,7 +33,7 @@ pub(crate) struct Simulation {
 impl Simulation {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
-            own: Box::new(Voice::new(sample_rate_hz)),
+            own: Box::new(Voice::following(sample_rate_hz)),
             voices: (0..VOICES).map(|_| Voice::new(sample_rate_hz)).collect(),
             newest: None,
             stump: Smoothed::default(),
@@ -99,16 +100,18 @@ impl Simulation {
 
     /// All six strings are the one voice.
     fn play_guitar(&mut self, event: Event, scene: &Scene) -> Option<f64> {
-        let Event::NoteOn { note, velocity } = event else {
-            self.active().for_each(|voice| voice.play_guitar(event, scene));
-            return None;
+        let event = match event {
+            Event::NoteOn { note, velocity } => Event::NoteOn { note: on_the_neck(note), velocity: playable(velocity) },
+            Event::NoteOff { note } => Event::NoteOff { note: on_the_neck(note) },
+            _ => event,
         };
-        self.newest = None;
-        if !self.own.is_active() {
+        let is_note = matches!(event, Event::NoteOn { .. });
+        if is_note && !self.own.is_active() {
             self.own.start(None, None, scene);
         }
-        self.own.play_guitar(Event::NoteOn { note, velocity: playable(velocity) }, scene);
-        Some(1.0)
+        self.newest = None;
+        self.active().for_each(|voice| voice.play_guitar(event, scene));
+        is_note.then_some(1.0)
     }
 
     pub fn retarget(&mut self, scene: &Scene) {
@@ -176,6 +179,10 @@ impl Simulation {
     pub fn step_open(&mut self, drive: impl FnOnce(Sensors) -> f64) -> Frame {
         let frame = self.own.step_open(drive);
         Frame { sound: soft_limited(0.5 * frame.sensor + self.stump.step(self.pace)), ..frame }
+    }
+
+    pub fn notes(&self) -> [Option<HeardNote>; MAX_NOTES] {
+        self.own.notes()
     }
 
     pub fn strings(&mut self) -> [StringView; STRING_COUNT] {

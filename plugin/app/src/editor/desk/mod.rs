@@ -14,7 +14,7 @@ use std::sync::Arc;
 use antinode_engine::link::Telemetry;
 use antinode_engine::live::Phase;
 use antinode_engine::model::{MODE_SLOTS, ModalModel};
-use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings};
+use antinode_engine::settings::{InstrumentKind, Settings};
 use antinode_engine::{Event, HeardNote};
 use antinode_lab::session::{Prediction, Session};
 use egui::{Id, Ui};
@@ -133,10 +133,7 @@ impl Desk {
 
     /// Whether `Mode n` is partial `n` of each note that sounds.
     pub fn is_following(&self) -> bool {
-        let settings = &self.settings;
-        settings.controller == ControllerKind::Modal
-            && settings.modal.follow_notes
-            && (self.is_live() || settings.is_guitar())
+        self.settings.follows_notes()
     }
 
     pub fn mode_count(&self) -> usize {

@@ -15,6 +15,11 @@ const BAND_HZ: (f64, f64) = (20.0, 20_000.0);
 const DECAYS_S: (f64, f64) = (1e-4, 30.0);
 
 pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
+    if desk.is_following() {
+        let text = "With Follow Notes on, the loop changes with every note, so it has no fixed margins or poles.";
+        theme::text(&well(ui, rect), rect.center(), Align2::CENTER_CENTER, text, theme::BODY, theme::MUTED);
+        return;
+    }
     let prediction = &desk.prediction;
     figures(ui, card(ui, rect.cut_bottom(58.0)), prediction);
     rect.cut_bottom(GAP);

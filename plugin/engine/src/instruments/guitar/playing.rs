@@ -2,7 +2,6 @@
 
 use std::f64::consts::TAU;
 
-use super::fingering::on_the_neck;
 use super::hands::Hands;
 use super::ringing::{Handling, LOUDEST, Plectrum, Ringing, StringView, partial_count};
 use crate::dsp::{History, Smoothed, control_period, ratio_from_cents};
@@ -57,14 +56,15 @@ impl Guitar {
         }
     }
 
-    /// Takes the keys, and the end of a strum. A velocity runs from 0 to 1.
+    /// Takes the keys, and the end of a strum. A velocity runs from 0 to 1. A note outside
+    /// [`NOTES`](super::NOTES) is not played.
     pub fn play(&mut self, event: Event, settings: &Settings) {
         match event {
             Event::NoteOn { note, velocity } => {
                 self.plectrum.position = settings.simulation.strike_position;
-                self.hands.press(on_the_neck(note), settings.string.is_picked.then_some(velocity));
+                self.hands.press(note, settings.string.is_picked.then_some(velocity));
             }
-            Event::NoteOff { note } => self.hands.lift(on_the_neck(note)),
+            Event::NoteOff { note } => self.hands.lift(note),
             Event::Release => self.hands.end_strum(),
             Event::AllNotesOff => self.hands.lift_all(),
             _ => {}
