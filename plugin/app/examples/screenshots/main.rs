@@ -12,12 +12,13 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use antinode::editor::{DEFAULT_SIZE, EditorContext, SMALLEST_SIZE};
+use antinode_engine::Event;
 use anyhow::Result;
 use egui_kittest::Harness;
 use raster::Textures;
 use rig::Rig;
 
-const IN_THE_MANUAL: [&str; 5] = ["setup", "live", "bands", "model", "workshop"];
+const IN_THE_MANUAL: [&str; 6] = ["guitar", "setup", "live", "bands", "model", "workshop"];
 
 struct Studio {
     rig: Rig,
@@ -108,6 +109,32 @@ impl Studio {
         Ok(())
     }
 
+    fn guitar(&mut self) -> Result<()> {
+        let session = self.rig.instance().session.clone();
+        let press = |note: u8| session.send(Event::NoteOn { note, velocity: Event::MEDIUM_VELOCITY });
+        self.rig.automate(&[("instrument", "String"), ("string_model", "Guitar"), ("simulated_latency", "5")]);
+        self.rig.click("Strum");
+        self.rig.run(1.0);
+        self.shoot("guitar-open")?;
+        self.rig.click("Stop");
+        self.rig.automate(&[("follow_notes", "On"), ("mode1_sustain", "24"), ("mode2_sustain", "16")]);
+        self.rig.run(2.0);
+        self.shoot("guitar-listening")?;
+        for note in [48, 56, 62] {
+            press(note);
+            self.rig.run(0.8);
+        }
+        self.shoot("guitar")?;
+        session.send(Event::AllNotesOff);
+        self.rig.automate(&[("mode1_sustain", "100"), ("ceiling", "-18")]);
+        self.rig.run(0.5);
+        press(67);
+        self.rig.run(1.5);
+        self.shoot("guitar-limit")?;
+        self.rig.click("Analysis");
+        self.shoot("guitar-analysis")
+    }
+
     fn live(&mut self) -> Result<()> {
         self.rig.measure_live();
         self.shoot("setup")?;
@@ -121,6 +148,13 @@ impl Studio {
         self.rig.automate(&[("mode1_pitch", "500"), ("mode1_decay", "2"), ("mode2_pitch", "30")]);
         self.play(3, Rig::tap);
         self.shoot("live")?;
+        if self.review.is_some() {
+            self.rig.automate(&[("follow_notes", "On")]);
+            self.rig.run(0.5);
+            self.play(0, Rig::tap);
+            self.shoot("live-following")?;
+            self.rig.automate(&[("follow_notes", "Off")]);
+        }
         let folder = tempfile::tempdir()?;
         self.rig.instance().session.recorder().write_to(folder.path().join("flight"));
         self.rig.click("Stop");
@@ -145,6 +179,7 @@ fn main() -> Result<()> {
         let mut studio = Studio::new(size, review);
         studio.simulations()?;
         studio.live()?;
+        Studio::new(size, studio.review).guitar()?;
     }
     Ok(())
 }

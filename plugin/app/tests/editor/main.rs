@@ -2,6 +2,7 @@
 
 mod closing;
 mod controls;
+mod guitar;
 mod journeys;
 mod pages;
 mod recordings;

@@ -85,6 +85,13 @@ fn every_parameter_has_a_control_and_no_text_is_cut_or_overlaps() {
             rig.automate(&[("Instrument", instrument)]);
             look(&mut rig);
         }
+        rig.automate(&[("Instrument", "String"), ("String Model", "Guitar"), ("Follow Notes", "On")]);
+        rig.click("Strum");
+        rig.wait_for("Following");
+        look(&mut rig);
+        rig.automate(&[("Instrument", "Live")]);
+        look(&mut rig);
+        rig.automate(&[("String Model", "Single"), ("Follow Notes", "Off")]);
         for controller in entries("Controller") {
             for instrument in ["Live", "Tube", "Measured"] {
                 rig.automate(&[("Controller", controller), ("Instrument", instrument)]);

@@ -189,3 +189,23 @@ fn without_follow_notes_mode_1_is_the_open_low_e() {
     assert_rings(after(&sound, 0.4), (hz(40), 0.25 * 1.5), (0.5, 0.05));
     assert!(!player.has_run_away());
 }
+
+#[test]
+fn after_any_playing_lifting_every_key_leaves_no_string_ringing() {
+    for seed in 0..20 {
+        let (mut player, mut random) = (Player::new(&guitar()), fastrand::Rng::with_seed(seed));
+        let (mut down, mut loudest) = (Vec::new(), 0.0);
+        for _ in 0..60 {
+            let event = match random.u8(..8) {
+                0 => Event::SustainPedal(random.bool()),
+                1 => Event::PitchBend(2.0 * random.f64() - 1.0),
+                2 | 3 if !down.is_empty() => Event::NoteOff { note: down.swap_remove(random.usize(..down.len())) },
+                _ => on(*down.push_mut(random.u8(30..100))),
+            };
+            loudest = peak(&then(&mut player, &[event], [0.0, 0.002, 0.05][random.usize(..3)])).max(loudest);
+        }
+        down.into_iter().for_each(|note| player.engine.event(Event::NoteOff { note }));
+        let rest = then(&mut player, &[Event::SustainPedal(false)], 0.5);
+        assert!(loudest > 0.05 && peak(after(&rest, 0.3)) < 1e-5, "seed {seed}");
+    }
+}

@@ -62,7 +62,7 @@ fn partial_figures(ui: &Ui, rect: Rect, desk: &Desk) {
         }
     }
     match desk.sustained_levels().get(desk.mode).filter(|&&level| level > 0.0) {
-        Some(&level) => line(["Sustained at", "", "", &words::level(level)], theme::GOOD),
+        Some(&level) => line(["Sustain asks for", "", "", &words::level(level)], theme::GOOD),
         None => line(["Not sustained", "", "", ""], theme::FAINT),
     }
 }
