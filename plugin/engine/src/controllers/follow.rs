@@ -25,6 +25,9 @@ const FURTHEST: (f64, f64) = (0.6, 0.3);
 const STRAY_GAIN: f64 = 0.6;
 /// A gain of unknown sign is tried as if it were this share of its standard deviation, or it would never be learnt.
 const DARING: f64 = 0.4;
+/// Two modes at one pitch cannot both be damped if the driver pushes them opposite ways. Where that was not foreseen,
+/// damping gives up once a partial is between these factors louder than if it had been left alone.
+const OVERSHOOT: (f64, f64) = (1.3, 1.8);
 /// The drives' amplitudes may add up to this share of what the actuator can keep up.
 const BUDGET: f64 = 0.9;
 /// A note's control fades in over this many milliseconds.
@@ -94,7 +97,8 @@ impl FollowNotes {
                 let leak = self.tracker.leak_doubt(self.tracker.notes[index].partials[at].angular);
                 let partial = &mut self.tracker.notes[index].partials[at];
                 let wish = wishes[partial.number - 1];
-                partial.is_wanted = wish.sustain > 0.0;
+                (partial.is_wanted, partial.is_damped) =
+                    (wish.sustain > 0.0, wish.sustain == 0.0 && wish.decay_ratio < 1.0);
                 partial.push = fade * push(partial, wish, loudest, round_trip_s, leak);
                 turns[turn(partial)] += (partial.push * partial.amplitude).norm_sqr().sqrt();
                 doubt = (leak * partial.push.norm_sqr().sqrt()).max(doubt);
@@ -145,7 +149,9 @@ fn push(partial: &Partial, wish: ModeSettings, loudest: f64, round_trip_s: f64, 
     }
     // Caution: the gain's mean over its mean square.
     let (gain, variance) = (partial.gain, partial.gain_variance());
-    let per_change = gain.abs().max(DARING * variance.sqrt()).copysign(gain) / (gain * gain + variance);
+    let opposed = if partial.is_wanted { 0.0 } else { partial.opposed_gain() };
+    let per_change =
+        gain.abs().max(DARING * variance.sqrt()).copysign(gain) / (gain * gain + variance + opposed * opposed);
     let stray = STRAY_GAIN / (leak + partial.crowding) / per_change.abs();
     let holding = if wish.sustain > 0.0 { 1.5 * rate } else { 0.0 };
     let furthest = (FURTHEST.0 * partial.room).min(FURTHEST.1 / round_trip_s).min(stray).max(holding);
@@ -153,7 +159,8 @@ fn push(partial: &Partial, wish: ModeSettings, loudest: f64, round_trip_s: f64, 
     let damping = (growth + rate).max(-furthest).min(furthest);
     let room = (furthest * furthest - damping * damping).max(0.0).sqrt();
     let clarity = if wish.sustain > 0.0 { 1.0 } else { partial.clarity() };
-    clarity * per_change * Complex64::new(damping, shift.max(-room).min(room))
+    let helps = ((OVERSHOOT.1 - partial.overshoot) / (OVERSHOOT.1 - OVERSHOOT.0)).clamp(0.0, 1.0);
+    helps * clarity * per_change * Complex64::new(damping, shift.max(-room).min(room))
 }
 
 impl Controller for FollowNotes {

@@ -5,6 +5,7 @@
 //! a bank of observers, which learn its pitch, its decay and those gains while it sounds.
 
 mod bank;
+mod bystanders;
 mod curve;
 mod ear;
 mod finder;

@@ -72,7 +72,7 @@ impl Neck {
         let mut open = [1.0; MAX_STRINGS];
         for pitch in pitches {
             let all: f64 = self.fingerings(pitch).map(|(.., odds)| odds).sum();
-            let fretted = self.fingerings(pitch).filter(|&(_, shorter, _)| shorter > 1.0 + NAMED.0);
+            let fretted = self.fingerings(pitch);
             fretted.for_each(|(string, _, odds)| open[string] *= 1.0 - odds / all);
         }
         let presence = |&owners: &u8| {
@@ -82,9 +82,13 @@ impl Neck {
         self.owners.iter().map(presence).collect()
     }
 
-    /// The size of a mode's residue, in 1/s.
+    /// In 1/s.
+    pub fn residue(&self, mode: &LoopMode) -> Complex64 {
+        mode.gain * self.sample_rate_hz
+    }
+
     pub fn strength(&self, mode: &LoopMode) -> f64 {
-        mode.gain.norm_sqr().sqrt() * self.sample_rate_hz
+        self.residue(mode).norm()
     }
 
     /// The strings that can play a pitch: each one's index, how much shorter it is then, and its odds.

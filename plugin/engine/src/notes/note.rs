@@ -125,8 +125,15 @@ impl Note {
         self.key.is_some_and(|key| key.is_down)
     }
 
+    /// A firm hand shows in the level. A light one, which a sustain would make up for, shows in the observers' misses.
     pub(super) fn is_stopped(&self) -> bool {
-        self.lost_nepers > HAND.1
+        !self.is_held_down() && self.former_level() > HAND.1.exp() * self.level()
+    }
+
+    /// Its level before it began to collapse.
+    pub(super) fn former_level(&self) -> f64 {
+        let least: f64 = self.partials.iter().map(|partial| partial.least_level.powi(2)).sum();
+        least.sqrt().max(self.level() * self.lost_nepers.exp())
     }
 
     pub(super) fn has_ended(&self, floor: f64) -> bool {
@@ -145,6 +152,7 @@ impl Note {
         for partial in &mut self.partials {
             lost -= partial.weighted_miss().re + partial.excuse_per_s() * partial.amplitude.norm_sqr();
             power += partial.amplitude.norm_sqr();
+            partial.check_decay(self.settling_ms == 0, HAND.0, seconds);
             if self.settling_ms == 0 {
                 partial.learn(seconds);
             }
@@ -179,7 +187,8 @@ impl Note {
     fn follow_pitch(&mut self, seconds: f64) {
         let (mut pull, mut weight) = (0.0, f64::MIN_POSITIVE);
         for partial in &self.partials {
-            pull += partial.width * partial.width * partial.weighted_miss().im / partial.angular;
+            pull += partial.clarity().powi(4) * partial.width * partial.width * partial.weighted_miss().im
+                / partial.angular;
             weight += partial.width * (partial.amplitude.norm_sqr() + partial.error_power);
         }
         let stretch = 1.0 + seconds * PITCH_PACE.0 * pull / weight;

@@ -51,17 +51,28 @@ pub struct Partial {
     pub push: Complex64,
     /// Whether the controller sustains it, which gives it the first claim on a shared frequency.
     pub is_wanted: bool,
+    /// Whether it shortens its decay.
+    pub is_damped: bool,
+    /// The gain of the open strings' modes that are one with it to the sensor. It is a part of `gain`.
+    shared_gain: f64,
+    /// The least that its amplitude can have fallen to by itself.
+    pub(super) least_level: f64,
     pub(super) prior: Prior,
     /// Of the rate, of both, and of the gain.
     covariance: [f64; 3],
     /// The push as the innovation shows it by now.
     felt_push: f64,
     pub(super) error: Complex64,
+    /// The amplitude without what drive at other frequencies forces on it.
+    ringing: Complex64,
     /// The part of the error that lies within the observer's width, and its power: the noise in the amplitude.
     near_error: Complex64,
     pub(super) error_power: f64,
-    /// The mean of its part that is in phase with the amplitude. That is what there is to learn from, and no noise.
-    steady_error: f64,
+    /// Its mean, seen from the amplitude. That is what there is to learn from, and no noise.
+    steady_error: Complex64,
+    /// What the amplitude would be by now without control, and the most by which it has been above that.
+    free_level: f64,
+    pub overshoot: f64,
 }
 
 impl Partial {
@@ -82,7 +93,17 @@ impl Partial {
     }
 
     fn noise(&self) -> f64 {
-        (self.error_power - self.steady_error * self.steady_error).max(0.0)
+        (self.error_power - self.steady_error.norm_sqr()).max(0.0)
+    }
+
+    pub(super) fn share_with(&mut self, gain: f64) {
+        self.gain += gain - std::mem::replace(&mut self.shared_gain, gain);
+    }
+
+    /// The gain of modes that are one with it, and that the driver may push the other way.
+    pub fn opposed_gain(&self) -> f64 {
+        let agreement = self.shared_gain.signum() * self.prior.gain / self.prior.variance.sqrt();
+        self.shared_gain * (1.0 - agreement).clamp(0.0, 1.0)
     }
 
     /// Takes the prior of the pitch that it has moved to. A slide changes the gain as that says, and a bend does not.
@@ -94,13 +115,14 @@ impl Partial {
     /// Ends a period of `seconds`, in which the pole has turned the amplitude and the drive has added to it.
     pub(super) fn observe(&mut self, (turn, pushed): (Complex64, Complex64), error: Complex64, seconds: f64) {
         let amplitude = self.amplitude * turn + pushed + self.width * seconds * error;
-        self.amplitude = Complex64::new(flushed(amplitude.re), flushed(amplitude.im));
+        self.amplitude = flushed_complex(amplitude);
         self.error = error;
+        self.ringing = flushed_complex(self.ringing * turn + self.room * seconds * (amplitude - self.ringing * turn));
         self.near_error = self.near_error * turn + self.room * seconds * (error - self.near_error * turn);
-        self.near_error = Complex64::new(flushed(self.near_error.re), flushed(self.near_error.im));
+        self.near_error = flushed_complex(self.near_error);
         self.error_power = flushed(self.error_power + POWER_PACE * (self.near_error.norm_sqr() - self.error_power));
         let along = self.near_error * self.amplitude.conj() / (self.amplitude.norm_sqr().sqrt() + f64::MIN_POSITIVE);
-        self.steady_error = flushed(self.steady_error + POWER_PACE * (along.re - self.steady_error));
+        self.steady_error = flushed_complex(self.steady_error + POWER_PACE * (along - self.steady_error));
         self.felt_push = flushed(self.felt_push + 0.7 * self.width * seconds * (self.push.re - self.felt_push));
     }
 
@@ -111,13 +133,29 @@ impl Partial {
 
     /// How fast (rad/s^2) the pitch should move, for a loop that runs at this share of the observer's width.
     pub(super) fn pull(&self, share: f64) -> f64 {
-        let power = self.amplitude.norm_sqr() + CLEAR * self.error_power + f64::MIN_POSITIVE;
-        share * self.width * self.weighted_miss().im / power
+        let power = self.ringing.norm_sqr() + CLEAR * self.error_power + f64::MIN_POSITIVE;
+        let clarity = self.ringing.norm_sqr() / power;
+        clarity * share * self.width * self.width * (self.error * self.ringing.conj()).im / power
     }
 
     /// The decay rate that an error of the gain could account for.
     pub(super) fn excuse_per_s(&self) -> f64 {
         2.0 * self.covariance[2].sqrt() * self.felt_push.abs()
+    }
+
+    /// Compares it with the fastest decay that needs no hand, which is `spare_per_s` faster than expected. If it is being
+    /// damped, compares it with its free decay too.
+    pub(super) fn check_decay(&mut self, is_settled: bool, spare_per_s: f64, seconds: f64) {
+        let level = self.amplitude.norm_sqr().sqrt();
+        let fastest = self.rate_per_s + (-self.gain * self.push.re).max(0.0) + self.excuse_per_s() + spare_per_s;
+        let least = if self.width > 0.0 { self.least_level * (1.0 - fastest * seconds) } else { 0.0 };
+        self.least_level = flushed(level.max(least));
+        if is_settled && self.is_damped && self.width > 0.0 {
+            self.free_level = flushed(self.free_level * (1.0 - self.prior.rate_per_s * seconds));
+            self.overshoot = self.overshoot.max(level / (self.free_level + self.noise().sqrt() + f64::MIN_POSITIVE));
+        } else {
+            (self.free_level, self.overshoot) = (level, 0.0);
+        }
     }
 
     pub(super) fn learn(&mut self, seconds: f64) {
@@ -142,4 +180,8 @@ impl Partial {
             wander(gain - spread[1] * spread[1] * share, self.gain, WANDER.1, self.prior.variance),
         ];
     }
+}
+
+fn flushed_complex(value: Complex64) -> Complex64 {
+    Complex64::new(flushed(value.re), flushed(value.im))
 }

@@ -18,13 +18,17 @@ use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
 const SAME_NOTE: f64 = 0.03;
 /// A new note has at least this share of the jump that announced it, as what a scrape or a hand leaves ringing has not.
 const OF_ATTACK: f64 = 0.08;
+/// It has this share of the loudest note, as a string that the drive has shaken has not.
+const OF_LOUDEST: f64 = 0.15;
 /// It is this many times the noise, and has kept this share of its level until the window's end.
 const OVER_FLOOR: f64 = 1.5;
 const KEPT: f64 = 0.4;
+/// A note is beyond doubt once it has been found in two windows longer than this, which part a low triad.
+const SURE_S: f64 = 0.09;
 /// Its partials' amplitudes are read over at most this long.
 const READING_S: f64 = 0.03;
-/// A note that a hand has stopped is remembered for this long. Meanwhile it is found again only if the sensor's level
-/// has risen by this factor from its lowest: somebody has played.
+/// A note that a hand has stopped is remembered for this long. Meanwhile a new note must have kept its level,
+/// as a hammer-on does, or the sensor's level must have risen by this factor from its lowest: somebody has played.
 const STOPPED_MS: u32 = 400;
 const PLAYED_AGAIN: f64 = 1.6;
 /// The sensor's level is a peak that is held with this factor a millisecond.
@@ -38,6 +42,8 @@ struct Stopped {
     pitch: f64,
     /// The number of its loudest partial.
     loudest: usize,
+    /// Its level before that, and the sensor's lowest since.
+    former_level: f64,
     lowest_level: f64,
     left_ms: u32,
 }
@@ -143,7 +149,7 @@ impl Tracker {
         if len == 0 {
             return;
         }
-        self.bank.observe(&mut self.notes, &self.neck, (&self.sent, self.delay + 1), &self.innovations, len);
+        self.bank.observe(&mut self.notes, (&self.sent, self.delay + 1), &self.innovations, len);
         self.notes.iter_mut().for_each(|note| note.learn(&self.neck, len as f64 / self.sample_rate_hz));
         let power = (0..len).map(|age| self.innovations.at(age).powi(2)).sum::<f64>() / len as f64;
         self.innovation_power = flushed(power.max(0.9 * self.innovation_power));
@@ -181,6 +187,7 @@ impl Tracker {
                 let _ = self.stopped.try_push(Stopped {
                     pitch: note.pitch,
                     loudest,
+                    former_level: note.former_level(),
                     lowest_level: self.level,
                     left_ms: STOPPED_MS,
                 });
@@ -188,6 +195,7 @@ impl Tracker {
             let is_twin = pitches.iter().any(|&older| is_same(older, note.pitch));
             let is_playable = (0.8 * self.neck.lowest()..0.5 * self.sample_rate_hz).contains(&note.pitch);
             let stays = is_playable && !(is_twin || note.is_stopped() || note.has_ended(0.5 * self.ear.floor()));
+            self.ear.excuse(if stays { 0.0 } else { note.level() });
             pitches.extend(stays.then_some(note.pitch));
             stays
         });
@@ -199,12 +207,15 @@ impl Tracker {
         let sure = self.notes.iter().filter(|note| note.found_in_s > seconds);
         let known = sure.map(|note| Known { pitch: note.pitch, levels_before: note.levels_before });
         let mut found = finder::notes(&peaks, seconds, self.neck.lowest(), known);
-        found.retain(|found| found.level > (OF_ATTACK * self.ear.attack).max(OVER_FLOOR * self.ear.floor()));
+        let loudest = self.notes.iter().map(Note::level).fold(0.0, f64::max);
+        let least = (OF_ATTACK * self.ear.attack).max(OF_LOUDEST * loudest).max(OVER_FLOOR * self.ear.floor());
+        found.retain(|found| found.level > least || self.notes.iter().any(|note| is_same(found.pitch, note.pitch)));
         found.iter_mut().for_each(|found| self.take_for_slide(found));
         let found_in_s = if is_last { f64::INFINITY } else { seconds };
         self.notes.retain(|note| {
             let stays = note.found_in_s > seconds || found.iter().any(|found| is_same(found.pitch, note.pitch));
-            note.found_in_s = note.found_in_s.max(found_in_s);
+            let is_sure = (SURE_S..seconds).contains(&note.found_in_s);
+            note.found_in_s = if is_sure { f64::INFINITY } else { note.found_in_s.max(found_in_s) };
             self.ear.excuse(if stays { 0.0 } else { note.level() });
             stays
         });
@@ -227,10 +238,6 @@ impl Tracker {
 
     /// The note with its partials as they are now, if it is still sounding.
     fn begin_note(&self, found: Found, seconds: f64) -> Option<Note> {
-        let is_left_over = |stopped: &Stopped| {
-            let multiple = (found.pitch / stopped.pitch).round().max(1.0);
-            is_same(found.pitch, multiple * stopped.pitch) && self.level < PLAYED_AGAIN * stopped.lowest_level
-        };
         let mut note = Note::fretted(&self.neck, found.pitch).or_else(|| Note::measured(&self.neck, found.pitch))?;
         // Over whole periods, the partials do not leak into each other.
         let period_s = std::f64::consts::TAU / note.pitch;
@@ -243,6 +250,9 @@ impl Tracker {
         ring_through(&mut sums, &self.clean, 0, len);
         note.partials.iter_mut().zip(sums).for_each(|(partial, (_, sum))| partial.amplitude = sum * (2.0 / len as f64));
         note.levels_before = note.levels();
+        let is_left_over = |stopped: &Stopped| {
+            self.level < PLAYED_AGAIN * stopped.lowest_level && note.level() < KEPT * stopped.former_level
+        };
         (note.level() > KEPT * found.level && !self.stopped.iter().any(is_left_over)).then_some(note)
     }
 
