@@ -27,7 +27,7 @@ const STRAY_GAIN: f64 = 0.6;
 const DARING: f64 = 0.4;
 /// Two modes at one pitch cannot both be damped if the driver pushes them opposite ways. Where that was not foreseen,
 /// damping gives up once a partial is between these factors louder than if it had been left alone.
-const OVERSHOOT: (f64, f64) = (1.3, 1.8);
+const OVERSHOOT: (f64, f64) = (1.2, 1.5);
 /// The drives' amplitudes may add up to this share of what the actuator can keep up.
 const BUDGET: f64 = 0.9;
 /// A note's control fades in over this many milliseconds.
@@ -71,11 +71,10 @@ impl FollowNotes {
         for key in self.pressed.take() {
             let Some(note) = self.tracker.press(key) else { continue };
             let wishes = wishes(note, context);
-            note.unsettle();
             for partial in &mut note.partials {
                 let seed = SEED * loudest * wishes[partial.number - 1].sustain;
                 if partial.amplitude.norm() < SEED * seed {
-                    partial.amplitude = seed.into();
+                    partial.seed = seed.into();
                 }
             }
         }
@@ -100,7 +99,7 @@ impl FollowNotes {
                 (partial.is_wanted, partial.is_damped) =
                     (wish.sustain > 0.0, wish.sustain == 0.0 && wish.decay_ratio < 1.0);
                 partial.push = fade * push(partial, wish, loudest, round_trip_s, leak);
-                turns[turn(partial)] += (partial.push * partial.amplitude).norm_sqr().sqrt();
+                turns[turn(partial)] += (partial.push * (partial.amplitude + partial.seed)).norm_sqr().sqrt();
                 doubt = (leak * partial.push.norm_sqr().sqrt()).max(doubt);
             }
         }
@@ -223,6 +222,7 @@ impl Controller for FollowNotes {
 
     fn is_driving(&self) -> bool {
         !self.pressed.is_empty()
+            || self.tracker.is_hushing()
             || self.tracker.notes.iter().flat_map(|note| &note.partials).any(|partial| partial.is_wanted)
     }
 }

@@ -24,7 +24,7 @@ const SAME_SHARE: f64 = 0.004;
 
 pub(super) struct Bank {
     oscillators: ModalBank,
-    bystanders: Bystanders,
+    pub bystanders: Bystanders,
     /// Each observer's pole in this period, with the sums over the drive and the innovation.
     drives: Box<ArrayVec<(Complex64, Complex64), MOST_OBSERVERS>>,
     errors: Box<ArrayVec<(Complex64, Complex64), MOST_OBSERVERS>>,
@@ -32,7 +32,6 @@ pub(super) struct Bank {
 }
 
 fn observers<'a>(notes: &'a mut [Note], bystanders: &'a mut [Partial]) -> impl Iterator<Item = &'a mut Partial> {
-    let bystanders = if notes.is_empty() { &mut [] } else { bystanders };
     notes.iter_mut().flat_map(|note| &mut note.partials).chain(bystanders).filter(|partial| partial.width > 0.0)
 }
 
@@ -105,7 +104,7 @@ impl Bank {
             let pushed = observer.turn * drive * (2.0 * observer.gain / self.sample_rate_hz);
             observer.observe((pole.powu(len as u32), pushed), error * (2.0 / len as f64), seconds);
         }
-        self.bystanders.follow_drift(seconds);
+        self.bystanders.learn(seconds);
     }
 
     /// Begins a period of `seconds`. Each partial's push is to be met one round trip from now.
@@ -115,7 +114,7 @@ impl Bank {
             let natural = Complex64::new(-observer.rate_per_s, observer.angular);
             let (pole, moved) = ((natural / self.sample_rate_hz).exp(), observer.gain * observer.push);
             self.drives.push((pole, Complex64::ZERO));
-            let mut drive = observer.push * observer.turn.conj() * observer.amplitude;
+            let mut drive = observer.push * observer.turn.conj() * (observer.amplitude + observer.seed);
             if drive != Complex64::ZERO {
                 drive *= ((natural + moved) * round_trip_s + 0.5 * moved * seconds).exp();
             }

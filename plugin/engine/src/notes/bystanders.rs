@@ -21,6 +21,13 @@ const WIDTH: (f64, f64, f64) = (0.12, 0.4, 25.0);
 const SHAKEN: f64 = 400.0;
 const QUIETING: (f64, f64) = (6.0, 0.5);
 const WEAK: f64 = 2.0;
+/// One that has rung in sympathy with a sustained partial gets these in place of its share of the distance, its
+/// greatest width and its damping, for this long after that has ended.
+const HUSHING: (f64, f64, f64) = (0.5, 70.0, 25.0);
+const HUSH_S: f64 = 0.7;
+const MOST_HUSHED: usize = 24;
+/// A measured gain is good to this share, even if its string is surely open.
+const GAIN_DOUBT: f64 = 0.1;
 /// One that rings is followed at this share of its observer's width, by up to this share from where it was measured.
 /// It returns there at the last rate (1/s).
 const DRIFT: (f64, f64, f64) = (0.4, 0.01, 0.7);
@@ -34,6 +41,8 @@ struct Group {
 #[derive(Default)]
 pub(super) struct Bystanders {
     groups: ArrayVec<Group, MAX_MODES>,
+    /// The frequencies round which they are being hushed, and for how long yet.
+    hushed: ArrayVec<(f64, f64), MOST_HUSHED>,
     pub observers: ArrayVec<Partial, MAX_MODES>,
 }
 
@@ -45,6 +54,7 @@ pub(super) fn spacing(places: &[f64], index: usize) -> f64 {
 
 impl Bystanders {
     pub fn start(&mut self, neck: &Neck) {
+        self.hushed.clear();
         self.groups.clear();
         self.observers.clear();
         let mut first = 0;
@@ -65,24 +75,34 @@ impl Bystanders {
         let presences = neck.presences(pitches);
         for (observer, group) in self.observers.iter_mut().zip(&self.groups) {
             let residue = |index: usize| presences[index] * neck.residue(&neck.bystanders()[index]);
-            observer.gain = (group.modes.clone().map(residue).sum::<Complex64>() * observer.turn.conj()).re;
+            let gain = (group.modes.clone().map(residue).sum::<Complex64>() * observer.turn.conj()).re;
+            let all: f64 = neck.bystanders()[group.modes.clone()].iter().map(|mode| neck.strength(mode)).sum();
+            if (gain - observer.prior.gain).abs() > 0.05 * all || observer.prior.variance == 0.0 {
+                let variance = (all - gain.abs()) * all + (GAIN_DOUBT * all).powi(2);
+                observer.expect(Prior { gain, variance, ..observer.prior });
+            }
         }
     }
 
     /// Leaves room for the partials at `places`, and quiets those that are beside the `driven` ones.
     pub fn make_room(&mut self, places: &[f64], driven: &[f64]) {
         let measured: ArrayVec<f64, MAX_MODES> = self.groups.iter().map(|group| group.angular).collect();
+        let hushed: ArrayVec<f64, MOST_HUSHED> = self.hushed.iter().map(|hushed| hushed.0).collect();
         for (index, observer) in self.observers.iter_mut().enumerate() {
             let nearest =
                 |places: &[f64]| places.iter().map(|place| (place - measured[index]).abs()).fold(f64::MAX, f64::min);
             let to_partial = nearest(places);
-            observer.room = (WIDTH.0 * spacing(&measured, index)).min(WIDTH.1 * to_partial).min(WIDTH.2);
-            if to_partial < SAME || places.is_empty() {
+            let (to_hushed, spacing) = (nearest(&hushed), spacing(&measured, index));
+            let (share, widest, damping) = if to_hushed < SAME { HUSHING } else { (WIDTH.0, WIDTH.2, QUIETING.0) };
+            observer.room = (share * spacing).min(WIDTH.1 * to_partial).min(widest);
+            if to_partial < SAME || (places.is_empty() && to_hushed > SHAKEN) {
                 (observer.room, observer.amplitude) = Default::default();
             }
             observer.width = observer.room;
-            let damping = if nearest(driven) < SHAKEN { QUIETING.0.min(QUIETING.1 * observer.width) } else { 0.0 };
-            observer.push = (-damping * observer.gain / (observer.gain * observer.gain + WEAK * WEAK)).into();
+            let is_shaken = nearest(driven).min(to_hushed) < SHAKEN;
+            let damping = if is_shaken { damping.min(QUIETING.1 * observer.width) } else { 0.0 };
+            let square = observer.gain * observer.gain + observer.gain_variance() + WEAK * WEAK;
+            observer.push = (-damping * observer.gain / square).into();
         }
     }
 
@@ -102,8 +122,25 @@ impl Bystanders {
         shared.map(|other| other.gain * (other.turn * partial.turn.conj()).re).sum()
     }
 
-    pub fn follow_drift(&mut self, seconds: f64) {
+    /// A partial that was sustained at this frequency has ended. What rang in sympathy with it must end too.
+    pub fn hush(&mut self, angular: f64) {
+        let _ = self.hushed.try_push((angular, HUSH_S));
+    }
+
+    pub fn is_hushing(&self) -> bool {
+        !self.hushed.is_empty()
+    }
+
+    /// Learns from the period that has just been observed.
+    pub fn learn(&mut self, seconds: f64) {
+        self.hushed.retain(|(_, left_s)| {
+            *left_s -= seconds;
+            *left_s > 0.0
+        });
         for (observer, &Group { angular, .. }) in self.observers.iter_mut().zip(&self.groups) {
+            if observer.is_ringing() {
+                observer.learn(seconds);
+            }
             let drift = observer.angular - angular;
             let drift = drift + seconds * (observer.pull(DRIFT.0) - DRIFT.2 * drift);
             observer.angular = angular + drift.max(-DRIFT.1 * angular).min(DRIFT.1 * angular);

@@ -14,6 +14,9 @@ const LEAST_SHARE: f64 = 0.12;
 /// The pick's own noise is left out, and a jump within this many milliseconds belongs to the same onset.
 const ATTACK_MS: u32 = 2;
 const SAME_ONSET_MS: u32 = 12;
+const STRUM_MS: u32 = 100;
+/// The sensor's level is a peak that is held with this factor a millisecond: a period of the lowest note takes a tenth.
+const LEVEL_HOLD: f64 = 0.99;
 /// The ages at which the ear listens, and its longest window. The last ones catch the end of a slow strum.
 const LISTENS_MS: [u32; 10] = [14, 20, 28, 37, 50, 70, 95, 130, 170, 230];
 pub(super) const LONGEST_MS: u32 = 168;
@@ -34,6 +37,10 @@ pub(super) struct Ear {
     /// Since the last onset, with the innovation's highest peak since then.
     age_ms: Option<u32>,
     pub attack: f64,
+    /// The sensor's held peak: now, just before the last onset, and its highest in the attack.
+    level: f64,
+    level_before: f64,
+    level_after: f64,
 }
 
 impl Ear {
@@ -42,13 +49,30 @@ impl Ear {
         self.floor.max(SILENCE)
     }
 
+    /// The factor by which the sensor leapt at the last onset. A pluck adds to the sound, and a hand or a beat does not.
+    pub fn rise(&self) -> f64 {
+        self.level_after / self.level_before.max(SILENCE)
+    }
+
     /// A note of this level has been given up, so the innovation will jump though nobody has played.
     pub fn excuse(&mut self, level: f64) {
         self.held = self.held.map(|held| held + level);
     }
 
-    /// Call it every millisecond with the innovation's peak and the level of the notes that are being followed.
-    pub fn update(&mut self, peak: f64, level: f64) -> Option<Cue> {
+    /// A note has stopped. Its string may be playing another, though there has been no jump.
+    pub fn wake(&mut self) {
+        if self.age_ms.is_none() {
+            (self.age_ms, self.attack, self.level_before, self.level_after) = (Some(0), 0.0, self.level, 0.0);
+        }
+    }
+
+    /// Call it every millisecond with the peaks of the sensor and of the innovation, and the level of the notes.
+    pub fn update(&mut self, (sensor, peak): (f64, f64), level: f64) -> Option<Cue> {
+        let before = self.level;
+        self.level = flushed(sensor.max(LEVEL_HOLD * before));
+        if self.age_ms.is_some_and(|age_ms| age_ms < SAME_ONSET_MS) {
+            self.level_after = self.level_after.max(sensor);
+        }
         // What sounds at the start has not been plucked just now, but is to be found all the same.
         let held = self.held.unwrap_or(0.0);
         let is_jump = peak > (JUMP * held).max(LEAST_SHARE * level).max(SILENCE);
@@ -56,7 +80,13 @@ impl Ear {
         self.floor = if self.held.replace(now).is_some() { now.min(FLOOR_RISE * self.floor()) } else { now };
         self.attack = self.attack.max(peak);
         if is_jump && self.age_ms.is_none_or(|age_ms| age_ms > SAME_ONSET_MS) {
-            (self.age_ms, self.attack) = (Some(0), peak);
+            // The strings of a strum are one rise.
+            self.level_before = if self.age_ms.is_some_and(|age_ms| age_ms < STRUM_MS) {
+                self.level_before.min(before)
+            } else {
+                before
+            };
+            (self.age_ms, self.attack, self.level_after) = (Some(0), peak, sensor);
             return Some(Cue::Onset);
         }
         let age_ms = self.age_ms? + 1;

@@ -82,6 +82,11 @@ impl Neck {
         self.owners.iter().map(presence).collect()
     }
 
+    /// Whether a bystander rings at this frequency.
+    pub fn is_open_mode(&self, angular: f64) -> bool {
+        nearest(self.bystanders(), angular).is_some_and(|(_, off)| off < NAMED.1)
+    }
+
     /// In 1/s.
     pub fn residue(&self, mode: &LoopMode) -> Complex64 {
         mode.gain * self.sample_rate_hz

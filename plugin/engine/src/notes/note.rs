@@ -21,10 +21,21 @@ const WIDEST_STRAY: f64 = 0.015;
 const CALM_WIDTH: f64 = 14.0;
 const RESTLESS: f64 = 0.35;
 const UNREST_HOLD: f64 = 0.985;
+/// Among other strings, a note that is being muted errs mostly by their ringing, and is over before it could bend far.
+const MUTED_UNREST: f64 = 0.1;
 /// After a pluck the observers take this many milliseconds to catch up, and teach nothing.
 const SETTLING_MS: u32 = 25;
 /// A note that loses more than this (1/s) beyond its own decay, until that comes to these nepers, is under a hand.
 const HAND: (f64, f64) = (4.0, 0.9);
+/// A sustained partial with this share of the note's level shows a hand by itself.
+const TELLING: f64 = 0.3;
+/// A dip is a sudden loss of this share of the level, this many times the usual errors, and this share of the present
+/// ones. The usual errors follow at the rate below (1/s): too slowly to take in a dip.
+const DIP: (f64, f64, f64) = (0.025, 3.0, 0.65);
+const RIPPLE_PER_S: f64 = 4.0;
+/// A key's note keeps within this share of its pitch, a fifth of a semitone, for so many milliseconds. Until it has
+/// grown, the strings beside it are louder.
+const KEYED: (f64, u32) = (0.012, 500);
 /// A note has ended this far under its peak, 50 dB, or when it is no louder than the noise.
 const ENDED: f64 = 0.003;
 /// The priors are read anew when the pitch has moved by this share.
@@ -42,6 +53,7 @@ pub struct Key {
 pub struct Note {
     /// Of the fundamental, in rad/s.
     pub pitch: f64,
+    first_pitch: f64,
     pub partials: ArrayVec<Partial, MODE_SLOTS>,
     /// Each partial's place, over the pitch.
     places: [f64; MODE_SLOTS],
@@ -58,6 +70,9 @@ pub struct Note {
     unrest: f64,
     lost_nepers: f64,
     peak: f64,
+    /// Its usual errors as a share of its level, and the level that it has just lost beyond them.
+    ripple: f64,
+    pub(super) dip: Option<f64>,
 }
 
 impl Note {
@@ -82,6 +97,7 @@ impl Note {
         let pitch = partials.first()?.angular;
         Some(Self {
             pitch,
+            first_pitch: pitch,
             places: std::array::from_fn(|at| partials.get(at).map_or(0.0, |partial| partial.angular / pitch)),
             partials,
             key: None,
@@ -94,6 +110,8 @@ impl Note {
             unrest: 1.0,
             lost_nepers: 0.0,
             peak: 0.0,
+            ripple: 0.2,
+            dip: None,
         })
     }
 
@@ -121,19 +139,37 @@ impl Note {
         self.fretted_at.is_some()
     }
 
-    fn is_held_down(&self) -> bool {
+    pub(super) fn is_held_down(&self) -> bool {
         self.key.is_some_and(|key| key.is_down)
     }
 
     /// A firm hand shows in the level. A light one, which a sustain would make up for, shows in the observers' misses.
+    /// Where open strings ring in sympathy, a hand takes away only a part of the note, and shows as a dip.
     pub(super) fn is_stopped(&self) -> bool {
-        !self.is_held_down() && self.former_level() > HAND.1.exp() * self.level()
+        let has_collapsed = |partial: &Partial| {
+            let is_telling = partial.is_wanted && partial.least_level > TELLING * self.level();
+            is_telling && partial.least_level > HAND.1.exp() * partial.amplitude.norm_sqr().sqrt()
+        };
+        !self.is_held_down()
+            && (self.dip.is_some()
+                || self.partials.iter().any(has_collapsed)
+                || self.former_level() > HAND.1.exp() * self.level())
     }
 
     /// Its level before it began to collapse.
     pub(super) fn former_level(&self) -> f64 {
         let least: f64 = self.partials.iter().map(|partial| partial.least_level.powi(2)).sum();
         least.sqrt().max(self.level() * self.lost_nepers.exp())
+    }
+
+    pub(super) fn former_levels(&self) -> [f64; MODE_SLOTS] {
+        // A pluck that has just come is no part of what was.
+        if self.settling_ms > 0 {
+            return self.levels_before;
+        }
+        let mut levels = [0.0; MODE_SLOTS];
+        self.partials.iter().for_each(|partial| levels[partial.number - 1] = partial.least_level);
+        levels
     }
 
     pub(super) fn has_ended(&self, floor: f64) -> bool {
@@ -147,6 +183,7 @@ impl Note {
         self.peak = self.peak.max(self.level());
         self.follow_pitch(seconds);
         self.choose_widths();
+        self.watch_for_dip(seconds);
 
         let (mut lost, mut power) = (0.0, f64::MIN_POSITIVE);
         for partial in &mut self.partials {
@@ -168,11 +205,25 @@ impl Note {
         }
     }
 
+    fn watch_for_dip(&mut self, seconds: f64) {
+        let level = self.level().max(f64::MIN_POSITIVE);
+        let lost = self.partials.iter().map(|partial| partial.excess().min(0.0).powi(2)).sum::<f64>().sqrt() / level;
+        let errors = self.partials.iter().map(|partial| partial.error_power).sum::<f64>().sqrt() / level;
+        let is_shared = self.partials.iter().any(|partial| partial.is_wanted && partial.is_shared());
+        // A bend or another note makes errors of every kind.
+        let is_dip = is_shared && lost > DIP.0.max(DIP.1 * self.ripple).max(DIP.2 * errors);
+        self.dip = is_dip.then_some(lost * level);
+        self.ripple += RIPPLE_PER_S * seconds * (errors.min(1.0) - self.ripple);
+    }
+
     /// A wide observer follows a bend, but lets the strings beside it into the drive. So it is wide only while it errs.
     fn choose_widths(&mut self) {
         let errors: f64 = self.partials.iter().map(|partial| partial.error_power).sum();
         let unrest = errors / (RESTLESS * self.level()).powi(2).max(f64::MIN_POSITIVE);
-        self.unrest = flushed(unrest.min(1.0).max(UNREST_HOLD * self.unrest));
+        let is_muted = self.partials.iter().all(|partial| !partial.is_wanted) && self.partials[0].is_damped;
+        let most =
+            if is_muted && self.partials.iter().any(|partial| partial.crowding > 0.0) { MUTED_UNREST } else { 1.0 };
+        self.unrest = flushed(unrest.min(most).max(UNREST_HOLD * self.unrest));
         self.set_widths();
     }
 
@@ -191,7 +242,11 @@ impl Note {
                 / partial.angular;
             weight += partial.width * (partial.amplitude.norm_sqr() + partial.error_power);
         }
-        let stretch = 1.0 + seconds * PITCH_PACE.0 * pull / weight;
+        let mut stretch = 1.0 + seconds * PITCH_PACE.0 * pull / weight;
+        if self.key.is_some() && self.age_ms < KEYED.1 {
+            let room = self.first_pitch / self.pitch;
+            stretch = stretch.max((1.0 - KEYED.0) * room).min((1.0 + KEYED.0) * room);
+        }
         self.pitch *= stretch;
         for (partial, place) in self.partials.iter_mut().zip(self.places) {
             let own = partial.pull(PITCH_PACE.1);

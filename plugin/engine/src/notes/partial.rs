@@ -17,12 +17,16 @@ use crate::dsp::flushed;
 /// A finger, a fret or a dead spot changes the decay rate by about this share, and by no more than these factors.
 const RATE_DOUBT: f64 = 0.4;
 const RATES: (f64, f64) = (0.3, 3.0);
+/// The gain stays within this many standard deviations of what was expected.
+const GAINS: f64 = 2.5;
 /// The rate and the gain wander by these shares in a second.
 const WANDER: (f64, f64) = (0.3, 0.15);
 /// Beats with other strings make a millisecond's miss (1/s) no better than this.
 const ROUGH_PER_S: f64 = 5.0;
 /// Learning is this many times slower than the observer, whose lag would make it swing.
 const SLOWER: f64 = 2.5;
+/// A seed lasts until the partial has grown past it.
+const SEED_PER_S: f64 = 6.0;
 /// An amplitude is half clear at this many times the power of the error. Below it, learning would only find the
 /// observer's own response to noise.
 const CLEAR: f64 = 4.0;
@@ -35,6 +39,8 @@ pub struct Partial {
     pub number: usize,
     /// At the last sample.
     pub amplitude: Complex64,
+    /// What is driven as if it were a part of the amplitude, to start a silent partial. It soon dies away.
+    pub seed: Complex64,
     /// Its pitch (rad/s) and decay rate (1/s) without control.
     pub angular: f64,
     pub rate_per_s: f64,
@@ -82,6 +88,13 @@ impl Partial {
         Self { number, angular, rate_per_s, turn, gain, prior, covariance, ..Self::default() }
     }
 
+    /// Forgets what has been learnt.
+    pub(super) fn expect(&mut self, prior: Prior) {
+        let fresh = Self::new(self.number, self.angular, prior);
+        (self.prior, self.gain, self.rate_per_s, self.covariance) =
+            (prior, fresh.gain, fresh.rate_per_s, fresh.covariance);
+    }
+
     pub fn gain_variance(&self) -> f64 {
         self.covariance[2]
     }
@@ -100,6 +113,15 @@ impl Partial {
         self.gain += gain - std::mem::replace(&mut self.shared_gain, gain);
     }
 
+    /// Whether it moves mostly at its own pitch. Forced motion says nothing of its pole.
+    pub(super) fn is_ringing(&self) -> bool {
+        self.ringing.norm_sqr() > 0.6 * self.amplitude.norm_sqr()
+    }
+
+    pub(super) fn is_shared(&self) -> bool {
+        self.shared_gain != 0.0
+    }
+
     /// The gain of modes that are one with it, and that the driver may push the other way.
     pub fn opposed_gain(&self) -> f64 {
         let agreement = self.shared_gain.signum() * self.prior.gain / self.prior.variance.sqrt();
@@ -116,7 +138,7 @@ impl Partial {
     pub(super) fn observe(&mut self, (turn, pushed): (Complex64, Complex64), error: Complex64, seconds: f64) {
         let amplitude = self.amplitude * turn + pushed + self.width * seconds * error;
         self.amplitude = flushed_complex(amplitude);
-        self.error = error;
+        (self.error, self.seed) = (error, flushed_complex(self.seed * turn * (1.0 - SEED_PER_S * seconds)));
         self.ringing = flushed_complex(self.ringing * turn + self.room * seconds * (amplitude - self.ringing * turn));
         self.near_error = self.near_error * turn + self.room * seconds * (error - self.near_error * turn);
         self.near_error = flushed_complex(self.near_error);
@@ -129,6 +151,11 @@ impl Partial {
     /// The miss, times the square of the amplitude.
     pub(super) fn weighted_miss(&self) -> Complex64 {
         self.width * self.error * self.amplitude.conj()
+    }
+
+    /// The steady part of the error that is in phase with the amplitude.
+    pub(super) fn excess(&self) -> f64 {
+        self.steady_error.re
     }
 
     /// How fast (rad/s^2) the pitch should move, for a loop that runs at this share of the observer's width.
@@ -150,11 +177,12 @@ impl Partial {
         let fastest = self.rate_per_s + (-self.gain * self.push.re).max(0.0) + self.excuse_per_s() + spare_per_s;
         let least = if self.width > 0.0 { self.least_level * (1.0 - fastest * seconds) } else { 0.0 };
         self.least_level = flushed(level.max(least));
+        let around = (level * level + self.error_power).sqrt();
         if is_settled && self.is_damped && self.width > 0.0 {
             self.free_level = flushed(self.free_level * (1.0 - self.prior.rate_per_s * seconds));
-            self.overshoot = self.overshoot.max(level / (self.free_level + self.noise().sqrt() + f64::MIN_POSITIVE));
+            self.overshoot = self.overshoot.max(around / (self.free_level + f64::MIN_POSITIVE));
         } else {
-            (self.free_level, self.overshoot) = (level, 0.0);
+            (self.free_level, self.overshoot) = (around, 0.0);
         }
     }
 
@@ -170,7 +198,9 @@ impl Partial {
         let miss = self.weighted_miss().re / power;
         let usual = self.prior.rate_per_s;
         self.rate_per_s = (self.rate_per_s + spread[0] * share * miss).clamp(RATES.0 * usual, RATES.1 * usual);
-        self.gain += spread[1] * share * miss;
+        let (expected, widest) =
+            (self.prior.gain + self.shared_gain, GAINS * self.prior.variance.sqrt() + self.shared_gain.abs());
+        self.gain = (self.gain + spread[1] * share * miss).max(expected - widest).min(expected + widest);
         let wander = |variance: f64, size: f64, pace: f64, most: f64| {
             if variance < most { variance + (pace * size).powi(2) * seconds } else { variance }
         };

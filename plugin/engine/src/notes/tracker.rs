@@ -10,6 +10,7 @@ use super::heard::MAX_NOTES;
 use super::leak::Leak;
 use super::neck::Neck;
 use super::note::{Key, Note};
+use super::partial::Partial;
 use super::spectrum::Spectrum;
 use crate::dsp::{History, control_period, flushed, hz_from_note, ring_through};
 use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
@@ -27,12 +28,11 @@ const KEPT: f64 = 0.4;
 const SURE_S: f64 = 0.09;
 /// Its partials' amplitudes are read over at most this long.
 const READING_S: f64 = 0.03;
-/// A note that a hand has stopped is remembered for this long. Meanwhile a new note must have kept its level,
-/// as a hammer-on does, or the sensor's level must have risen by this factor from its lowest: somebody has played.
-const STOPPED_MS: u32 = 400;
-const PLAYED_AGAIN: f64 = 1.6;
-/// The sensor's level is a peak that is held with this factor a millisecond.
-const LEVEL_HOLD: f64 = 0.96;
+/// The drive never makes the sensor leap, so a note begins only if it has leapt by the first of these factors, or if
+/// another has just stopped: a hammer-on. Then it takes the second, or new partials, or most of that note's level.
+const RISES: (f64, f64) = (1.2, 1.7);
+/// A stopped note is remembered for this long.
+const STOPPED_MS: u32 = 300;
 /// The observers' widths are shared out anew once in this many milliseconds.
 const SHARING_MS: u32 = 4;
 
@@ -40,11 +40,13 @@ const SHARING_MS: u32 = 4;
 #[derive(Clone, Copy)]
 struct Stopped {
     pitch: f64,
-    /// The number of its loudest partial.
+    /// Its partials' amplitudes before that, and the number of the loudest.
+    levels: [f64; MODE_SLOTS],
     loudest: usize,
-    /// Its level before that, and the sensor's lowest since.
+    /// Its level before that.
     former_level: f64,
-    lowest_level: f64,
+    /// The part of that level which is known to have been its own string's.
+    lost_level: f64,
     left_ms: u32,
 }
 
@@ -63,7 +65,6 @@ pub struct Tracker {
     /// The samples of this period, and the highest of the sensor and of the innovation in them.
     len: usize,
     peaks: (f64, f64),
-    level: f64,
     innovation_power: f64,
     leaked: f64,
     delay: usize,
@@ -86,7 +87,6 @@ impl Tracker {
             sent: History::new(1.5 * MAX_ROUND_TRIP_S, sample_rate_hz),
             len: 0,
             peaks: (0.0, 0.0),
-            level: 0.0,
             innovation_power: 0.0,
             leaked: 0.0,
             delay: 0,
@@ -103,7 +103,7 @@ impl Tracker {
         self.notes.clear();
         self.stopped.clear();
         [&mut self.clean, &mut self.innovations, &mut self.sent].into_iter().for_each(History::clear);
-        (self.ear, self.len, self.peaks, self.level, self.innovation_power, self.leaked) = Default::default();
+        (self.ear, self.len, self.peaks, self.innovation_power, self.leaked) = Default::default();
         (self.delay, self.clock_ms) = (model.delay, 0);
     }
 
@@ -119,6 +119,10 @@ impl Tracker {
     /// The standard deviation of what is left of the leak at a frequency (rad/s).
     pub fn leak_doubt(&self, angular: f64) -> f64 {
         self.leak.deviation(angular)
+    }
+
+    pub fn is_hushing(&self) -> bool {
+        self.bank.bystanders.is_hushing()
     }
 
     pub fn suspect_leak(&mut self) {
@@ -155,13 +159,17 @@ impl Tracker {
         self.innovation_power = flushed(power.max(0.9 * self.innovation_power));
         self.leak.update(self.innovation_power);
 
-        let (peak, surprise) = std::mem::take(&mut self.peaks);
-        self.level = flushed(peak.max(LEVEL_HOLD * self.level));
         self.end_notes();
-        match self.ear.update(surprise, self.notes.iter().map(|note| note.level().powi(2)).sum::<f64>().sqrt()) {
+        match self.ear.update(
+            std::mem::take(&mut self.peaks),
+            self.notes.iter().map(|note| note.level().powi(2)).sum::<f64>().sqrt(),
+        ) {
             Some(Cue::Onset) => self.notes.iter_mut().for_each(Note::unsettle),
-            Some(Cue::Listen { seconds, is_last }) => self.listen(seconds, is_last),
-            None => {}
+            // While keys name the notes, what else rings is the drive's own doing.
+            Some(Cue::Listen { seconds, is_last }) if self.notes.iter().all(|note| !note.is_held_down()) => {
+                self.listen(seconds, is_last)
+            }
+            _ => {}
         }
         self.clock_ms = self.clock_ms.wrapping_add(1);
         if self.clock_ms.is_multiple_of(SHARING_MS) || self.notes.iter().any(|note| note.age_ms == 0) {
@@ -176,26 +184,32 @@ impl Tracker {
 
     fn end_notes(&mut self) {
         self.stopped.retain(|stopped| {
-            (stopped.left_ms, stopped.lowest_level) = (stopped.left_ms - 1, stopped.lowest_level.min(self.level));
+            stopped.left_ms -= 1;
             stopped.left_ms > 0
         });
         let mut pitches = ArrayVec::<f64, MAX_NOTES>::new();
         self.notes.retain(|note| {
             if note.is_stopped() {
-                let levels = note.levels_before;
+                self.ear.wake();
+                let levels = note.former_levels();
                 let loudest = 1 + (0..MODE_SLOTS).max_by(|&a, &b| levels[a].total_cmp(&levels[b])).unwrap_or(0);
                 let _ = self.stopped.try_push(Stopped {
                     pitch: note.pitch,
+                    levels,
                     loudest,
                     former_level: note.former_level(),
-                    lowest_level: self.level,
+                    lost_level: note.dip.unwrap_or(note.former_level()),
                     left_ms: STOPPED_MS,
                 });
             }
             let is_twin = pitches.iter().any(|&older| is_same(older, note.pitch));
             let is_playable = (0.8 * self.neck.lowest()..0.5 * self.sample_rate_hz).contains(&note.pitch);
             let stays = is_playable && !(is_twin || note.is_stopped() || note.has_ended(0.5 * self.ear.floor()));
-            self.ear.excuse(if stays { 0.0 } else { note.level() });
+            if !stays {
+                self.ear.excuse(note.level());
+                let sustained = note.partials.iter().filter(|partial| partial.is_wanted);
+                sustained.for_each(|partial| self.bank.bystanders.hush(partial.angular));
+            }
             pitches.extend(stays.then_some(note.pitch));
             stays
         });
@@ -251,9 +265,21 @@ impl Tracker {
         note.partials.iter_mut().zip(sums).for_each(|(partial, (_, sum))| partial.amplitude = sum * (2.0 / len as f64));
         note.levels_before = note.levels();
         let is_left_over = |stopped: &Stopped| {
-            self.level < PLAYED_AGAIN * stopped.lowest_level && note.level() < KEPT * stopped.former_level
+            let multiple = (note.pitch / stopped.pitch).round().max(1.0) as usize;
+            let has_risen = |partial: &&Partial| {
+                let before = stopped.levels.get(multiple * partial.number - 1).copied().unwrap_or(0.0);
+                partial.amplitude.norm() > RISES.1 * before + OF_LOUDEST * note.level()
+            };
+            let is_new = if is_same(note.pitch, multiple as f64 * stopped.pitch) {
+                note.partials.iter().filter(has_risen).count() >= 2
+            } else {
+                let is_open_mode = self.neck.is_open_mode(note.pitch);
+                note.level() > KEPT * if is_open_mode { stopped.former_level } else { stopped.lost_level }
+            };
+            !is_new && self.ear.rise() < RISES.1
         };
-        (note.level() > KEPT * found.level && !self.stopped.iter().any(is_left_over)).then_some(note)
+        let is_played = !self.stopped.is_empty() || (self.ear.rise() > RISES.0 && !found.is_lone_peak);
+        (is_played && note.level() > KEPT * found.level && !self.stopped.iter().any(is_left_over)).then_some(note)
     }
 
     /// With no room left, the faintest note goes.
