@@ -18,7 +18,7 @@ use workspace::{Workspace, run};
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
-  demo                     retune a bar and a gliding tom through the built plugin, and write the sounds to target/demo
+  demo                     retune a bar and a tom and sustain a guitar through the built plugin, into target/demo
   build [--universal]      build both plugins and the program into target/bundled
   install                  build, and copy the plugins to your plugin folders
   test [FILTER]...         build, and run every test; with ANTINODE_DATA set, those on that data too

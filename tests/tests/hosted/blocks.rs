@@ -92,3 +92,25 @@ fn no_instrument_or_controller_allocates_or_exceeds_full_scale_under_random_auto
         assert_eq!(plugin.audio.heap_calls, 0, "{pair:?}");
     }
 }
+
+#[test]
+fn random_playing_on_the_guitar_neither_allocates_nor_depends_on_the_blocks() {
+    let played = |sizes: &[usize]| {
+        let (mut plugin, mut random) = (Plugin::new(RATE_HZ), fastrand::Rng::with_seed(2));
+        for (name, value) in
+            [("Instrument", "String"), ("String Model", "Guitar"), ("Follow Notes", "On"), ("Mode 1 Sustain", "30")]
+        {
+            plugin.set(name, value);
+        }
+        plugin.set_after(96_000, "Guitar Picking", "Off");
+        for _ in 0..200 {
+            let message = [[0x90, 0x90, 0x80, 0xE0][random.usize(..4)], random.u8(..128), random.u8(..128)];
+            plugin.audio.schedule(4800 * random.usize(..30), Action::Midi(message));
+        }
+        let [sound, _] = plugin.play_in_blocks(&vec![0.0; 144_000], sizes);
+        assert_eq!(plugin.audio.heap_calls, 0);
+        sound
+    };
+    let sound = played(&[64, 1, 500]);
+    assert!((0.05..=1.0).contains(&peak(&sound)) && sound == played(&[1000]));
+}

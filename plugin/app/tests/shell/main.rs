@@ -2,6 +2,7 @@
 
 mod command_line;
 mod files;
+mod guitar;
 mod midi;
 mod parameters;
 mod presets;
