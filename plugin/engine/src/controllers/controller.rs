@@ -75,6 +75,11 @@ pub trait Controller: Send {
         self.needs_model(settings)
     }
 
+    /// For a law that keeps its demand within the limits by itself: whether the actuator is overtaxed.
+    fn strain(&self) -> Option<bool> {
+        self.placed().map(|placed| placed.is_overtaxed)
+    }
+
     /// The observer and the targets, if the law places poles.
     fn placed(&self) -> Option<Placed<'_>> {
         None

@@ -37,7 +37,7 @@ const SEED: f64 = 0.3;
 /// With no `Mode n Sustain` set, a key sustains its fundamental at this one.
 const KEY_SUSTAIN: f64 = 0.3;
 /// The drive is roughened from this loop gain of the leak's doubt on, and by at most this share.
-const ROUGHNESS: (f64, f64) = (0.1, 0.35);
+const ROUGHNESS: (f64, f64) = (0.03, 0.35);
 
 pub(super) struct FollowNotes {
     tracker: Tracker,
@@ -218,6 +218,12 @@ impl Controller for FollowNotes {
 
     fn needs_model(&self, _settings: &Settings) -> bool {
         true
+    }
+
+    /// A sustain may stay at the limit for good. A note that is only damped may not.
+    fn strain(&self) -> Option<bool> {
+        let is_sustained = |note: &Note| note.partials.iter().any(|partial| partial.is_wanted);
+        Some(self.tracker.notes.iter().any(|note| note.is_at_limit) && !self.tracker.notes.iter().any(is_sustained))
     }
 
     fn is_driving(&self) -> bool {

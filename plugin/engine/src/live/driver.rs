@@ -8,6 +8,7 @@ use crate::dsp::{Fade, Smoothed, gain_from_db};
 use crate::link::Recorder;
 use crate::messages::{Alarm, Measurement, Notice, Phase, Subject, Telemetry, Verdict};
 use crate::model::LoopModel;
+use crate::notes::FretWatch;
 use crate::performance::Event;
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
 use crate::scene::{Scene, Sensors};
@@ -53,6 +54,7 @@ pub(crate) struct Live {
     is_estimator_resting: bool,
     today: Today,
     lull: Lull,
+    frets: FretWatch,
     reported_strikes: u64,
 }
 
@@ -91,6 +93,7 @@ impl Live {
             is_estimator_resting: false,
             today: Today::new(sample_rate_hz),
             lull: Lull::default(),
+            frets: FretWatch::new(sample_rate_hz),
             reported_strikes: 0,
         }
     }
@@ -166,6 +169,7 @@ impl Live {
             && let Verdict::Matches { round_trip_s, gain, drift_cents } = verdict
         {
             self.today.correct(round_trip_s, gain, settings.wiring.tracking.then_some(drift_cents));
+            self.today.model().into_iter().for_each(|model| self.frets.start(model));
         }
     }
 
@@ -195,6 +199,7 @@ impl Live {
         self.path = self.limiter.path();
         self.machine.take(Input::Millisecond);
         let change = self.update_model(scene);
+        self.watch_frets(settings);
         if self.is_open {
             self.update_controller(scene, change);
         }
@@ -242,6 +247,17 @@ impl Live {
         if is_replaced { Some(Change::Replaced) } else { has_moved.then_some(Change::Moved) }
     }
 
+    /// From arming on, so that the first fretted note points to `Follow Notes`.
+    fn watch_frets(&mut self, settings: &Settings) {
+        if settings.controller != ControllerKind::Modal || matches!(self.phase(), Phase::Disarmed | Phase::Measuring) {
+            self.frets.stop();
+        }
+        let moved_cents = self.controllers.modal.goals().next().map_or(0.0, |goal| goal.held.cents);
+        if !self.is_estimator_resting && self.frets.update(moved_cents) {
+            self.machine.tell_only(Notice::Fretted);
+        }
+    }
+
     fn update_controller(&mut self, scene: &Scene, change: Option<Change>) {
         let Source::Controller(kind) = self.source else { return };
         let context = context(scene, self.today.model(), self.path);
@@ -252,11 +268,18 @@ impl Live {
             None => {}
         }
         controller.update(&context);
-        self.strain = controller.placed().map(|placed| placed.is_overtaxed);
+        self.strain = controller.strain();
         self.trust.target = if controller.eases_itself() { 1.0 } else { self.today.estimator.least_trust() };
         if std::mem::take(&mut self.has_howled) {
-            if context.model.is_some() && controller.leans_on_model(scene.settings) {
-                self.machine.take(Input::Howled { had_recovered: self.today.estimator.withdraw() });
+            if self.is_estimator_resting {
+                // The follower starts afresh, with no notes.
+                self.machine.take(Input::Howled { had_recovered: false });
+            } else if context.model.is_some() && controller.leans_on_model(scene.settings) {
+                let had_recovered = self.today.estimator.withdraw() || self.frets.is_fretted();
+                self.machine.take(Input::Howled { had_recovered });
+                if self.frets.is_fretted() {
+                    self.machine.tell_only(Notice::Fretted);
+                }
             } else {
                 self.machine.take(Input::Disarm(Some(Notice::Runaway)));
             }
@@ -292,6 +315,7 @@ impl Live {
         let sent = self.drive(sensors, summing, recorder);
         if self.today.model().is_some() && !self.is_estimator_resting {
             self.today.estimator.step(sensors.main, sent);
+            self.frets.step(sensors.main, sent);
         }
         sent
     }

@@ -136,6 +136,11 @@ impl Machine {
         (self.attempt, if let State::Eased(Some((alarm, _))) = self.state { Some(alarm) } else { None })
     }
 
+    /// Tells the player something that changes no state.
+    pub fn tell_only(&mut self, notice: Notice) {
+        self.notice = Some(notice);
+    }
+
     pub fn take_notice(&mut self) -> Option<Notice> {
         self.notice.take()
     }

@@ -14,6 +14,7 @@ pub enum Notice {
     MeasurementCancelled,
     NewModel,
     Eased,
+    Fretted,
 }
 
 impl fmt::Display for Notice {
@@ -27,6 +28,7 @@ impl fmt::Display for Notice {
             Self::Rechecking => "The loop could not be found from the playing. The instrument is silent, so a quiet probe is looking for it.",
             Self::MeasurementCancelled => "The measurement was cancelled. The model is as it was.",
             Self::NewModel => "The model was replaced, so the loop was disarmed.",
+            Self::Fretted => "That note is not one of the open strings that were measured. To control fretted notes, switch Follow Notes on.",
             Self::Eased => "The loop began to howl, so control was eased off. It returns by itself.",
         })
     }

@@ -104,7 +104,7 @@ impl Bank {
             let pushed = observer.turn * drive * (2.0 * observer.gain / self.sample_rate_hz);
             observer.observe((pole.powu(len as u32), pushed), error * (2.0 / len as f64), seconds);
         }
-        self.bystanders.learn(seconds);
+        self.bystanders.learn(seconds, notes.iter().all(Note::is_calm));
     }
 
     /// Begins a period of `seconds`. Each partial's push is to be met one round trip from now.

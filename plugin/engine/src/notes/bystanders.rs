@@ -131,18 +131,18 @@ impl Bystanders {
         !self.hushed.is_empty()
     }
 
-    /// Learns from the period that has just been observed.
-    pub fn learn(&mut self, seconds: f64) {
+    /// Learns from the period that has just been observed. Unless the notes are calm, the errors are mostly theirs.
+    pub fn learn(&mut self, seconds: f64, is_calm: bool) {
         self.hushed.retain(|(_, left_s)| {
             *left_s -= seconds;
             *left_s > 0.0
         });
         for (observer, &Group { angular, .. }) in self.observers.iter_mut().zip(&self.groups) {
-            if observer.is_ringing() {
+            if is_calm && observer.is_ringing() {
                 observer.learn(seconds);
             }
             let drift = observer.angular - angular;
-            let drift = drift + seconds * (observer.pull(DRIFT.0) - DRIFT.2 * drift);
+            let drift = drift + seconds * (if is_calm { observer.pull(DRIFT.0) } else { 0.0 } - DRIFT.2 * drift);
             observer.angular = angular + drift.max(-DRIFT.1 * angular).min(DRIFT.1 * angular);
         }
     }

@@ -15,8 +15,8 @@ const LEAST_SHARE: f64 = 0.12;
 const ATTACK_MS: u32 = 2;
 const SAME_ONSET_MS: u32 = 12;
 const STRUM_MS: u32 = 100;
-/// The sensor's level is a peak that is held with this factor a millisecond: a period of the lowest note takes a tenth.
-const LEVEL_HOLD: f64 = 0.99;
+/// The sensor's level is its peak over this many milliseconds: a period of the lowest note.
+const LEVEL_MS: usize = 16;
 /// The ages at which the ear listens, and its longest window. The last ones catch the end of a slow strum.
 const LISTENS_MS: [u32; 10] = [14, 20, 28, 37, 50, 70, 95, 130, 170, 230];
 pub(super) const LONGEST_MS: u32 = 168;
@@ -37,8 +37,8 @@ pub(super) struct Ear {
     /// Since the last onset, with the innovation's highest peak since then.
     age_ms: Option<u32>,
     pub attack: f64,
-    /// The sensor's held peak: now, just before the last onset, and its highest in the attack.
-    level: f64,
+    /// The sensor's peak in each of the last milliseconds, just before the last onset, and in its attack.
+    peaks: [f64; LEVEL_MS],
     level_before: f64,
     level_after: f64,
 }
@@ -47,6 +47,10 @@ impl Ear {
     /// The peak of the noise and the hum.
     pub fn floor(&self) -> f64 {
         self.floor.max(SILENCE)
+    }
+
+    fn level(&self) -> f64 {
+        self.peaks.iter().copied().fold(0.0, f64::max)
     }
 
     /// The factor by which the sensor leapt at the last onset. A pluck adds to the sound, and a hand or a beat does not.
@@ -62,14 +66,15 @@ impl Ear {
     /// A note has stopped. Its string may be playing another, though there has been no jump.
     pub fn wake(&mut self) {
         if self.age_ms.is_none() {
-            (self.age_ms, self.attack, self.level_before, self.level_after) = (Some(0), 0.0, self.level, 0.0);
+            (self.age_ms, self.attack, self.level_before, self.level_after) = (Some(0), 0.0, self.level(), 0.0);
         }
     }
 
     /// Call it every millisecond with the peaks of the sensor and of the innovation, and the level of the notes.
     pub fn update(&mut self, (sensor, peak): (f64, f64), level: f64) -> Option<Cue> {
-        let before = self.level;
-        self.level = flushed(sensor.max(LEVEL_HOLD * before));
+        let before = self.level();
+        self.peaks.rotate_right(1);
+        self.peaks[0] = sensor;
         if self.age_ms.is_some_and(|age_ms| age_ms < SAME_ONSET_MS) {
             self.level_after = self.level_after.max(sensor);
         }

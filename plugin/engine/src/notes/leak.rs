@@ -23,6 +23,9 @@ const WANDERED: [f64; SHAPES] = [0.003, 0.02, 0.04];
 const MOVED: [f64; SHAPES] = [0.02, 0.15, 0.3];
 /// Wandering that far takes this many milliseconds.
 const WANDER_MS: f64 = 5000.0;
+/// Weights that move by this many variances show that the driver or the pickup has been moved. What they have moved by
+/// is kept with this factor a millisecond.
+const SURPRISING: (f64, f64) = (12.0, 0.995);
 /// The innovation is no white noise: about this long a stretch of it counts as one sample.
 const CORRELATION_S: f64 = 0.0004;
 
@@ -55,6 +58,9 @@ pub(super) struct Leak {
     stepped: Shapes,
     weights: Weights,
     covariance: [Weights; SHAPES],
+    /// How far the weights have lately moved, and the variance that the filter expected of that.
+    moved: Weights,
+    settled: f64,
     noise: f64,
     sample_rate_hz: f64,
 }
@@ -71,6 +77,8 @@ impl Leak {
             stepped: Shapes::default(),
             weights: [0.0; SHAPES],
             covariance: Default::default(),
+            moved: [0.0; SHAPES],
+            settled: 0.0,
             noise: 1.0,
             sample_rate_hz,
         }
@@ -82,7 +90,7 @@ impl Leak {
         self.broad.silence();
         self.steps.clear();
         (self.taps, self.delay) = (model.taps.clone(), model.delay);
-        (self.sent, self.stepped, self.weights, self.covariance) = Default::default();
+        (self.sent, self.stepped, self.weights, self.covariance, self.moved, self.settled) = Default::default();
         self.doubt(MEASURED, 1.0);
     }
 
@@ -97,11 +105,17 @@ impl Leak {
     /// The loop rings in a way that a leak could explain.
     pub fn suspect(&mut self) {
         self.doubt(MOVED, 1.0);
+        (self.moved, self.settled) = Default::default();
     }
 
     /// Call it every millisecond, with the innovation's recent power.
     pub fn update(&mut self, power: f64) {
         self.doubt(WANDERED, WANDER_MS.recip());
+        if dot(self.moved, self.moved) > SURPRISING.0 * self.settled {
+            self.suspect();
+        }
+        self.moved = self.moved.map(|moved| flushed(SURPRISING.1 * moved));
+        self.settled = flushed(SURPRISING.1 * SURPRISING.1 * self.settled);
         self.noise = (power * CORRELATION_S * self.sample_rate_hz).max(1e-14);
         self.broad.flush();
         [&mut self.sent, &mut self.stepped].into_iter().for_each(|shapes| shapes.0 = shapes.0.map(flushed));
@@ -125,6 +139,8 @@ impl Leak {
             let share = (dot(spread, arrived) + self.noise).recip();
             for at in 0..SHAPES {
                 self.weights[at] += spread[at] * share * innovation;
+                self.moved[at] += spread[at] * share * innovation;
+                self.settled += spread[at] * spread[at] * share;
                 self.covariance[at] = [0, 1, 2].map(|to| self.covariance[at][to] - spread[at] * spread[to] * share);
             }
         }

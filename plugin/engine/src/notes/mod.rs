@@ -9,6 +9,7 @@ mod bystanders;
 mod curve;
 mod ear;
 mod finder;
+mod frets;
 mod heard;
 mod leak;
 mod neck;
@@ -18,6 +19,7 @@ mod spectrum;
 mod strings;
 mod tracker;
 
+pub use frets::FretWatch;
 pub use heard::{HeardNote, MAX_NOTES};
 pub use note::{Key, Note};
 pub use partial::Partial;

@@ -19,8 +19,8 @@ const WIDEST_STRAY: f64 = 0.015;
 /// The observers are this wide (1/s) on a steady note, and widest once they err by this share of its level. They narrow
 /// again by this factor a millisecond, which outlasts half a swing of vibrato.
 const CALM_WIDTH: f64 = 14.0;
-const RESTLESS: f64 = 0.35;
-const UNREST_HOLD: f64 = 0.985;
+const RESTLESS: f64 = 0.25;
+const UNREST_HOLD: f64 = 0.988;
 /// Among other strings, a note that is being muted errs mostly by their ringing, and is over before it could bend far.
 const MUTED_UNREST: f64 = 0.1;
 /// After a pluck the observers take this many milliseconds to catch up, and teach nothing.
@@ -33,6 +33,8 @@ const TELLING: f64 = 0.3;
 /// ones. The usual errors follow at the rate below (1/s): too slowly to take in a dip.
 const DIP: (f64, f64, f64) = (0.025, 3.0, 0.65);
 const RIPPLE_PER_S: f64 = 4.0;
+/// A squeal is an error of this share of the note's level, under at least this push, for so many milliseconds.
+const SQUEAL: (f64, f64, u32) = (0.3, 2.0, 60);
 /// A key's note keeps within this share of its pitch, a fifth of a semitone, for so many milliseconds. Until it has
 /// grown, the strings beside it are louder.
 const KEYED: (f64, u32) = (0.012, 500);
@@ -66,6 +68,7 @@ pub struct Note {
     /// The pitch that the priors were read for; `None` if they are measured modes.
     fretted_at: Option<f64>,
     settling_ms: u32,
+    squeal_ms: u32,
     /// From 0, while its observers are narrow, to 1.
     unrest: f64,
     lost_nepers: f64,
@@ -107,6 +110,7 @@ impl Note {
             levels_before: [0.0; MODE_SLOTS],
             fretted_at,
             settling_ms: SETTLING_MS,
+            squeal_ms: 0,
             unrest: 1.0,
             lost_nepers: 0.0,
             peak: 0.0,
@@ -135,6 +139,10 @@ impl Note {
         (self.settling_ms, self.unrest, self.levels_before) = (SETTLING_MS, 1.0, self.levels());
     }
 
+    pub(super) fn is_calm(&self) -> bool {
+        self.unrest < 2.0 * MUTED_UNREST
+    }
+
     pub(super) fn is_fretted(&self) -> bool {
         self.fretted_at.is_some()
     }
@@ -154,6 +162,11 @@ impl Note {
             && (self.dip.is_some()
                 || self.partials.iter().any(has_collapsed)
                 || self.former_level() > HAND.1.exp() * self.level())
+    }
+
+    /// Whether its observers have erred grossly for long, under a drive that a leak could turn into a squeal.
+    pub(super) fn is_squealing(&self) -> bool {
+        self.squeal_ms > SQUEAL.2
     }
 
     /// Its level before it began to collapse.
@@ -184,6 +197,9 @@ impl Note {
         self.follow_pitch(seconds);
         self.choose_widths();
         self.watch_for_dip(seconds);
+        let least = (SQUEAL.0 * self.level()).powi(2);
+        let squeals = |partial: &Partial| partial.error_power > least && partial.push.norm_sqr() > SQUEAL.1 * SQUEAL.1;
+        self.squeal_ms = if self.partials.iter().any(squeals) { self.squeal_ms + 1 } else { 0 };
 
         let (mut lost, mut power) = (0.0, f64::MIN_POSITIVE);
         for partial in &mut self.partials {
@@ -238,8 +254,9 @@ impl Note {
     fn follow_pitch(&mut self, seconds: f64) {
         let (mut pull, mut weight) = (0.0, f64::MIN_POSITIVE);
         for partial in &self.partials {
-            pull += partial.clarity().powi(4) * partial.width * partial.width * partial.weighted_miss().im
-                / partial.angular;
+            // A partial that beats with another says little of the pitch.
+            let clarity = partial.clarity().powi(if partial.is_wanted { 1 } else { 4 });
+            pull += clarity * partial.width * partial.width * partial.weighted_miss().im / partial.angular;
             weight += partial.width * (partial.amplitude.norm_sqr() + partial.error_power);
         }
         let mut stretch = 1.0 + seconds * PITCH_PACE.0 * pull / weight;

@@ -31,6 +31,8 @@ const READING_S: f64 = 0.03;
 /// The drive never makes the sensor leap, so a note begins only if it has leapt by the first of these factors, or if
 /// another has just stopped: a hammer-on. Then it takes the second, or new partials, or most of that note's level.
 const RISES: (f64, f64) = (1.2, 1.7);
+/// One that still has this share of its level was only lost by the observers.
+const UNHARMED: f64 = 0.7;
 /// A stopped note is remembered for this long.
 const STOPPED_MS: u32 = 300;
 /// The observers' widths are shared out anew once in this many milliseconds.
@@ -125,10 +127,6 @@ impl Tracker {
         self.bank.bystanders.is_hushing()
     }
 
-    pub fn suspect_leak(&mut self) {
-        self.leak.suspect();
-    }
-
     /// Takes a sample of the sensor. Returns the drive for it, and what was not expected of it.
     #[inline]
     pub fn hear(&mut self, sensor: f64) -> f64 {
@@ -158,6 +156,9 @@ impl Tracker {
         let power = (0..len).map(|age| self.innovations.at(age).powi(2)).sum::<f64>() / len as f64;
         self.innovation_power = flushed(power.max(0.9 * self.innovation_power));
         self.leak.update(self.innovation_power);
+        if self.notes.iter().any(Note::is_squealing) {
+            self.leak.suspect();
+        }
 
         self.end_notes();
         match self.ear.update(
@@ -270,10 +271,11 @@ impl Tracker {
                 let before = stopped.levels.get(multiple * partial.number - 1).copied().unwrap_or(0.0);
                 partial.amplitude.norm() > RISES.1 * before + OF_LOUDEST * note.level()
             };
+            let is_open_mode = self.neck.is_open_mode(note.pitch);
             let is_new = if is_same(note.pitch, multiple as f64 * stopped.pitch) {
-                note.partials.iter().filter(has_risen).count() >= 2
+                let was_mistaken = !is_open_mode && note.level() > UNHARMED * stopped.former_level;
+                was_mistaken || note.partials.iter().filter(has_risen).count() >= 2
             } else {
-                let is_open_mode = self.neck.is_open_mode(note.pitch);
                 note.level() > KEPT * if is_open_mode { stopped.former_level } else { stopped.lost_level }
             };
             !is_new && self.ear.rise() < RISES.1
