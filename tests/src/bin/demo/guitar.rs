@@ -12,15 +12,15 @@ use anyhow::Result;
 use crate::spectrogram::spectrogram;
 use crate::{LATENCY_MS, RATE_HZ, wav};
 
-/// The keys that go down together, and the seconds until the next. The bend starts from a pitch that no open string
-/// shares: from one that does, the follower loses it.
+/// The keys that go down together, and the seconds until the next. No open string shares these pitches: one that
+/// does rings in sympathy, and can drone on after the hand.
 const PHRASE: [(&str, &[u8], f64); 6] = [
-    ("F3", &[53], 0.5),
-    ("A3", &[57], 0.5),
-    ("C4, bent to D4", &[60], 3.0),
-    ("A#3", &[58], 0.5),
-    ("F3", &[53], 2.0),
-    ("F major", &[41, 48, 57], 3.5),
+    ("F2", &[41], 0.5),
+    ("C3", &[48], 0.5),
+    ("D#3, bent to F3", &[51], 3.0),
+    ("C3", &[48], 0.5),
+    ("A#2", &[46], 2.0),
+    ("F minor", &[41, 48, 56], 3.5),
 ];
 /// A hand stops each note this long before the next.
 const GAP_S: f64 = 0.06;
@@ -66,7 +66,7 @@ pub fn show(folder: &Path) -> Result<usize> {
     let (wav, png) = (folder.join("guitar.wav"), folder.join("guitar.png"));
     // As one sound, so that the two keep their levels.
     wav::write(&wav, &[&[&before[..], &after].concat()])?;
-    let title = format!("After, through {LATENCY_MS} ms: every note is sustained until a hand stops it");
+    let title = format!("After, through {LATENCY_MS} ms: partials 1 and 2 of each note are sustained");
     let panels = [
         spectrogram("Before: a melody with a bend, and a chord", &before, SHOWN_HZ, WINDOW_SAMPLES),
         spectrogram(&title, &after, SHOWN_HZ, WINDOW_SAMPLES),
