@@ -86,6 +86,9 @@ fn declare_string(table: &mut Table) {
     table
         .switch("guitar_picking", "Guitar Picking", |s| &mut s.string.is_picked)
         .tip("Off, a key stops a string without plucking it, and Follow Notes swells that note from silence.");
+    table
+        .switch("guitar_palm", "Guitar Palm", |s| &mut s.string.has_palm)
+        .tip("Damps the strings that are not being played, so that the driver cannot set them ringing.");
 }
 
 fn declare_analogs(table: &mut Table) {

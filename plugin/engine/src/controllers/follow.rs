@@ -22,9 +22,11 @@ const SWELL: (f64, f64) = (4.0, 12.0);
 /// A pole is moved by at most these shares of the observer's width, and of one over the round trip.
 const FURTHEST: (f64, f64) = (0.6, 0.3);
 /// What reaches the sensor past a partial, as leak or through other modes, may make a loop gain of this much.
-const STRAY_GAIN: f64 = 0.6;
+const STRAY_GAIN: f64 = 0.7;
 /// A gain of unknown sign is tried as if it were this share of its standard deviation, or it would never be learnt.
 const DARING: f64 = 0.4;
+/// A fundamental is pushed the same way on every string, so only this share of its gain's variance calls for caution.
+const FUNDAMENTAL_CAUTION: f64 = 0.2;
 /// Two modes at one pitch cannot both be damped if the driver pushes them opposite ways. Where that was not foreseen,
 /// damping gives up once a partial is between these factors louder than if it had been left alone.
 const OVERSHOOT: (f64, f64) = (1.2, 1.5);
@@ -86,7 +88,7 @@ impl FollowNotes {
     /// Sets every partial's push. The lowest partials carry the sound, so they are served first, and sustained ones
     /// before them; within each turn all notes get the same share.
     fn push(&mut self, context: &Context, loudest: f64) {
-        let (round_trip_s, mut doubt) = (self.tracker.round_trip_s(), 0.0);
+        let round_trip_s = self.tracker.round_trip_s();
         let mut turns = [0.0; MODE_SLOTS + 1];
         let turn = |partial: &Partial| if partial.is_wanted { 0 } else { partial.number };
         for index in 0..self.tracker.notes.len() {
@@ -100,13 +102,10 @@ impl FollowNotes {
                     (wish.sustain > 0.0, wish.sustain == 0.0 && wish.decay_ratio < 1.0);
                 partial.push = fade * push(partial, wish, loudest, round_trip_s, leak);
                 turns[turn(partial)] += (partial.push * (partial.amplitude + partial.seed)).norm_sqr().sqrt();
-                doubt = (leak * partial.push.norm_sqr().sqrt()).max(doubt);
             }
         }
-        let roughness = (doubt - ROUGHNESS.0).clamp(0.0, ROUGHNESS.1);
-        self.roughness = if self.random.bool() { roughness } else { -roughness };
 
-        let mut left = BUDGET * context.path.allowance / (1.0 + roughness);
+        let mut left = BUDGET * context.path.allowance / (1.0 + self.roughness.abs());
         let shares = turns.map(|wanted| {
             let share = if wanted > left { left / wanted } else { 1.0 };
             left = (left - wanted).max(0.0);
@@ -117,6 +116,15 @@ impl FollowNotes {
             let is_short = |partial: &Partial| partial.push != Complex64::ZERO && shares[turn(partial)] < 1.0;
             note.is_at_limit = note.partials.iter().any(is_short);
         }
+    }
+
+    /// Chooses this period's random step: the larger, the more the leak's doubt matters.
+    fn roughen(&mut self) {
+        let partials = self.tracker.notes.iter().flat_map(|note| &note.partials);
+        let pushed = partials.filter(|partial| partial.push != Complex64::ZERO);
+        let doubts = pushed.map(|partial| self.tracker.leak_doubt(partial.angular) * partial.push.norm_sqr().sqrt());
+        let roughness = (doubts.fold(0.0, f64::max) - ROUGHNESS.0).clamp(0.0, ROUGHNESS.1);
+        self.roughness = if self.random.bool() { roughness } else { -roughness };
     }
 }
 
@@ -148,6 +156,7 @@ fn push(partial: &Partial, wish: ModeSettings, loudest: f64, round_trip_s: f64, 
     }
     // Caution: the gain's mean over its mean square.
     let (gain, variance) = (partial.gain, partial.gain_variance());
+    let variance = variance * if partial.number == 1 { FUNDAMENTAL_CAUTION } else { 1.0 };
     let opposed = if partial.is_wanted { 0.0 } else { partial.opposed_gain() };
     let per_change =
         gain.abs().max(DARING * variance.sqrt()).copysign(gain) / (gain * gain + variance + opposed * opposed);
@@ -178,6 +187,7 @@ impl Controller for FollowNotes {
         self.tracker.update();
         self.take_keys(context, loudest);
         self.push(context, loudest);
+        self.roughen();
         self.tracker.begin();
     }
 

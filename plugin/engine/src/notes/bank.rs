@@ -19,6 +19,8 @@ const MOST_OBSERVERS: usize = MOST_PARTIALS + MAX_MODES;
 /// An observer's room is this share of the distance to the nearest other partial, and at most the second (1/s). All
 /// that lie within a kilohertz correct the same millisecond, and together they must not overdo it.
 const ROOM: (f64, f64) = (0.16, 200.0);
+/// Partials that beat can each be louder than their sum, but hardly by more than this.
+const OVER_PEAK: f64 = 1.5;
 /// Partials of two notes are one within [`SAME`] and this share of their pitch.
 const SAME_SHARE: f64 = 0.004;
 
@@ -105,6 +107,11 @@ impl Bank {
             observer.observe((pole.powu(len as u32), pushed), error * (2.0 / len as f64), seconds);
         }
         self.bystanders.learn(seconds, notes.iter().all(Note::is_calm));
+    }
+
+    /// Takes the sensor's recent peak.
+    pub fn bound(&mut self, notes: &mut [Note], peak: f64) {
+        observers(notes, &mut self.bystanders.observers).for_each(|observer| observer.keep_under(OVER_PEAK * peak));
     }
 
     /// Begins a period of `seconds`. Each partial's push is to be met one round trip from now.

@@ -102,7 +102,7 @@ impl Bystanders {
             let is_shaken = nearest(driven).min(to_hushed) < SHAKEN;
             let damping = if is_shaken { damping.min(QUIETING.1 * observer.width) } else { 0.0 };
             let square = observer.gain * observer.gain + observer.gain_variance() + WEAK * WEAK;
-            observer.push = (-damping * observer.gain / square).into();
+            observer.push = (-observer.clarity() * damping * observer.gain / square).into();
         }
     }
 

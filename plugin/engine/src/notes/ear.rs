@@ -49,7 +49,8 @@ impl Ear {
         self.floor.max(SILENCE)
     }
 
-    fn level(&self) -> f64 {
+    /// The sensor's recent peak.
+    pub fn level(&self) -> f64 {
         self.peaks.iter().copied().fold(0.0, f64::max)
     }
 

@@ -10,7 +10,7 @@ use crate::model::{LoopMode, LoopModel, MAX_MODES};
 /// A string plays from this much flat, as a whammy bar or a bad tuning has it, to two octaves up and a bend.
 const SHORTER: (f64, f64) = (0.94, 4.3);
 /// Low frets are the likelier: each octave up the neck divides the odds by this.
-const ODDS_PER_OCTAVE: f64 = 4.0;
+const ODDS_PER_OCTAVE: f64 = 12.0;
 /// A fret moves the string nearer to the transducers, so a gain is never known better than to this share.
 const GAIN_DOUBT: f64 = 0.15;
 /// A key names the measured mode that is within this share of its pitch, a quarter tone, and the modes within the

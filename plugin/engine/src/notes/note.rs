@@ -166,7 +166,7 @@ impl Note {
 
     /// Whether its observers have erred grossly for long, under a drive that a leak could turn into a squeal.
     pub(super) fn is_squealing(&self) -> bool {
-        self.squeal_ms > SQUEAL.2
+        self.squeal_ms == SQUEAL.2
     }
 
     /// Its level before it began to collapse.
@@ -199,7 +199,9 @@ impl Note {
         self.watch_for_dip(seconds);
         let least = (SQUEAL.0 * self.level()).powi(2);
         let squeals = |partial: &Partial| partial.error_power > least && partial.push.norm_sqr() > SQUEAL.1 * SQUEAL.1;
-        self.squeal_ms = if self.partials.iter().any(squeals) { self.squeal_ms + 1 } else { 0 };
+        // Nothing but a leak keeps a fundamental from being damped, if it has its pitch to itself.
+        let resists = self.partials[0].overshoot > 1.0 + SQUEAL.0 && !self.partials[0].is_shared();
+        self.squeal_ms = if resists || self.partials.iter().any(squeals) { self.squeal_ms + 1 } else { 0 };
 
         let (mut lost, mut power) = (0.0, f64::MIN_POSITIVE);
         for partial in &mut self.partials {

@@ -19,6 +19,8 @@ const RATE_DOUBT: f64 = 0.4;
 const RATES: (f64, f64) = (0.3, 3.0);
 /// The gain stays within this many standard deviations of what was expected.
 const GAINS: f64 = 2.5;
+/// A fundamental keeps its sign, and this share of the expected gain: a thin string's, where a thick one was likelier.
+const WEAKEST: f64 = 0.1;
 /// The rate and the gain wander by these shares in a second.
 const WANDER: (f64, f64) = (0.3, 0.15);
 /// Beats with other strings make a millisecond's miss (1/s) no better than this.
@@ -113,6 +115,13 @@ impl Partial {
         self.gain += gain - std::mem::replace(&mut self.shared_gain, gain);
     }
 
+    /// No partial is louder than `most`. After a hand, a narrow observer would be slow to find that out.
+    pub(super) fn keep_under(&mut self, most: f64) {
+        if self.amplitude.norm_sqr() > most * most {
+            self.amplitude *= most / self.amplitude.norm();
+        }
+    }
+
     /// Whether it moves mostly at its own pitch. Forced motion says nothing of its pole.
     pub(super) fn is_ringing(&self) -> bool {
         self.ringing.norm_sqr() > 0.6 * self.amplitude.norm_sqr()
@@ -182,7 +191,8 @@ impl Partial {
             self.free_level = flushed(self.free_level * (1.0 - self.prior.rate_per_s * seconds));
             self.overshoot = self.overshoot.max(around / (self.free_level + f64::MIN_POSITIVE));
         } else {
-            (self.free_level, self.overshoot) = (around, 0.0);
+            let before = if self.is_damped { self.free_level } else { 0.0 };
+            (self.free_level, self.overshoot) = (around.max(before), 0.0);
         }
     }
 
@@ -201,6 +211,9 @@ impl Partial {
         let (expected, widest) =
             (self.prior.gain + self.shared_gain, GAINS * self.prior.variance.sqrt() + self.shared_gain.abs());
         self.gain = (self.gain + spread[1] * share * miss).max(expected - widest).min(expected + widest);
+        if self.number == 1 {
+            self.gain = self.gain.max(WEAKEST * self.prior.gain + self.shared_gain.min(0.0));
+        }
         let wander = |variance: f64, size: f64, pace: f64, most: f64| {
             if variance < most { variance + (pace * size).powi(2) * seconds } else { variance }
         };

@@ -172,6 +172,7 @@ impl Tracker {
             }
             _ => {}
         }
+        self.bank.bound(&mut self.notes, self.ear.level());
         self.clock_ms = self.clock_ms.wrapping_add(1);
         if self.clock_ms.is_multiple_of(SHARING_MS) || self.notes.iter().any(|note| note.age_ms == 0) {
             self.bank.share_out(&mut self.notes, &self.neck);

@@ -20,6 +20,8 @@ pub struct StringSettings {
     pub model: StringModel,
     /// Whether a key plucks the guitar. If not, it stops a string in silence and names the note to the controller.
     pub is_picked: bool,
+    /// Whether a palm damps the guitar's other strings while a note is played.
+    pub has_palm: bool,
     /// The fundamental when no note is played.
     pub pitch_hz: f64,
     pub partials: usize,
@@ -45,6 +47,7 @@ impl StringSettings {
     pub const PAPER: Self = Self {
         model: StringModel::Single,
         is_picked: true,
+        has_palm: false,
         pitch_hz: 100.0,
         partials: 10,
         inharmonicity: 0.0,

@@ -242,6 +242,11 @@ impl LiveRig {
         self.modes.iter().enumerate().map(pole).collect()
     }
 
+    /// Of one mode, as the sensor would hear it alone.
+    pub fn amplitude(&self, index: usize) -> f64 {
+        self.states[index].norm()
+    }
+
     pub fn come_to_rest(&mut self) {
         self.states.fill(Complex64::ZERO);
         self.sent.iter_mut().for_each(|sample| *sample = 0.0);

@@ -183,7 +183,7 @@ impl Hands {
     }
 
     /// Moves on by one update.
-    pub fn update(&mut self, is_pedal_down: bool) -> [Touch; STRING_COUNT] {
+    pub fn update(&mut self, is_pedal_down: bool, has_palm: bool) -> [Touch; STRING_COUNT] {
         for finger in &mut self.fingers {
             finger.age_ms = finger.age_ms.saturating_add(1);
             match finger.hold {
@@ -195,6 +195,7 @@ impl Hands {
             }
         }
         self.place_waiting();
+        let is_palmed = has_palm && self.fingers.iter().any(|finger| finger.hold != Hold::Open);
         self.fingers.each_mut().map(|finger| {
             let (is_picked, pluck) = match finger.due.take() {
                 Some((0, strength)) => (false, strength),
@@ -204,7 +205,8 @@ impl Hands {
                 }
                 None => (false, 0.0),
             };
-            let hand_per_s = if matches!(finger.hold, Hold::Hand { .. }) { HAND_PER_S } else { 0.0 };
+            let is_touched = matches!(finger.hold, Hold::Hand { .. }) || (is_palmed && finger.hold == Hold::Open);
+            let hand_per_s = if is_touched { HAND_PER_S } else { 0.0 };
             let damping_per_s = if is_picked { PICK_PER_S } else { hand_per_s };
             Touch { fret: finger.fret, damping_per_s, is_played: finger.hold != Hold::Open, pluck }
         })

@@ -128,7 +128,9 @@ impl Instrument for Guitar {
         self.plectrum.hardness = simulation.mallet_hardness;
         let cents = 100.0 * setup.settings.modal.bend_range_semitones * self.wheel.step(self.bend_pace);
         let bend = ratio_from_cents(cents.clamp(-WIDEST_BEND_CENTS, WIDEST_BEND_CENTS));
-        for (string, touch) in self.strings.iter_mut().zip(self.hands.update(self.is_pedal_down)) {
+        for (string, touch) in
+            self.strings.iter_mut().zip(self.hands.update(self.is_pedal_down, setup.settings.string.has_palm))
+        {
             let stop = Stop { fret: touch.fret, bend: if touch.is_played { bend } else { 1.0 } };
             string.handle(Handling { stop, damping_per_s: touch.damping_per_s, plectrum: self.plectrum }, touch.pluck);
         }
