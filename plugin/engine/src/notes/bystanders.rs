@@ -26,6 +26,8 @@ const WEAK: f64 = 2.0;
 const HUSHING: (f64, f64, f64) = (0.5, 70.0, 25.0);
 const HUSH_S: f64 = 0.7;
 const MOST_HUSHED: usize = 24;
+/// Under a palm that adds this decay rate, a mode that is one with a partial passes the drive on as a leak would.
+const PALM_PER_S: f64 = 50.0;
 /// A measured gain is good to this share, even if its string is surely open.
 const GAIN_DOUBT: f64 = 0.1;
 /// One that rings is followed at this share of its observer's width, by up to this share from where it was measured.
@@ -114,6 +116,7 @@ impl Bystanders {
             passed * (other.gain / (other.width + other.rate_per_s)).powi(2)
         };
         self.observers.iter().filter(|other| other.width > 0.0).map(squared).fold(0.0, f64::max).sqrt()
+            + self.shared_gain(partial).abs() / PALM_PER_S
     }
 
     /// The gain of those that are one with a partial.

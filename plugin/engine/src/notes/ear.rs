@@ -18,7 +18,7 @@ const STRUM_MS: u32 = 100;
 /// The sensor's level is its peak over this many milliseconds: a period of the lowest note.
 const LEVEL_MS: usize = 16;
 /// The ages at which the ear listens, and its longest window. The last ones catch the end of a slow strum.
-const LISTENS_MS: [u32; 10] = [14, 20, 28, 37, 50, 70, 95, 130, 170, 230];
+const LISTENS_MS: [u32; 11] = [11, 15, 20, 28, 37, 50, 70, 95, 130, 170, 230];
 pub(super) const LONGEST_MS: u32 = 168;
 /// The floor is the least peak that has been held lately. It rises by this factor a millisecond: 9 dB a second.
 const FLOOR_RISE: f64 = 1.001;

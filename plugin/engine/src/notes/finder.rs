@@ -114,6 +114,12 @@ impl Search {
     }
 }
 
+/// Whether any of a pitch's three lowest partials is among the peaks of a window of `seconds`.
+pub(super) fn shows(peaks: &Peaks, seconds: f64, pitch: f64) -> bool {
+    let search = Search { left: Peaks::new(), resolution: TAU / seconds };
+    peaks.iter().any(|peak| search.number(pitch, peak).is_some_and(|number| number <= 3))
+}
+
 fn common_divisor(a: usize, b: usize) -> usize {
     if a == 0 { b } else { common_divisor(b % a, a) }
 }

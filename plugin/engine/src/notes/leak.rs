@@ -19,7 +19,7 @@ const SHAPES: usize = 3;
 const CORNERS_HZ: [f64; 2] = [1000.0, 4000.0];
 /// The standard deviation of each weight after a measurement, the most that it wanders to, and after a squeal.
 const MEASURED: [f64; SHAPES] = [0.001, 0.003, 0.005];
-const WANDERED: [f64; SHAPES] = [0.003, 0.02, 0.04];
+const WANDERED: [f64; SHAPES] = [0.025, 0.02, 0.04];
 const MOVED: [f64; SHAPES] = [0.1, 0.15, 0.3];
 /// Wandering that far takes this many milliseconds.
 const WANDER_MS: f64 = 5000.0;

@@ -87,6 +87,12 @@ impl Neck {
         nearest(self.bystanders(), angular).is_some_and(|(_, off)| off < NAMED.1)
     }
 
+    /// Whether the measured mode nearest to a pitch is an overtone of an open string. A key there means a fretted note.
+    pub fn is_overtone(&self, pitch: f64) -> bool {
+        let is_fundamental = |index: usize| self.strings.iter().any(|string| string.modes[0] == Some(index));
+        nearest(&self.modes, pitch).is_some_and(|(index, _)| self.owners[index] != 0 && !is_fundamental(index))
+    }
+
     /// In 1/s.
     pub fn residue(&self, mode: &LoopMode) -> Complex64 {
         mode.gain * self.sample_rate_hz

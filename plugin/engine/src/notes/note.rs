@@ -37,9 +37,11 @@ const RIPPLE_PER_S: f64 = 4.0;
 const SQUEAL: (f64, f64, u32) = (0.3, 2.0, 60);
 /// A key's note keeps within this share of its pitch, a fifth of a semitone, for so many milliseconds. Until it has
 /// grown, the strings beside it are louder.
-const KEYED: (f64, u32) = (0.012, 500);
+const KEYED: (f64, u32) = (0.012, 900);
 /// A note has ended this far under its peak, 50 dB, or when it is no louder than the noise.
 const ENDED: f64 = 0.003;
+/// So has one whose observers have heard mostly other sounds for this long.
+const MURKY_MS: u32 = 50;
 /// The priors are read anew when the pitch has moved by this share.
 const REFRETTED: f64 = 0.015;
 
@@ -69,6 +71,7 @@ pub struct Note {
     fretted_at: Option<f64>,
     settling_ms: u32,
     squeal_ms: u32,
+    murky_ms: u32,
     /// From 0, while its observers are narrow, to 1.
     unrest: f64,
     lost_nepers: f64,
@@ -111,6 +114,7 @@ impl Note {
             fretted_at,
             settling_ms: SETTLING_MS,
             squeal_ms: 0,
+            murky_ms: 0,
             unrest: 1.0,
             lost_nepers: 0.0,
             peak: 0.0,
@@ -137,6 +141,14 @@ impl Note {
     /// Something has been plucked, which may be this note.
     pub fn unsettle(&mut self) {
         (self.settling_ms, self.unrest, self.levels_before) = (SETTLING_MS, 1.0, self.levels());
+    }
+
+    pub(super) fn is_muted(&self) -> bool {
+        self.partials[0].is_damped && self.partials.iter().all(|partial| !partial.is_wanted)
+    }
+
+    fn is_swelling(&self) -> bool {
+        self.key.is_some() && self.age_ms < KEYED.1
     }
 
     pub(super) fn is_calm(&self) -> bool {
@@ -186,7 +198,7 @@ impl Note {
     }
 
     pub(super) fn has_ended(&self, floor: f64) -> bool {
-        !self.is_held_down() && self.level() < floor.max(ENDED * self.peak)
+        !self.is_held_down() && (self.level() < floor.max(ENDED * self.peak) || self.murky_ms > MURKY_MS)
     }
 
     /// Learns from the period that its partials have just observed.
@@ -197,6 +209,8 @@ impl Note {
         self.follow_pitch(seconds);
         self.choose_widths();
         self.watch_for_dip(seconds);
+        let clear: f64 = self.partials.iter().map(|partial| partial.clarity() * partial.amplitude.norm_sqr()).sum();
+        self.murky_ms = if clear < 0.6 * self.level().powi(2) { self.murky_ms + 1 } else { 0 };
         let least = (SQUEAL.0 * self.level()).powi(2);
         let squeals = |partial: &Partial| partial.error_power > least && partial.push.norm_sqr() > SQUEAL.1 * SQUEAL.1;
         // Nothing but a leak keeps a fundamental from being damped, if it has its pitch to itself.
@@ -238,10 +252,12 @@ impl Note {
     fn choose_widths(&mut self) {
         let errors: f64 = self.partials.iter().map(|partial| partial.error_power).sum();
         let unrest = errors / (RESTLESS * self.level()).powi(2).max(f64::MIN_POSITIVE);
-        let is_muted = self.partials.iter().all(|partial| !partial.is_wanted) && self.partials[0].is_damped;
-        let most =
-            if is_muted && self.partials.iter().any(|partial| partial.crowding > 0.0) { MUTED_UNREST } else { 1.0 };
-        self.unrest = flushed(unrest.min(most).max(UNREST_HOLD * self.unrest));
+        let most = if self.is_muted() && self.partials.iter().any(|partial| partial.crowding > 0.0) {
+            MUTED_UNREST
+        } else {
+            1.0
+        };
+        self.unrest = if self.is_swelling() { 0.0 } else { flushed(unrest.min(most).max(UNREST_HOLD * self.unrest)) };
         self.set_widths();
     }
 
@@ -262,7 +278,7 @@ impl Note {
             weight += partial.width * (partial.amplitude.norm_sqr() + partial.error_power);
         }
         let mut stretch = 1.0 + seconds * PITCH_PACE.0 * pull / weight;
-        if self.key.is_some() && self.age_ms < KEYED.1 {
+        if self.is_swelling() {
             let room = self.first_pitch / self.pitch;
             stretch = stretch.max((1.0 - KEYED.0) * room).min((1.0 + KEYED.0) * room);
         }

@@ -111,8 +111,11 @@ impl Partial {
         (self.error_power - self.steady_error.norm_sqr()).max(0.0)
     }
 
+    /// A palm may lie on the open strings, so their gain is a doubt as well.
     pub(super) fn share_with(&mut self, gain: f64) {
-        self.gain += gain - std::mem::replace(&mut self.shared_gain, gain);
+        let before = std::mem::replace(&mut self.shared_gain, gain);
+        self.gain += gain - before;
+        self.covariance[2] += 0.5 * (gain * gain - before * before).max(0.0);
     }
 
     /// No partial is louder than `most`. After a hand, a narrow observer would be slow to find that out.

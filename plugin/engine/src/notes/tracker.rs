@@ -28,8 +28,8 @@ const KEPT: f64 = 0.4;
 const SURE_S: f64 = 0.09;
 /// Its partials' amplitudes are read over at most this long.
 const READING_S: f64 = 0.03;
-/// The drive never makes the sensor leap, so a note begins only if it has leapt by the first of these factors, or if
-/// another has just stopped: a hammer-on. Then it takes the second, or new partials, or most of that note's level.
+/// The drive never makes the sensor leap, so a note begins only if it has: by the first of these factors among other
+/// notes, and by the second alone. Or another has just stopped, and it has new partials or most of that one's level.
 const RISES: (f64, f64) = (1.2, 1.7);
 /// One that still has this share of its level was only lost by the observers.
 const UNHARMED: f64 = 0.7;
@@ -220,6 +220,9 @@ impl Tracker {
     /// Decides anew on every note that has not been found in a longer window than this.
     fn listen(&mut self, seconds: f64, is_last: bool) {
         let peaks = self.spectrum.peaks(&self.clean, seconds);
+        // A muted note dies so fast that the hand before the next pluck may go unnoticed.
+        let may_judge = self.ear.rise() > RISES.1 && seconds > READING_S;
+        self.notes.retain(|note| !(may_judge && note.is_muted()) || finder::shows(&peaks, seconds, note.pitch));
         let sure = self.notes.iter().filter(|note| note.found_in_s > seconds);
         let known = sure.map(|note| Known { pitch: note.pitch, levels_before: note.levels_before });
         let mut found = finder::notes(&peaks, seconds, self.neck.lowest(), known);
@@ -281,7 +284,8 @@ impl Tracker {
             };
             !is_new && self.ear.rise() < RISES.1
         };
-        let is_played = !self.stopped.is_empty() || (self.ear.rise() > RISES.0 && !found.is_lone_peak);
+        let is_played = !self.stopped.is_empty()
+            || (self.ear.rise() > if self.notes.is_empty() { RISES.1 } else { RISES.0 } && !found.is_lone_peak);
         (is_played && note.level() > KEPT * found.level && !self.stopped.iter().any(is_left_over)).then_some(note)
     }
 
@@ -298,7 +302,8 @@ impl Tracker {
     pub fn press(&mut self, key: Key) -> Option<&mut Note> {
         let pitch = std::f64::consts::TAU * hz_from_note(f64::from(key.number));
         if !self.notes.iter().any(|note| is_same(pitch, note.pitch)) {
-            self.add(Note::measured(&self.neck, pitch).or_else(|| Note::fretted(&self.neck, pitch))?);
+            let measured = Note::measured(&self.neck, pitch).filter(|_| !self.neck.is_overtone(pitch));
+            self.add(measured.or_else(|| Note::fretted(&self.neck, pitch))?);
             self.bank.share_out(&mut self.notes, &self.neck);
         }
         let note = self.notes.iter_mut().find(|note| is_same(pitch, note.pitch))?;

@@ -148,6 +148,7 @@ fn a_leak_that_has_changed_is_learnt() {
         db_from_gain(guitar.level(0, 1) / free)
     };
     let levels: Vec<f64> = (0..6).map(&mut muted_db).collect();
+    println!("{levels:.1?}");
     // Seven times a rate of 1.15 /s for 0.55 s is 38 dB.
     assert!(levels[5] < -25.0 && levels.iter().all(|&db| db < 0.0), "{levels:.1?}");
     assert_eq!(guitar.rig.phase(), Phase::Armed);
@@ -242,6 +243,7 @@ fn pressure_sets_a_keys_level_and_lifting_it_ends_the_drive() {
     assert!(db_from_gain(rig.amplitude(3) / (0.9 * 0.4 * FULL)).abs() < 1.0, "{}", rig.amplitude(3));
     rig.engine.event(Event::NoteOff { note: 72 });
     rig.run(0.02);
-    // What is left is the tail of the DC blocker.
-    assert!(peak(&rig.run(1.0).actuator) < 1e-5);
+    // What is left is the tail of the DC blocker: the drive, times 1 Hz over the pitch.
+    let drive = 0.9 * 0.4 * FULL / rig.modes[3].height;
+    assert!(peak(&rig.run(1.0).actuator) < 2.0 * drive / rig.modes[3].hz);
 }
