@@ -7,7 +7,7 @@ use antinode_engine::controllers::reed::Fingering;
 use antinode_engine::instruments::plant::{Plant, Voicing};
 use antinode_engine::live::Phase;
 use antinode_engine::model::{CompactModel, Interface, LoopModel, MAX_MODES, MODE_SLOTS, ModalModel, Mode};
-use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings};
+use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings, StringModel};
 use antinode_engine::{Engine, Event};
 use antinode_lab::session::Session;
 use serde_json::{Map, Value};
@@ -168,6 +168,12 @@ fn main() {
         report(&format!("sixteen_voices_{name}"), mean(&simulated(&settings, 16, 0.5)));
         designs.push((format!("voice_start_{name}_us"), voice_start_us(&settings).into()));
     }
+
+    let mut guitar = Settings { instrument: InstrumentKind::String, ..Settings::default() };
+    (guitar.string.model, guitar.simulation.latency_ms) = (StringModel::Guitar, 5.0);
+    (guitar.modal.follow_notes, guitar.modal.modes[0].sustain) = (true, 0.2);
+    report("followed_guitar", mean(&simulated(&guitar, 3, 2.0)));
+    designs.push(("voice_start_guitar_us".to_owned(), voice_start_us(&guitar).into()));
 
     // Audio input keeps a voice running however quiet it gets.
     settings.simulation.input_level = 1.0;

@@ -73,12 +73,12 @@ fn guitar_swell_starts_from_silence_and_rises_to_the_level_of_the_key() {
 }
 
 #[test]
-fn a_hand_ends_a_sustained_or_swelled_low_note_within_300_ms() {
+fn a_hand_ends_a_sustained_or_swelled_note_within_300_ms() {
     for preset in ["Guitar Sustain", "Guitar Swell"] {
-        for &note in LOW_NOTES {
+        for note in NOTES {
             let sound = held(preset, &[], note);
             let left = peak(part(&sound, HELD_S + 0.3..HELD_S + 1.5)) / peak(part(&sound, LATE_S));
-            assert!(left < 0.1, "{preset} leaves {left} of note {note}");
+            assert!(left < 0.01, "{preset} leaves {left} of note {note}");
         }
     }
 }

@@ -16,8 +16,10 @@ mod neck;
 mod note;
 mod partial;
 mod spectrum;
+mod stopped;
 mod strings;
 mod tracker;
+mod vigil;
 
 pub use frets::FretWatch;
 pub use heard::{HeardNote, MAX_NOTES};

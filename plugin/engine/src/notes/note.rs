@@ -7,6 +7,7 @@ use arrayvec::ArrayVec;
 use super::heard::HeardNote;
 use super::neck::Neck;
 use super::partial::Partial;
+use super::vigil::{self, HAND, Vigil};
 use crate::dsp::flushed;
 use crate::model::MODE_SLOTS;
 
@@ -25,25 +26,18 @@ const UNREST_HOLD: f64 = 0.988;
 const MUTED_UNREST: f64 = 0.1;
 /// After a pluck the observers take this many milliseconds to catch up, and teach nothing.
 const SETTLING_MS: u32 = 25;
-/// A note that loses more than this (1/s) beyond its own decay, until that comes to these nepers, is under a hand.
-const HAND: (f64, f64) = (4.0, 0.9);
-/// A sustained partial with this share of the note's level shows a hand by itself.
-const TELLING: f64 = 0.3;
-/// A dip is a sudden loss of this share of the level, this many times the usual errors, and this share of the present
-/// ones. The usual errors follow at the rate below (1/s): too slowly to take in a dip.
-const DIP: (f64, f64, f64) = (0.025, 3.0, 0.65);
-const RIPPLE_PER_S: f64 = 4.0;
-/// A squeal is an error of this share of the note's level, under at least this push, for so many milliseconds.
-const SQUEAL: (f64, f64, u32) = (0.3, 2.0, 60);
 /// A key's note keeps within this share of its pitch, a fifth of a semitone, for so many milliseconds. Until it has
 /// grown, the strings beside it are louder.
 const KEYED: (f64, u32) = (0.012, 900);
-/// A note has ended this far under its peak, 50 dB, or when it is no louder than the noise.
-const ENDED: f64 = 0.003;
-/// So has one whose observers have heard mostly other sounds for this long.
-const MURKY_MS: u32 = 50;
 /// The priors are read anew when the pitch has moved by this share.
 const REFRETTED: f64 = 0.015;
+
+/// Pitches within this share, a quarter tone, are the same note.
+const SAME_NOTE: f64 = 0.03;
+
+pub(super) fn is_same(pitch: f64, other: f64) -> bool {
+    (pitch / other - 1.0).abs() < SAME_NOTE
+}
 
 /// The MIDI key that has named a note.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,15 +64,9 @@ pub struct Note {
     /// The pitch that the priors were read for; `None` if they are measured modes.
     fretted_at: Option<f64>,
     settling_ms: u32,
-    squeal_ms: u32,
-    murky_ms: u32,
     /// From 0, while its observers are narrow, to 1.
     unrest: f64,
-    lost_nepers: f64,
-    peak: f64,
-    /// Its usual errors as a share of its level, and the level that it has just lost beyond them.
-    ripple: f64,
-    pub(super) dip: Option<f64>,
+    pub(super) vigil: Vigil,
 }
 
 impl Note {
@@ -113,18 +101,13 @@ impl Note {
             levels_before: [0.0; MODE_SLOTS],
             fretted_at,
             settling_ms: SETTLING_MS,
-            squeal_ms: 0,
-            murky_ms: 0,
             unrest: 1.0,
-            lost_nepers: 0.0,
-            peak: 0.0,
-            ripple: 0.2,
-            dip: None,
+            vigil: Vigil::default(),
         })
     }
 
     pub fn level(&self) -> f64 {
-        self.partials.iter().map(|partial| partial.amplitude.norm_sqr()).sum::<f64>().sqrt()
+        vigil::level(&self.partials)
     }
 
     pub(super) fn levels(&self) -> [f64; MODE_SLOTS] {
@@ -163,30 +146,11 @@ impl Note {
         self.key.is_some_and(|key| key.is_down)
     }
 
-    /// A firm hand shows in the level. A light one, which a sustain would make up for, shows in the observers' misses.
-    /// Where open strings ring in sympathy, a hand takes away only a part of the note, and shows as a dip.
     pub(super) fn is_stopped(&self) -> bool {
-        let has_collapsed = |partial: &Partial| {
-            let is_telling = partial.is_wanted && partial.least_level > TELLING * self.level();
-            is_telling && partial.least_level > HAND.1.exp() * partial.amplitude.norm_sqr().sqrt()
-        };
-        !self.is_held_down()
-            && (self.dip.is_some()
-                || self.partials.iter().any(has_collapsed)
-                || self.former_level() > HAND.1.exp() * self.level())
+        !self.is_held_down() && self.vigil.sees_hand(&self.partials)
     }
 
-    /// Whether its observers have erred grossly for long, under a drive that a leak could turn into a squeal.
-    pub(super) fn is_squealing(&self) -> bool {
-        self.squeal_ms == SQUEAL.2
-    }
-
-    /// Its level before it began to collapse.
-    pub(super) fn former_level(&self) -> f64 {
-        let least: f64 = self.partials.iter().map(|partial| partial.least_level.powi(2)).sum();
-        least.sqrt().max(self.level() * self.lost_nepers.exp())
-    }
-
+    /// Its partials' amplitudes before it began to collapse.
     pub(super) fn former_levels(&self) -> [f64; MODE_SLOTS] {
         // A pluck that has just come is no part of what was.
         if self.settling_ms > 0 {
@@ -198,36 +162,23 @@ impl Note {
     }
 
     pub(super) fn has_ended(&self, floor: f64) -> bool {
-        !self.is_held_down() && (self.level() < floor.max(ENDED * self.peak) || self.murky_ms > MURKY_MS)
+        !self.is_held_down() && self.vigil.sees_end(&self.partials, floor)
     }
 
     /// Learns from the period that its partials have just observed.
     pub(super) fn learn(&mut self, neck: &Neck, seconds: f64) {
         self.age_ms = self.age_ms.saturating_add(1);
         self.settling_ms = self.settling_ms.saturating_sub(1);
-        self.peak = self.peak.max(self.level());
         self.follow_pitch(seconds);
         self.choose_widths();
-        self.watch_for_dip(seconds);
-        let clear: f64 = self.partials.iter().map(|partial| partial.clarity() * partial.amplitude.norm_sqr()).sum();
-        self.murky_ms = if clear < 0.6 * self.level().powi(2) { self.murky_ms + 1 } else { 0 };
-        let least = (SQUEAL.0 * self.level()).powi(2);
-        let squeals = |partial: &Partial| partial.error_power > least && partial.push.norm_sqr() > SQUEAL.1 * SQUEAL.1;
-        // Nothing but a leak keeps a fundamental from being damped, if it has its pitch to itself.
-        let resists = self.partials[0].overshoot > 1.0 + SQUEAL.0 && !self.partials[0].is_shared();
-        self.squeal_ms = if resists || self.partials.iter().any(squeals) { self.squeal_ms + 1 } else { 0 };
-
-        let (mut lost, mut power) = (0.0, f64::MIN_POSITIVE);
+        let is_held_down = self.is_held_down();
+        self.vigil.update(&self.partials, is_held_down, seconds);
         for partial in &mut self.partials {
-            lost -= partial.weighted_miss().re + partial.excuse_per_s() * partial.amplitude.norm_sqr();
-            power += partial.amplitude.norm_sqr();
             partial.check_decay(self.settling_ms == 0, HAND.0, seconds);
             if self.settling_ms == 0 {
                 partial.learn(seconds);
             }
         }
-        let lost_nepers = (self.lost_nepers + seconds * (lost / power - HAND.0)).max(0.0);
-        self.lost_nepers = if self.is_held_down() { 0.0 } else { lost_nepers };
 
         if self.fretted_at.is_some_and(|then| (self.pitch / then - 1.0).abs() > REFRETTED) {
             self.fretted_at = Some(self.pitch);
@@ -235,17 +186,6 @@ impl Note {
                 neck.prior(self.pitch, partial.angular).into_iter().for_each(|prior| partial.refret(prior));
             }
         }
-    }
-
-    fn watch_for_dip(&mut self, seconds: f64) {
-        let level = self.level().max(f64::MIN_POSITIVE);
-        let lost = self.partials.iter().map(|partial| partial.excess().min(0.0).powi(2)).sum::<f64>().sqrt() / level;
-        let errors = self.partials.iter().map(|partial| partial.error_power).sum::<f64>().sqrt() / level;
-        let is_shared = self.partials.iter().any(|partial| partial.is_wanted && partial.is_shared());
-        // A bend or another note makes errors of every kind.
-        let is_dip = is_shared && lost > DIP.0.max(DIP.1 * self.ripple).max(DIP.2 * errors);
-        self.dip = is_dip.then_some(lost * level);
-        self.ripple += RIPPLE_PER_S * seconds * (errors.min(1.0) - self.ripple);
     }
 
     /// A wide observer follows a bend, but lets the strings beside it into the drive. So it is wide only while it errs.

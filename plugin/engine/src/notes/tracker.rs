@@ -9,14 +9,12 @@ use super::finder::{self, Found, Known};
 use super::heard::MAX_NOTES;
 use super::leak::Leak;
 use super::neck::Neck;
-use super::note::{Key, Note};
-use super::partial::Partial;
+use super::note::{Key, Note, is_same};
 use super::spectrum::Spectrum;
+use super::stopped::Stopped;
 use crate::dsp::{History, control_period, flushed, hz_from_note, ring_through};
 use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
 
-/// Pitches within this share, a quarter tone, are the same note.
-const SAME_NOTE: f64 = 0.03;
 /// A new note has at least this share of the jump that announced it, as what a scrape or a hand leaves ringing has not.
 const OF_ATTACK: f64 = 0.08;
 /// It has this share of the loudest note, as a string that the drive has shaken has not.
@@ -29,28 +27,10 @@ const SURE_S: f64 = 0.09;
 /// Its partials' amplitudes are read over at most this long.
 const READING_S: f64 = 0.03;
 /// The drive never makes the sensor leap, so a note begins only if it has: by the first of these factors among other
-/// notes, and by the second alone. Or another has just stopped, and it has new partials or most of that one's level.
+/// notes, and by the second alone. Or another has just stopped, and this is not what that one left.
 const RISES: (f64, f64) = (1.2, 1.7);
-/// One that still has this share of its level was only lost by the observers.
-const UNHARMED: f64 = 0.7;
-/// A stopped note is remembered for this long.
-const STOPPED_MS: u32 = 300;
 /// The observers' widths are shared out anew once in this many milliseconds.
 const SHARING_MS: u32 = 4;
-
-/// A note that has just collapsed, under a hand or because the string now plays another.
-#[derive(Clone, Copy)]
-struct Stopped {
-    pitch: f64,
-    /// Its partials' amplitudes before that, and the number of the loudest.
-    levels: [f64; MODE_SLOTS],
-    loudest: usize,
-    /// Its level before that.
-    former_level: f64,
-    /// The part of that level which is known to have been its own string's.
-    lost_level: f64,
-    left_ms: u32,
-}
 
 pub struct Tracker {
     pub notes: Box<ArrayVec<Note, MAX_NOTES>>,
@@ -127,7 +107,7 @@ impl Tracker {
         self.bank.bystanders.is_hushing()
     }
 
-    /// Takes a sample of the sensor. Returns the drive for it, and what was not expected of it.
+    /// Takes a sample of the sensor. Returns the drive for it.
     #[inline]
     pub fn hear(&mut self, sensor: f64) -> f64 {
         let (clean, (expected, drive)) = (sensor - self.leaked, self.bank.step());
@@ -156,7 +136,7 @@ impl Tracker {
         let power = (0..len).map(|age| self.innovations.at(age).powi(2)).sum::<f64>() / len as f64;
         self.innovation_power = flushed(power.max(0.9 * self.innovation_power));
         self.leak.update(self.innovation_power);
-        if self.notes.iter().any(Note::is_squealing) {
+        if self.notes.iter().any(|note| note.vigil.hears_squeal()) {
             self.leak.suspect();
         }
 
@@ -185,24 +165,12 @@ impl Tracker {
     }
 
     fn end_notes(&mut self) {
-        self.stopped.retain(|stopped| {
-            stopped.left_ms -= 1;
-            stopped.left_ms > 0
-        });
+        self.stopped.retain(Stopped::is_remembered);
         let mut pitches = ArrayVec::<f64, MAX_NOTES>::new();
         self.notes.retain(|note| {
             if note.is_stopped() {
                 self.ear.wake();
-                let levels = note.former_levels();
-                let loudest = 1 + (0..MODE_SLOTS).max_by(|&a, &b| levels[a].total_cmp(&levels[b])).unwrap_or(0);
-                let _ = self.stopped.try_push(Stopped {
-                    pitch: note.pitch,
-                    levels,
-                    loudest,
-                    former_level: note.former_level(),
-                    lost_level: note.dip.unwrap_or(note.former_level()),
-                    left_ms: STOPPED_MS,
-                });
+                let _ = self.stopped.try_push(Stopped::new(note));
             }
             let is_twin = pitches.iter().any(|&older| is_same(older, note.pitch));
             let is_playable = (0.8 * self.neck.lowest()..0.5 * self.sample_rate_hz).contains(&note.pitch);
@@ -249,9 +217,9 @@ impl Tracker {
 
     /// A sustained harmonic that slides is a lone peak, and is still that harmonic.
     fn take_for_slide(&self, found: &mut Found) {
-        let is_near = |stopped: &&Stopped| (found.pitch / (stopped.pitch * stopped.loudest as f64)).log2().abs() < 0.5;
-        if let Some(stopped) = self.stopped.iter().rev().find(is_near).filter(|_| found.is_lone_peak) {
-            found.pitch /= stopped.loudest as f64;
+        if found.is_lone_peak {
+            found.pitch =
+                self.stopped.iter().rev().find_map(|stopped| stopped.slid_to(found.pitch)).unwrap_or(found.pitch);
         }
     }
 
@@ -270,19 +238,7 @@ impl Tracker {
         note.partials.iter_mut().zip(sums).for_each(|(partial, (_, sum))| partial.amplitude = sum * (2.0 / len as f64));
         note.levels_before = note.levels();
         let is_left_over = |stopped: &Stopped| {
-            let multiple = (note.pitch / stopped.pitch).round().max(1.0) as usize;
-            let has_risen = |partial: &&Partial| {
-                let before = stopped.levels.get(multiple * partial.number - 1).copied().unwrap_or(0.0);
-                partial.amplitude.norm() > RISES.1 * before + OF_LOUDEST * note.level()
-            };
-            let is_open_mode = self.neck.is_open_mode(note.pitch);
-            let is_new = if is_same(note.pitch, multiple as f64 * stopped.pitch) {
-                let was_mistaken = !is_open_mode && note.level() > UNHARMED * stopped.former_level;
-                was_mistaken || note.partials.iter().filter(has_risen).count() >= 2
-            } else {
-                note.level() > KEPT * if is_open_mode { stopped.former_level } else { stopped.lost_level }
-            };
-            !is_new && self.ear.rise() < RISES.1
+            self.ear.rise() < RISES.1 && stopped.has_left(&note, self.neck.is_open_mode(note.pitch))
         };
         let is_played = !self.stopped.is_empty()
             || (self.ear.rise() > if self.notes.is_empty() { RISES.1 } else { RISES.0 } && !found.is_lone_peak);
@@ -310,8 +266,4 @@ impl Tracker {
         (note.key, note.found_in_s) = (Some(key), f64::INFINITY);
         Some(note)
     }
-}
-
-fn is_same(pitch: f64, other: f64) -> bool {
-    (pitch / other - 1.0).abs() < SAME_NOTE
 }
