@@ -13,7 +13,7 @@ use crate::spectrogram::spectrogram;
 use crate::{LATENCY_MS, RATE_HZ, wav};
 
 /// The keys that go down together, and the seconds until the next. No open string shares these pitches: one that
-/// does rings in sympathy, and can drone on after the hand.
+/// does rings in sympathy, and can hold a bent note back.
 const PHRASE: [(&str, &[u8], f64); 6] = [
     ("F2", &[41], 0.5),
     ("C3", &[48], 0.5),

@@ -195,7 +195,10 @@ impl Hands {
             }
         }
         self.place_waiting();
-        let is_palmed = has_palm && self.fingers.iter().any(|finger| finger.hold != Hold::Open);
+        // The hand that ends a note lies across the open strings too, or they would ring on in sympathy.
+        let palms =
+            |finger: &Finger| matches!(finger.hold, Hold::Hand { .. }) || (has_palm && finger.hold != Hold::Open);
+        let is_palmed = self.fingers.iter().any(palms);
         self.fingers.each_mut().map(|finger| {
             let (is_picked, pluck) = match finger.due.take() {
                 Some((0, strength)) => (false, strength),
