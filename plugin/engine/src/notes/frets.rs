@@ -28,7 +28,7 @@ impl FretWatch {
     pub fn start(&mut self, model: &LoopModel) {
         self.tracker.start(model);
         (self.has_told, self.blamed_ms) = (false, 0);
-        self.is_listening = self.tracker.open_pitches().next().is_some();
+        self.is_listening = self.tracker.has_strings();
     }
 
     pub fn stop(&mut self) {

@@ -62,6 +62,11 @@ impl Neck {
         self.strings.iter().map(|string| string.angular)
     }
 
+    /// Whether the instrument has strings, beyond a chance row of modes.
+    pub fn has_strings(&self) -> bool {
+        self.strings.iter().any(OpenString::is_beyond_chance)
+    }
+
     /// The modes that may ring beside a note. A lone string has none: fretting it takes its open modes away.
     pub fn bystanders(&self) -> &[LoopMode] {
         if self.strings.len() == 1 { &[] } else { &self.modes }

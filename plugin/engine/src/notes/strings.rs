@@ -56,6 +56,12 @@ fn string_on(modes: &[LoopMode], lowest: usize, owners: &Owners) -> OpenString {
 }
 
 impl OpenString {
+    /// Whether too many of its partials were measured for them to be chance. Among a dozen modes of another instrument,
+    /// three do now and then lie in a harmonic row.
+    pub fn is_beyond_chance(&self) -> bool {
+        self.modes.iter().flatten().count() > LEAST_OVERTONES + 2
+    }
+
     /// Marks its modes as its own, also those above [`PARTIALS`]: each of them says where the next is.
     fn claim(&self, modes: &[LoopMode], bit: u8, owners: &mut Owners) {
         let mut stiffness = self.stiffness;

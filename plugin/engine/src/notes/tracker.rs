@@ -98,6 +98,11 @@ impl Tracker {
         self.neck.open_pitches()
     }
 
+    /// Whether the instrument has strings, beyond a chance row of modes.
+    pub fn has_strings(&self) -> bool {
+        self.neck.has_strings()
+    }
+
     /// The standard deviation of what is left of the leak at a frequency (rad/s).
     pub fn leak_doubt(&self, angular: f64) -> f64 {
         self.leak.deviation(angular)
