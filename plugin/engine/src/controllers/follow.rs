@@ -232,13 +232,11 @@ impl Controller for FollowNotes {
 
     /// A sustain may stay at the limit for good. A note that is only damped may not.
     fn strain(&self) -> Option<bool> {
-        let is_sustained = |note: &Note| note.partials.iter().any(|partial| partial.is_wanted);
-        Some(self.tracker.notes.iter().any(|note| note.is_at_limit) && !self.tracker.notes.iter().any(is_sustained))
+        let notes = &self.tracker.notes;
+        Some(notes.iter().any(|note| note.is_at_limit) && !notes.iter().any(Note::is_sustained))
     }
 
     fn is_driving(&self) -> bool {
-        !self.pressed.is_empty()
-            || self.tracker.is_hushing()
-            || self.tracker.notes.iter().flat_map(|note| &note.partials).any(|partial| partial.is_wanted)
+        !self.pressed.is_empty() || self.tracker.is_hushing() || self.tracker.notes.iter().any(Note::is_sustained)
     }
 }

@@ -111,9 +111,14 @@ impl Note {
     }
 
     pub(super) fn levels(&self) -> [f64; MODE_SLOTS] {
-        let mut levels = [0.0; MODE_SLOTS];
-        self.partials.iter().for_each(|partial| levels[partial.number - 1] = partial.amplitude.norm());
-        levels
+        self.by_number(|partial| partial.amplitude.norm())
+    }
+
+    /// A value of each partial, in the slot of its number. A partial that is missing has 0.
+    fn by_number(&self, value: impl Fn(&Partial) -> f64) -> [f64; MODE_SLOTS] {
+        let mut values = [0.0; MODE_SLOTS];
+        self.partials.iter().for_each(|partial| values[partial.number - 1] = value(partial));
+        values
     }
 
     pub fn heard(&self) -> HeardNote {
@@ -126,8 +131,12 @@ impl Note {
         (self.settling_ms, self.unrest, self.levels_before) = (SETTLING_MS, 1.0, self.levels());
     }
 
+    pub fn is_sustained(&self) -> bool {
+        self.partials.iter().any(|partial| partial.is_wanted)
+    }
+
     pub(super) fn is_muted(&self) -> bool {
-        self.partials[0].is_damped && self.partials.iter().all(|partial| !partial.is_wanted)
+        self.partials[0].is_damped && !self.is_sustained()
     }
 
     fn is_swelling(&self) -> bool {
@@ -153,12 +162,7 @@ impl Note {
     /// Its partials' amplitudes before it began to collapse.
     pub(super) fn former_levels(&self) -> [f64; MODE_SLOTS] {
         // A pluck that has just come is no part of what was.
-        if self.settling_ms > 0 {
-            return self.levels_before;
-        }
-        let mut levels = [0.0; MODE_SLOTS];
-        self.partials.iter().for_each(|partial| levels[partial.number - 1] = partial.least_level);
-        levels
+        if self.settling_ms > 0 { self.levels_before } else { self.by_number(|partial| partial.least_level) }
     }
 
     pub(super) fn has_ended(&self, floor: f64) -> bool {
