@@ -13,6 +13,7 @@ mod collocated;
 mod drum;
 mod general;
 mod modal;
+mod perform;
 mod simulation;
 mod wind;
 mod wiring;

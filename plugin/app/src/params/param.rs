@@ -8,10 +8,11 @@ use anyhow::{Result, anyhow};
 use super::spec::Spec;
 use super::table::Table;
 use super::text::nearest_name;
-use super::{bands, collocated, drum, general, modal, simulation, wind, wiring, xylophone};
+use super::{bands, collocated, drum, general, modal, perform, simulation, wind, wiring, xylophone};
 
 /// Each area's rows, in the order that hosts list them.
 const AREAS: &[fn(&mut Table)] = &[
+    perform::declare,
     general::declare,
     wiring::declare,
     simulation::declare,

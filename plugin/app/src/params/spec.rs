@@ -66,6 +66,8 @@ pub struct Spec {
     pub kind: Kind,
     pub range: Range,
     pub default: f64,
+    /// The names of a number's whole values, from 0 up. Most have none.
+    pub marks: &'static [&'static str],
     /// Units of the parameter in one unit of its field in `Settings`.
     pub(super) scale: f64,
     pub(super) writer: Writer,
@@ -92,8 +94,18 @@ impl Spec {
             Kind::Switch => if value > 0.5 { "On" } else { "Off" }.to_owned(),
             Kind::Choice(names) => names[(value.round() as usize).min(names.len() - 1)].to_owned(),
             Kind::Whole => round_to_decimals(value, 0).to_string(),
+            Kind::Number if !self.marks.is_empty() => {
+                let value = round_to_decimals(value, 2);
+                format!("{value} ({})", self.marks_around(value))
+            }
             Kind::Number => round_to_decimals(value, self.decimals(value)).to_string(),
         }
+    }
+
+    /// For example `Odd`, or `Odd to Even`. Empty for a parameter without marks.
+    pub fn marks_around(&self, value: f64) -> String {
+        let around = self.marks.iter().zip(0..).filter(|(_, place)| (f64::from(*place) - value).abs() < 1.0);
+        around.map(|(mark, _)| *mark).collect::<Vec<_>>().join(" to ")
     }
 
     pub fn text_with_unit(&self, value: f64) -> String {
@@ -160,8 +172,9 @@ impl Spec {
         let named = match &self.kind {
             Kind::Switch => [["off", "false", "no"], ["on", "true", "yes"]].iter().position(|all| all.iter().any(is)),
             Kind::Choice(names) => names.iter().position(is),
-            Kind::Number | Kind::Whole => None,
+            Kind::Number | Kind::Whole => self.marks.iter().position(is),
         };
+        let text = text.split_once('(').filter(|_| !self.marks.is_empty()).map_or(text, |(number, _)| number);
         named.map(|place| place as f64).or_else(|| parse_quantity(text, self.unit))
     }
 }

@@ -94,6 +94,7 @@ impl Table {
             kind,
             range: Range { min: *range.start(), max: *range.end(), curve: Curve::Linear },
             default,
+            marks: &[],
             scale: 1.0,
             writer,
         }))
@@ -127,6 +128,12 @@ impl Row<'_> {
     /// For a wide range that includes zero: linear within `knee` of zero and logarithmic beyond.
     pub fn fine_near_zero(self, knee: f64) -> Self {
         self.0.range.curve = Curve::FineNearZero { knee };
+        self
+    }
+
+    /// Names the whole values of a number, from 0 up.
+    pub fn marked(self, marks: &'static [&'static str]) -> Self {
+        self.0.marks = marks;
         self
     }
 

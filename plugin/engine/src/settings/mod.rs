@@ -5,6 +5,7 @@ mod bar;
 mod collocated;
 mod drum;
 mod modal;
+mod perform;
 mod wind;
 mod xylophone;
 
@@ -13,6 +14,7 @@ pub use bar::*;
 pub use collocated::*;
 pub use drum::*;
 pub use modal::*;
+pub use perform::*;
 pub use wind::*;
 pub use xylophone::*;
 
@@ -112,6 +114,7 @@ pub struct Settings {
     /// Acts on a rising edge; turned off after more than half a second, it cancels.
     pub measure: bool,
     pub bypass: bool,
+    pub perform: PerformSettings,
     pub wiring: WiringSettings,
     pub simulation: SimulationSettings,
     pub modal: ModalSettings,
