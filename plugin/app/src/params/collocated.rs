@@ -1,8 +1,8 @@
 //! The string, and the mechanical analogs.
 
 use antinode_engine::settings::{
-    ANALOG_BAND_COUNT, AnalogLoop, ControllerKind, GainLimit, InstrumentKind, NOTCH_COUNT, PseudoVelocityForm,
-    SensorKind, StringModel,
+    ANALOG_BAND_COUNT, AnalogLoop, AnalogsSettings, ControllerKind, FURTHER_PAIR_COUNT, GainLimit, InstrumentKind,
+    NOTCH_COUNT, PseudoVelocityForm, SensorKind, StringModel,
 };
 
 use super::table::{Field, Row};
@@ -23,6 +23,7 @@ const STRING_MODELS: &[(&str, StringModel)] = &[("Single", StringModel::Single),
 
 pub(super) fn declare(table: &mut Table) {
     declare_string(table);
+    (0..FURTHER_PAIR_COUNT).for_each(|pair| declare_pair(table, pair));
     declare_analogs(table);
     (0..ANALOG_BAND_COUNT).for_each(|band| declare_band(table, band));
     (0..NOTCH_COUNT).for_each(|notch| declare_notch(table, notch));
@@ -78,6 +79,11 @@ fn declare_string(table: &mut Table) {
         .percent("string_transducer", "String Transducer Position", |s| &mut s.string.transducer_position)
         .tip("Where the sensor and the actuator sit. A partial with a node there cannot be controlled.");
     table
+        .number("string_width", "String Transducer Width", 0.0..=50.0, |s| &mut s.string.transducer_width)
+        .unit("%")
+        .scaled(100.0)
+        .tip("The stretch that each sensor and actuator covers. They miss a partial whose whole wave fits into it.");
+    table
         .switch("string_release_mute", "String Release Mute", |s| &mut s.string.mutes_on_release)
         .tip("Damps a string when its key and the pedal are up.");
     table
@@ -89,6 +95,31 @@ fn declare_string(table: &mut Table) {
     table
         .switch("guitar_palm", "Guitar Palm", |s| &mut s.string.has_palm)
         .tip("Damps the strings that are not being played, so that the driver cannot set them ringing.");
+}
+
+fn declare_pair(table: &mut Table, pair: usize) {
+    let number = pair + 2;
+    let id = |what: &str| format!("string_pair{number}_{what}");
+    let name = |what: &str| format!("String Pair {number} {what}");
+    table.group(&format!("String/Pair {number}"), Scope::Instrument(InstrumentKind::String));
+    table
+        .percent(&id("position"), &name("Position"), move |s| &mut s.string.pairs[pair].position)
+        .tip("Where a further sensor and actuator sit, with their own spring, damper and mass, and no delay.");
+    table
+        .number(&id("spring"), &name("Spring"), 0.0..=10_000.0, move |s| &mut s.string.pairs[pair].spring_n_per_m)
+        .unit("N/m")
+        .fine_near_zero(10.0)
+        .tip("Raises the partials that move at this pair, mainly the lowest.");
+    table
+        .number(&id("damper"), &name("Damper"), 0.0..=1.0, move |s| &mut s.string.pairs[pair].damper_ns_per_m)
+        .unit("N s/m")
+        .fine_near_zero(1e-4)
+        .tip("Shortens the partials that move at this pair. At the middle, it leaves the octave.");
+    table
+        .number(&id("mass"), &name("Mass"), 0.0..=0.01, move |s| &mut s.string.pairs[pair].mass_kg)
+        .unit("kg")
+        .fine_near_zero(1e-6)
+        .tip("Lowers the partials that move at this pair, mainly the upper ones.");
 }
 
 fn declare_analogs(table: &mut Table) {
@@ -119,6 +150,13 @@ fn declare_analogs(table: &mut Table) {
     table
         .choice("analog_loop", "Analog Loop", LOOPS, |s| &mut s.analogs.loop_kind)
         .tip("Predicted sees through the round trip once there is a model. Direct needs a loop of microseconds.");
+    table
+        .number("analog_loop_bandwidth", "Analog Bandwidth", 10.0..=AnalogsSettings::UNLIMITED_HZ, |s| {
+            &mut s.analogs.bandwidth_hz
+        })
+        .unit("Hz")
+        .logarithmic()
+        .tip("A low-pass on the whole force, off at 20 kHz. In a late loop, half the bandwidth allows twice the gain.");
     table
         .choice("analog_gain_limit", "Analog Gain Limit", LIMITS, |s| &mut s.analogs.gain_limit)
         .tip("When all gains are scaled down together to below where the model says that the loop turns unstable.");

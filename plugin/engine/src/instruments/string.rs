@@ -1,6 +1,6 @@
-//! A plucked string with a sensor and an actuator at one point, after Berdahl, Smith and Niemeyer (2012).
+//! A plucked string with a sensor and an actuator at one place, after Berdahl, Smith and Niemeyer (2012).
 //!
-//! With modal mass `m` and coupling `c_n = sin(n pi position)`, the velocity there per unit of force is
+//! With modal mass `m` and the poles and couplings `c_n` of [`string_modes`], the velocity there per unit of force is
 //!
 //! ```text
 //! G(s) = sum_n (c_n^2 / m) s / ((s - p_n)(s - conj(p_n)))
@@ -18,7 +18,7 @@ use super::gliding::{self, Pace, Strain};
 use super::{Instrument, MEDIUM_SOUND, Setup, mallet};
 use crate::dsp::{History, ModalBank, Resonator, hz_from_note};
 use crate::model::{Glide, LoopModel, MAX_MODES, MODE_SLOTS};
-use crate::physics::off_the_node;
+use crate::physics::collocated::{StringMode, string_modes};
 use crate::scene::Sensors;
 use crate::settings::{SensorKind, StringSettings};
 
@@ -33,6 +33,9 @@ const NEAREST_END: f64 = 0.02;
 /// The decay rate (1/s) that a hand adds.
 const MUTING_RATE: f64 = 30.0;
 const HIGHEST_HZ: f64 = 18_000.0;
+/// Closing the further pairs' loops costs several times the rest of a build, so a moving knob is followed only at
+/// every so many updates.
+const UPDATES_PER_SOLUTION: u32 = 16;
 /// Far above its modes the string is a mass, `1/s`. The resonators take the jump of its impulse response whole, where
 /// the mean is wanted (the -1/2), and then respond as `1 / (2j tan(angle / 2))`. The rest of these taps sums to zero,
 /// and makes that `1 / (j angle)` to second order near zero and exactly at a quarter of the sample rate.
@@ -76,6 +79,9 @@ pub struct PluckedString {
     /// Each partial's velocity is `2 Re(motion x state)`.
     motions: ArrayVec<Complex64, MAX_MODES>,
     built: Option<Build>,
+    /// Those of the string that was built, at its own pitch, and the updates until they may be solved for again.
+    modes: ArrayVec<StringMode, MAX_MODES>,
+    resting: u32,
     transposition: f64,
     pluck: Pluck,
     /// The `Strike Position` and `Mallet Hardness` that the audio input follows.
@@ -96,6 +102,8 @@ impl PluckedString {
             bank: ModalBank::new(MAX_MODES),
             motions: ArrayVec::new(),
             built: None,
+            modes: ArrayVec::new(),
+            resting: 0,
             transposition: 1.0,
             pluck: Pluck::default(),
             pluck_settings: (f64::NAN, f64::NAN),
@@ -114,20 +122,20 @@ impl PluckedString {
         let sample_rate_hz = self.model.sample_rate_hz;
         let ratio = note.map_or(1.0, |note| hz_from_note(f64::from(note)) / string.pitch_hz);
         let reference = SensorKind::REFERENCE_RAD_PER_S * ratio;
+        if self.built.is_none_or(|built| built.string != string) {
+            self.modes = string_modes(&string);
+            self.resting = if string.has_further_pairs() { UPDATES_PER_SOLUTION } else { 0 };
+        }
         let old_motions = std::mem::take(&mut self.motions);
         self.model = LoopModel::empty(sample_rate_hz);
         let mut mobility = 0.0;
-        for number in (1..=string.partials).map(|number| number as f64) {
-            let stretch = ((1.0 + string.inharmonicity * number * number) / (1.0 + string.inharmonicity)).sqrt();
-            let rate = (1.0 + string.damping_rise * (number * number - 1.0)) / string.decay_s;
-            let pole = ratio * Complex64::new(-rate, TAU * string.pitch_hz * number * stretch)
-                - if is_muted { MUTING_RATE } else { 0.0 };
-            let coupling = off_the_node((number * PI * string.transducer_position).sin(), 1.0);
+        for (&StringMode { pole, coupling }, number) in self.modes.iter().zip(1..) {
+            let pole = ratio * pole - if is_muted { MUTING_RATE } else { 0.0 };
             let acceleration = ratio * coupling * full_scale_n / string.modal_mass_kg;
             let motion = acceleration / sample_rate_hz * pole / Complex64::new(0.0, 2.0 * pole.im);
             let sensed = coupling * (pole / reference).powi(sensor.order());
             // A pluck near the bridge gives velocities that fall as 1/n.
-            let strike = sensed.norm() / number;
+            let strike = sensed.norm() / f64::from(number);
             if pole.im > TAU * HIGHEST_HZ || !self.model.add_resonance(pole, sensed * motion, strike, true) {
                 break;
             }
@@ -135,7 +143,7 @@ impl PluckedString {
                 self.bank.set_state(self.motions.len(), self.bank.state(self.motions.len()) * old / motion);
             }
             self.motions.push(motion);
-            mobility += coupling * acceleration;
+            mobility += 2.0 * sample_rate_hz * (coupling * motion).re;
         }
 
         let jump: f64 = self.model.modes.iter().map(|mode| 2.0 * mode.gain.re).sum();
@@ -181,7 +189,7 @@ impl Instrument for PluckedString {
     fn start(&mut self, setup: &Setup) {
         self.bank.silence();
         self.actuator.clear();
-        (self.sensor, self.impulse, self.is_released) = (0.0, 0.0, false);
+        (self.sensor, self.impulse, self.is_released, self.resting) = (0.0, 0.0, false, 0);
         self.pace.restart();
         self.update(setup);
     }
@@ -189,8 +197,9 @@ impl Instrument for PluckedString {
     fn update(&mut self, setup: &Setup) -> bool {
         self.bank.flush();
         let (settings, simulation) = (setup.settings, &setup.settings.simulation);
+        self.resting = self.resting.saturating_sub(1);
         let build = Build {
-            string: settings.string,
+            string: self.built.filter(|_| self.resting > 0).map_or(settings.string, |built| built.string),
             sensor: settings.analogs.sensor,
             full_scale_n: settings.analogs.full_scale_n,
             note: setup.note,

@@ -1,5 +1,6 @@
 //! What a drum, a string, a tube, a loudspeaker's cone or a bar is: the equations that instruments play and controllers rely on.
 
+pub mod collocated;
 pub mod drum;
 pub mod string;
 mod transducer;

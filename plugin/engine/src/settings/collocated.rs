@@ -4,6 +4,7 @@ use super::GainLimit;
 
 pub const ANALOG_BAND_COUNT: usize = 8;
 pub const NOTCH_COUNT: usize = 4;
+pub const FURTHER_PAIR_COUNT: usize = 2;
 
 /// What the instrument `String` is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,6 +14,27 @@ pub enum StringModel {
     Single,
     /// Six strings under one pickup and one driver. Its figures are fixed.
     Guitar,
+}
+
+/// Another sensor and actuator at one place of the string, with a passive analog of their own that has no delay.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FurtherPair {
+    /// As a share of the length.
+    pub position: f64,
+    pub spring_n_per_m: f64,
+    pub damper_ns_per_m: f64,
+    pub mass_kg: f64,
+}
+
+impl FurtherPair {
+    /// One that does nothing.
+    pub const fn at(position: f64) -> Self {
+        Self { position, spring_n_per_m: 0.0, damper_ns_per_m: 0.0, mass_kg: 0.0 }
+    }
+
+    pub fn is_on(&self) -> bool {
+        *self != Self::at(self.position)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +57,9 @@ pub struct StringSettings {
     pub modal_mass_kg: f64,
     /// Where the sensor and the actuator are, as a share of the length.
     pub transducer_position: f64,
+    /// The share of the length over which every sensor and actuator acts evenly.
+    pub transducer_width: f64,
+    pub pairs: [FurtherPair; FURTHER_PAIR_COUNT],
     pub mutes_on_release: bool,
     /// How sharp a full-velocity pluck starts.
     pub glide_cents: f64,
@@ -55,10 +80,16 @@ impl StringSettings {
         damping_rise: 0.0,
         modal_mass_kg: 0.001,
         transducer_position: 0.07,
+        transducer_width: 0.0,
+        pairs: [FurtherPair::at(0.5), FurtherPair::at(0.8)],
         mutes_on_release: false,
         glide_cents: 0.0,
         loss: 0.0,
     };
+
+    pub fn has_further_pairs(&self) -> bool {
+        self.pairs.iter().any(FurtherPair::is_on)
+    }
 }
 
 impl Default for StringSettings {
@@ -137,11 +168,22 @@ pub struct AnalogsSettings {
     pub pseudo_velocity_ns_per_m: f64,
     pub pseudo_velocity_hz: f64,
     pub pseudo_velocity_form: PseudoVelocityForm,
+    /// The corner of a first-order low-pass on the whole force. From [`Self::UNLIMITED_HZ`] up there is none.
+    pub bandwidth_hz: f64,
     pub loop_kind: AnalogLoop,
     pub gain_limit: GainLimit,
     /// The simulated string is fitted with this sensor and this actuator.
     pub sensor: SensorKind,
     pub full_scale_n: f64,
+}
+
+impl AnalogsSettings {
+    pub const UNLIMITED_HZ: f64 = 20_000.0;
+
+    /// The bandwidth, if it is limited.
+    pub fn low_pass_hz(&self) -> Option<f64> {
+        (self.bandwidth_hz < Self::UNLIMITED_HZ).then_some(self.bandwidth_hz)
+    }
 }
 
 impl Default for AnalogsSettings {
@@ -165,6 +207,7 @@ impl Default for AnalogsSettings {
             pseudo_velocity_ns_per_m: 0.0,
             pseudo_velocity_hz: 100.0,
             pseudo_velocity_form: PseudoVelocityForm::default(),
+            bandwidth_hz: Self::UNLIMITED_HZ,
             loop_kind: AnalogLoop::default(),
             gain_limit: GainLimit::Always,
             sensor: SensorKind::default(),

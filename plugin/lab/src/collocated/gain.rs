@@ -2,10 +2,14 @@
 
 use std::f64::consts::TAU;
 
+use antinode_engine::Performance;
 use antinode_engine::controllers::LinearLaw;
 use antinode_engine::controllers::analogs::Analogs;
 use antinode_engine::dsp::ratio_from_cents;
+use antinode_engine::link::{Library, Limits};
 use antinode_engine::model::LoopModel;
+use antinode_engine::settings::{AnalogsSettings, Settings};
+use antinode_engine::simulation::{Scene, Voice};
 use num_complex::Complex64;
 
 use crate::stability::{Truth, Uncertainty, critical_gains};
@@ -52,6 +56,22 @@ impl Opened<'_> {
 /// For analogs that were started on `truth.model`. It is infinite if no gain makes the loop unstable.
 pub fn largest_stable_gain(truth: &Truth, analogs: &Analogs) -> f64 {
     Opened { analogs, model: &truth.model, truth, turn: (0.0, 0.0) }.largest_gain()
+}
+
+/// As [`largest_stable_gain`], for the `Analogs` of `settings` on their built-in instrument.
+pub fn largest_simulated_gain(voice: &mut Voice, settings: &Settings) -> f64 {
+    let (performance, library) = (&Performance::default(), &Library::default());
+    let scene = Scene { settings, performance, library, limits: &Limits::NONE, changed: true };
+    voice.start(None, None, &scene);
+    let (controllers, context) = voice.control(&scene);
+    context.model.map_or(f64::NAN, |model| largest_stable_gain(&Truth::exact(model.clone()), &controllers.analogs))
+}
+
+/// The trade of equation 12: [`largest_simulated_gain`] at each of these values of `Analog Bandwidth`.
+pub fn gain_against_bandwidth(settings: &Settings, sample_rate_hz: f64, bandwidths_hz: &[f64]) -> Vec<f64> {
+    let mut voice = Voice::new(sample_rate_hz);
+    let with = |bandwidth_hz| Settings { analogs: AnalogsSettings { bandwidth_hz, ..settings.analogs }, ..*settings };
+    bandwidths_hz.iter().map(|&bandwidth_hz| largest_simulated_gain(&mut voice, &with(bandwidth_hz))).collect()
 }
 
 /// What the gains must be multiplied by, up to 1, to stay stable however the loop differs from its model.

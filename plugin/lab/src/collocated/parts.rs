@@ -39,7 +39,7 @@ pub enum Part {
     Integral,
 }
 
-/// The parts, side by side.
+/// The parts, side by side, as they are before the bandwidth is limited.
 pub fn parts(analogs: &AnalogsSettings) -> Vec<Part> {
     let mut parts = Vec::new();
     let mut add = |gain: f64, part: Part| parts.extend((gain != 0.0).then_some(part));

@@ -25,7 +25,8 @@ pub fn impedance(analogs: &AnalogsSettings, frequency_hz: f64) -> Complex64 {
     };
     let parts = analogs.mass_kg * s + analogs.damper_ns_per_m + analogs.spring_n_per_m / s;
     let filters = analogs.notched_ns_per_m * notches.product::<Complex64>() + bands.sum::<Complex64>();
-    parts + filters + analogs.pseudo_velocity_ns_per_m * pseudo_velocity
+    let lag = analogs.low_pass_hz().map_or(Complex64::ONE, |bandwidth_hz| at(bandwidth_hz) + 1.0);
+    (parts + filters + analogs.pseudo_velocity_ns_per_m * pseudo_velocity) / lag
 }
 
 fn frequencies_hz(analogs: &AnalogsSettings) -> Vec<f64> {

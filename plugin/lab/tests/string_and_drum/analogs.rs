@@ -6,14 +6,14 @@ use crate::support::*;
 
 const SENSORS: [SensorKind; 3] = [SensorKind::Displacement, SensorKind::Velocity, SensorKind::Acceleration];
 
-fn unlimited(loop_kind: AnalogLoop, delay: usize) -> Settings {
+pub fn unlimited(loop_kind: AnalogLoop, delay: usize) -> Settings {
     let mut settings = with_delay(paper_string(), delay);
     (settings.analogs.loop_kind, settings.analogs.gain_limit) = (loop_kind, GainLimit::Off);
     settings
 }
 
 /// Whether the loop howls, or one of the ten partials grows.
-fn grows(settings: &Settings) -> bool {
+pub fn grows(settings: &Settings) -> bool {
     let mut player = Player::new(settings);
     let sensor = player.hear(Event::Strike { velocity: 0.1, position: Some(0.03) }, Signal::Sensor, 3.0);
     let late = after(&sensor, 1.5);

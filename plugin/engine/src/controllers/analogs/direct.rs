@@ -55,7 +55,8 @@ impl Direct {
                 (second_sum.step(velocity), velocity, sensed)
             }
         };
-        reactance.spring * displacement + reactance.mass * acceleration + network.step(velocity)
+        let force = reactance.spring * displacement + reactance.mass * acceleration + network.step(velocity);
+        network.bandwidth.step(force)
     }
 
     /// The transfer function of [`step`](Self::step).
@@ -66,6 +67,7 @@ impl Direct {
             SensorKind::Velocity => (sum, Complex64::ONE, change),
             SensorKind::Acceleration => (sum * sum, sum, Complex64::ONE),
         };
-        self.unit * (reactance.spring * displacement + reactance.mass * acceleration + network.response(z) * velocity)
+        let force = reactance.spring * displacement + reactance.mass * acceleration + network.response(z) * velocity;
+        self.unit * force * network.bandwidth.response(z)
     }
 }

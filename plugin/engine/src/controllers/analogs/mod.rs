@@ -67,7 +67,7 @@ fn shapes(analogs: &mut AnalogsSettings) -> impl Iterator<Item = &mut f64> {
     let bands = analogs.bands.iter_mut().flat_map(|band| [&mut band.frequency_hz, &mut band.q]);
     let notches =
         analogs.notches.iter_mut().flat_map(|notch| [&mut notch.frequency_hz, &mut notch.q, &mut notch.depth]);
-    bands.chain(notches).chain([&mut analogs.pseudo_velocity_hz, &mut analogs.full_scale_n])
+    bands.chain(notches).chain([&mut analogs.pseudo_velocity_hz, &mut analogs.bandwidth_hz, &mut analogs.full_scale_n])
 }
 
 impl Analogs {
@@ -205,7 +205,7 @@ impl Controller for Analogs {
         self.sensor = sensors.main;
         match &self.wiring {
             None => 0.0,
-            Some(wiring) if wiring.is_predicted => -self.predicted.force(sensors.main, &self.network),
+            Some(wiring) if wiring.is_predicted => -self.predicted.force(sensors.main, &mut self.network),
             Some(_) => -self.direct.step(sensors.main, self.reactance, &mut self.network),
         }
     }

@@ -5,6 +5,8 @@
 //! notch       (x^2 + x/(depth Q) + 1) / (x^2 + x/Q + 1)        equation 10
 //! integral    -1 / (x + leak)^2        low-pass  1 / (x + 1)
 //! ```
+//!
+//! The network also holds the low-pass that limits the bandwidth of all the analogs together (section IV C).
 
 use std::f64::consts::{PI, TAU};
 
@@ -30,6 +32,8 @@ pub(super) struct Network {
     /// The sections that are in use.
     used_branches: ArrayVec<usize, BRANCHES>,
     used_notches: ArrayVec<usize, NOTCH_COUNT>,
+    /// For the whole force, with the spring's and the mass's. `step`, `peek` and `response` leave it out.
+    pub bandwidth: Section,
 }
 
 impl Network {
@@ -55,6 +59,11 @@ impl Network {
             } else {
                 self.branches[index].silence();
             }
+        }
+
+        match analogs.low_pass_hz().map(angle).filter(|&angle| angle < HIGHEST_ANGLE) {
+            Some(angle) => self.bandwidth.tune([1.0, 0.0, 0.0], [1.0, 1.0, 0.0], angle),
+            None => self.bandwidth = Section::wire(),
         }
 
         self.used_notches.clear();
@@ -99,11 +108,11 @@ impl Network {
     }
 
     pub fn silence(&mut self) {
-        self.branches.iter_mut().chain(&mut self.notches).for_each(Section::silence);
+        self.branches.iter_mut().chain(&mut self.notches).chain([&mut self.bandwidth]).for_each(Section::silence);
     }
 
     pub fn flush(&mut self) {
-        self.branches.iter_mut().chain(&mut self.notches).for_each(Section::flush);
+        self.branches.iter_mut().chain(&mut self.notches).chain([&mut self.bandwidth]).for_each(Section::flush);
     }
 
     pub fn response(&self, z: Complex64) -> Complex64 {
@@ -111,9 +120,10 @@ impl Network {
         self.damper + self.branches().map(|branch| branch.response(z)).sum::<Complex64>() + self.notched * notches
     }
 
-    /// In `z`.
+    /// In `z`, with the bandwidth's.
     pub fn poles(&self) -> impl Iterator<Item = Complex64> {
-        self.branches().chain(self.notches()).map(Section::pole)
+        let bandwidth = Some(self.bandwidth.pole()).filter(|pole| pole.re > 0.0);
+        self.branches().chain(self.notches()).map(Section::pole).chain(bandwidth)
     }
 }
 

@@ -177,11 +177,14 @@ impl Predicted {
         }));
     }
 
-    /// The force with which the analogs resist in this sample.
+    /// The force with which the analogs resist in this sample. Call it once.
     #[inline]
-    pub fn force(&self, sensor: f64, network: &Network) -> f64 {
-        (self.reaction + self.surprise_now * (sensor - self.expected) + network.peek(self.velocity))
-            * (1.0 + self.force_now).max(LEAST_INERTIA).recip()
+    pub fn force(&self, sensor: f64, network: &mut Network) -> f64 {
+        let unforced = self.reaction + self.surprise_now * (sensor - self.expected) + network.peek(self.velocity);
+        let inertia = (1.0 + network.bandwidth.direct() * self.force_now).max(LEAST_INERTIA);
+        let force = network.bandwidth.peek(unforced) * inertia.recip();
+        network.bandwidth.step(unforced - self.force_now * force);
+        force
     }
 
     /// Ends a sample, given what the sensor gave and what the actuator was sent.
@@ -212,6 +215,7 @@ impl Predicted {
             self.force_now + (impedance * velocity[0] + reaction[0] + remembered) / inverse_path,
             (impedance * velocity[1] + reaction[1] + self.surprise_now) / (observed * inverse_path),
         ]
+        .map(|open| open * network.bandwidth.response(z))
     }
 
     /// Visits the closed loop's poles in rad/s: the observer's, and the zeros of `1 + L`, each followed from a mode or a

@@ -26,6 +26,11 @@ impl Section {
         (self.b, self.a) = (transform(above).map(|b| b / a0), [a1 / a0, a2 / a0]);
     }
 
+    /// `1`.
+    pub fn wire() -> Self {
+        Self { b: [1.0, 0.0, 0.0], ..Self::default() }
+    }
+
     /// `gain (1 - 1/z)`.
     pub fn difference(gain: f64) -> Self {
         Self { b: [gain, -gain, 0.0], ..Self::default() }
