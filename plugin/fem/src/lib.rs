@@ -1,9 +1,9 @@
 //! The xylophone workshop, after Ulveczki and Rucz, "Coupled vibroacoustic finite element model of the sound
 //! production of the xylophone".
 //!
-//! [`bar_modes`] solves a bar and [`tune`] designs one. [`tune_resonator`] fits a resonator to it. [`Coupled`] joins
-//! bar and air, to be struck or reduced; [`playable_bar`] goes from a [`Design`] straight to what the engine plays.
-//! Everything is in SI units, and everything slow takes a [`Progress`].
+//! [`bar_modes`] solves a bar and [`tune`] designs one. [`tune_resonator`] fits a resonator to it, and [`Sharing`] one
+//! to several. [`Coupled`] joins bar and air, to be struck or reduced; [`playable_bar`] goes from a [`Design`] straight
+//! to what the engine plays. Everything is in SI units, and everything slow takes a [`Progress`].
 //!
 //! ```
 //! use antinode_fem::{Geometry, Material, Request, bar_modes, quietly};
@@ -30,7 +30,10 @@ mod tune;
 
 pub use air::{Cavity, MAX_AIR_NODES, Resonator};
 pub use bar::{BarMode, BarModes, Cut, Geometry, Kind, MAX_MODE_COUNT, MAX_UNKNOWNS, Request, bar_modes};
-pub use coupled::{Coupled, Design, Detail, Energy, Note, Resonance, Strike, playable_bar, resonance, tune_resonator};
+pub use coupled::{
+    Coupled, Design, Detail, Energy, Ensemble, MAX_SHARING_BARS, Note, Outcome, Resonance, Sharing, Strike,
+    playable_bar, resonance, tune_resonator,
+};
 pub use error::{Error, Result};
 pub use factory::{FACTORY_NOTES, SolvedNote, factory_note};
 pub use material::{MATERIALS, Material, NamedMaterial};

@@ -122,24 +122,56 @@ impl Material {
     }
 }
 
+/// What a solid is taken to have when only its modulus and density are given. Metals lie between 0.27 and 0.35.
+const USUAL_POISSON: f64 = 0.3;
+
+fn named(word: &str) -> Option<Material> {
+    let name = word.trim().to_lowercase().replace("aluminum", "aluminium");
+    MATERIALS.iter().find(|named| named.name == name).map(|named| named.material)
+}
+
+/// A modulus may have its unit.
+fn number(word: &str) -> Option<f64> {
+    let word = word.trim().to_lowercase();
+    let in_unit = |(unit, pa): (&str, f64)| Some(word.strip_suffix(unit)?.trim().parse::<f64>().ok()? * pa);
+    [("", 1.0), ("pa", 1.0), ("mpa", 1e6), ("gpa", 1e9)].into_iter().find_map(in_unit)
+}
+
 impl FromStr for Material {
     type Err = Error;
 
-    /// A name from [`MATERIALS`], or `E1,E2,E3,nu12,nu13,nu23,G12,G13,G23,rho` in SI units, with rosewood's loss.
+    /// In SI units, one of:
+    /// - a name from [`MATERIALS`];
+    /// - `NAME,E,rho`: that material with this density, and all its moduli in proportion to this E1;
+    /// - `E,rho` or `E,nu,rho`: an isotropic solid with aluminium's loss;
+    /// - `E1,E2,E3,nu12,nu13,nu23,G12,G13,G23,rho`, with rosewood's loss.
     fn from_str(text: &str) -> Result<Self> {
-        let name = text.trim().to_lowercase().replace("aluminum", "aluminium");
-        if let Some(named) = MATERIALS.iter().find(|named| named.name == name) {
-            return Ok(named.material);
-        }
-        let numbers: Option<Vec<f64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
-        let Some(&[e1, e2, e3, nu12, nu13, nu23, g12, g13, g23, density_kg_m3]) = numbers.as_deref() else {
-            let names = MATERIALS.map(|named| named.name).join(", ");
-            return Err(Error::Refused(format!(
-                "\"{text}\" is no material: give one of {names}, or the ten numbers E1,E2,E3,nu12,nu13,nu23,G12,G13,G23,rho"
-            )));
+        let mut words = text.split(',').peekable();
+        let like = words.next_if(|word| named(word).is_some()).and_then(named);
+        let numbers: Option<Vec<f64>> = words.map(number).collect();
+        let isotropic =
+            |young_pa, poisson, density| Self::isotropic(young_pa, poisson, density, Self::ALUMINIUM.loss_factor);
+        let material = match (like, numbers.as_deref()) {
+            (Some(like), Some([])) => like,
+            (Some(like), Some(&[e1, density_kg_m3])) => {
+                let scaled = |moduli: [f64; 3]| moduli.map(|modulus| modulus / like.young_pa[0] * e1);
+                Self { young_pa: scaled(like.young_pa), shear_pa: scaled(like.shear_pa), density_kg_m3, ..like }
+            }
+            (None, Some(&[young_pa, density])) => isotropic(young_pa, USUAL_POISSON, density),
+            // No density is below 1, and no Poisson's ratio above it, so these may come in either order.
+            (None, Some(&[young_pa, a, b])) => isotropic(young_pa, a.min(b), a.max(b)),
+            (None, Some(&[e1, e2, e3, nu12, nu13, nu23, g12, g13, g23, density_kg_m3])) => {
+                let (young_pa, poisson, shear_pa) = ([e1, e2, e3], [nu12, nu13, nu23], [g12, g13, g23]);
+                Self { young_pa, poisson, shear_pa, density_kg_m3, ..Self::ROSEWOOD }
+            }
+            _ => {
+                let names = MATERIALS.map(|named| named.name).join(", ");
+                return Err(Error::Refused(format!(
+                    "\"{text}\" is no material: give one of {names}; a modulus and a density, as E,rho or NAME,E,rho; or \
+                     the ten numbers E1,E2,E3,nu12,nu13,nu23,G12,G13,G23,rho"
+                )));
+            }
         };
-        let (young_pa, poisson, shear_pa) = ([e1, e2, e3], [nu12, nu13, nu23], [g12, g13, g23]);
-        let material = Self { young_pa, poisson, shear_pa, density_kg_m3, ..Self::ROSEWOOD };
         material.check().map(|()| material)
     }
 }
@@ -152,6 +184,19 @@ mod tests {
     fn an_isotropic_stiffness_has_the_lame_constants() {
         let stiffness = Material::isotropic(1e10, 0.25, 1000.0, 0.01).normal_stiffness_pa().unwrap();
         assert!((stiffness[1][1] - 1.2e10).abs() < 1.0 && (stiffness[0][2] - 0.4e10).abs() < 1.0);
+    }
+
+    #[test]
+    fn a_modulus_and_a_density_make_an_isotropic_solid_or_scale_a_named_one() {
+        for text in ["70e9,0.33,2700", "70 GPa, 2700, 0.33", "Aluminum,70000MPa,2700"] {
+            assert_eq!(text.parse(), Ok(Material::ALUMINIUM), "{text}");
+        }
+        assert_eq!("104e9,8500".parse::<Material>().unwrap().shear_pa, [40e9; 3]);
+        let spruce: Material = "rosewood,10e9,400".parse().unwrap();
+        assert!((spruce.shear_pa[1] - 0.86e9).abs() < 1.0 && spruce.density_kg_m3 == 400.0);
+        for (text, cause) in [("100,8500", "given in Pa"), ("100e9,8.5", "density"), ("oak,1e10,700", "no material")] {
+            assert!(text.parse::<Material>().unwrap_err().to_string().contains(cause), "{text}");
+        }
     }
 
     #[test]

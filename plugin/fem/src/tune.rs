@@ -13,6 +13,7 @@ use crate::{Cut, Error, Geometry, Material, Progress, Request, Result, bar_modes
 pub struct Wish {
     pub fundamental_hz: f64,
     /// The second partial, or the second and third, over the fundamental: `[4.0, 10.0]` for 1:4:10.
+    /// With none, the bar gets no cut.
     pub overtones: Vec<f64>,
     pub width_m: f64,
     pub thickness_m: f64,
@@ -68,7 +69,7 @@ fn partials_hz(geometry: &Geometry, material: &Material, count: usize, is_rough:
 impl Wish {
     fn check(&self) -> Result<()> {
         within("the fundamental", self.fundamental_hz, 20.0, 8000.0, "Hz")?;
-        within("the number of overtones to tune", self.overtones.len() as f64, 1.0, 2.0, "")?;
+        within("the number of overtones to tune", self.overtones.len() as f64, 0.0, 2.0, "")?;
         let mut below = 1.0;
         for &ratio in &self.overtones {
             within("the ratios must rise: the next", ratio, below + 0.01, 100.0, "")?;
@@ -83,7 +84,8 @@ impl Wish {
     fn geometry(&self, logarithms: [f64; 3]) -> Geometry {
         let [length_m, span, remaining] = logarithms.map(f64::exp);
         let cut = Cut { length_m: span * length_m, thickness_m: remaining * self.thickness_m, exponent: self.exponent };
-        Geometry { length_m, width_m: self.width_m, thickness_m: self.thickness_m, cut: Some(cut) }
+        let cut = (!self.overtones.is_empty()).then_some(cut);
+        Geometry { length_m, width_m: self.width_m, thickness_m: self.thickness_m, cut }
     }
 
     /// On the fine mesh, or on the rough one less its `bias_cents`.
@@ -113,7 +115,7 @@ impl Wish {
 
     /// A thin beam's length for the note, with a cut that deepens with the second partial's ratio.
     fn first_guess(&self) -> [f64; 3] {
-        let remaining = (2.6 / self.overtones[0]).powf(2.3).clamp(0.2, 0.9);
+        let remaining = self.overtones.first().map_or(1.0, |second| (2.6 / second).powf(2.3).clamp(0.2, 0.9));
         let speed_m_s = (self.material.young_pa[0] / self.material.density_kg_m3).sqrt();
         [(0.95 * speed_m_s * remaining * self.thickness_m / self.fundamental_hz).sqrt(), 0.43, remaining].map(f64::ln)
     }
@@ -124,18 +126,7 @@ impl Wish {
 pub fn tune(wish: &Wish, progress: Progress) -> Result<Tuned> {
     wish.check()?;
     let mut at = wish.bounded(wish.first_guess());
-    let mut bias_cents = [0.0; 3];
-    let mut rough = descend(wish, &mut at, bias_cents, &mut part(progress, 0.0, 0.7))?;
-    let mut best = wish.attempt(at, None)?;
-    for pass in [0.7, 0.8] {
-        let surprises = rough.errors_cents.iter().zip(&best.errors_cents).map(|(rough, fine)| rough - fine);
-        if surprises.clone().all(|surprise| surprise.abs() < CLOSE_CENTS) {
-            break;
-        }
-        bias_cents.iter_mut().zip(surprises).for_each(|(bias, surprise)| *bias += surprise);
-        rough = descend(wish, &mut at, bias_cents, &mut part(progress, pass, pass + 0.1))?;
-        best = wish.attempt(at, None)?;
-    }
+    let mut best = if wish.overtones.is_empty() { wish.attempt(at, None)? } else { carve(wish, &mut at, progress)? };
     for _ in 0..6 {
         let next = wish.lengthened(at, &best);
         if best.errors_cents[0].abs() > CLOSE_CENTS && next != at {
@@ -144,6 +135,23 @@ pub fn tune(wish: &Wish, progress: Progress) -> Result<Tuned> {
         }
     }
     report(progress, STEP, 1.0).map(|()| best)
+}
+
+/// Descends on the rough mesh, and again wherever the fine one shows that it was biased.
+fn carve(wish: &Wish, at: &mut [f64; 3], progress: Progress) -> Result<Tuned> {
+    let mut bias_cents = [0.0; 3];
+    let mut rough = descend(wish, at, bias_cents, &mut part(progress, 0.0, 0.7))?;
+    let mut best = wish.attempt(*at, None)?;
+    for pass in [0.7, 0.8] {
+        let surprises = rough.errors_cents.iter().zip(&best.errors_cents).map(|(rough, fine)| rough - fine);
+        if surprises.clone().all(|surprise| surprise.abs() < CLOSE_CENTS) {
+            break;
+        }
+        bias_cents.iter_mut().zip(surprises).for_each(|(bias, surprise)| *bias += surprise);
+        rough = descend(wish, at, bias_cents, &mut part(progress, pass, pass + 0.1))?;
+        best = wish.attempt(*at, None)?;
+    }
+    Ok(best)
 }
 
 /// Levenberg and Marquardt's method within bounds, on the rough mesh.

@@ -42,6 +42,26 @@ fn the_flags_that_tune_prints_give_a_model_that_plays_its_note() {
 }
 
 #[test]
+fn tune_takes_a_reference_cents_the_fundamental_alone_and_two_constants() {
+    let line = "tune --note A3+14 --reference 442 --ratios 1 --stock 20,4 --material 100e9,8500";
+    let tuned = json(&Program::new(), line);
+    let wanted_hz = 221.0 * ratio_from_cents(14.0);
+    // Euler and Bernoulli's thin bar.
+    let length_m = (22.3733 * 0.004 * (100e9_f64 / 8500.0 / 12.0).sqrt() / std::f64::consts::TAU / wanted_hz).sqrt();
+    assert!((tuned["geometry"]["length_m"].as_f64().unwrap() / length_m - 1.0).abs() < 0.001, "{tuned}");
+    assert!(tuned["cut"].is_null() && tuned["reached"] == true);
+}
+
+#[test]
+fn share_tunes_one_resonator_midway_between_its_bars() {
+    let shared = json(&Program::new(), "share --bar C6 D6 --ratios 1 --box 60,80,30,80,4 --baffle");
+    for (bar, cents) in shared["bars"].as_array().unwrap().iter().zip([100.0, -100.0]) {
+        let number = |key: &str| bar[key].as_f64().unwrap();
+        assert!((number("detuning_cents") - cents).abs() < 5.0 && number("decay_s") < number("decay_alone_s"), "{bar}");
+    }
+}
+
+#[test]
 fn strike_writes_a_channel_for_each_listener_and_its_plots() {
     let program = Program::new();
     let flags = "--highest 500 --seconds 0.2 --listener 0,0,1000 --listener -500,0,500 -o note.wav --plots plots";
@@ -64,6 +84,11 @@ fn impossible_designs_are_refused_in_one_line() {
         ("modes --size 284,36,18 --material 1e9,1e9,1e9,0.6,0.6,0.6,1e9,1e9,1e9,900", "not positive definite"),
         ("modes --size 284,36,18 --refine 10", "past the limit"),
         ("tune --note F4 --ratios 1:4:3", "must rise"),
+        ("tune --note F4 --reference 44", "frequency of A4"),
+        ("tune --note F4 --ratios 4", "fundamental alone"),
+        ("share --bar F4 G4", "--tube or --box"),
+        ("share --bar F4 284,36,18,1 --tube 30", "three numbers"),
+        ("share --bar C4 D4 E4 F4 G4 A4 B4 --tube 30", "number of bars"),
         ("resonator --size 284,36,18", "--tube or --box"),
         ("strike --size 284,36,18 --tube 20 --at 200,0", "along the bar"),
         ("strike --size 284,36,18 -o nowhere/note.wav", "cannot write"),

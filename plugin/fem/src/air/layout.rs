@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use super::row::Row;
 use super::{Cavity, Resonator, SOUND_SPEED_M_S};
-use crate::Geometry;
 use crate::numerics::grid::{self, graded};
-use crate::numerics::norm;
+use crate::numerics::{dot, norm};
+use crate::{BarMode, Geometry};
 
 /// At the highest frequency.
 const ELEMENTS_PER_WAVELENGTH: f64 = 3.2;
@@ -70,6 +71,7 @@ impl Rim {
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     bar: Option<Geometry>,
+    row: Row,
     pub resonator: Option<Resonator>,
     pub mouth_z_m: f64,
     pub floor_z_m: f64,
@@ -80,6 +82,10 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(bar: Option<Geometry>, resonator: Option<Resonator>) -> Self {
+        Self::in_row(bar, Row::ALONE, resonator)
+    }
+
+    pub fn in_row(bar: Option<Geometry>, row: Row, resonator: Option<Resonator>) -> Self {
         let [half_length, half_width, thickness] =
             bar.map_or([0.0; 3], |bar| [bar.length_m / 2.0, bar.width_m / 2.0, bar.thickness_m]);
         let (mouth, cavity, neck_m) = resonator.map_or(([0.0; 2], [0.0; 2], 0.0), |resonator| resonator.outline_m());
@@ -88,11 +94,18 @@ impl Layout {
         let is_baffled = resonator.is_some_and(|resonator| resonator.is_baffled);
         let centre_z_m = if is_baffled { mouth_z_m } else { floor_z_m / 2.0 };
         let margin_m = 0.8 * half_width.max(thickness / 2.0).max(mouth[0].min(mouth[1]));
-        let tight = [half_length.max(cavity[0]), half_width.max(cavity[1]), -centre_z_m].map(|reach| reach + margin_m);
+        let half_row = half_width + row.centres_m(2.0 * half_width).fold(0.0, f64::max);
+        let tight = [half_length.max(cavity[0]), half_row.max(cavity[1]), -centre_z_m].map(|reach| reach + margin_m);
         // A slender box would leave few, stretched elements on the sphere.
         let reach_m = tight.map(|reach| reach.max(0.3 * norm(tight)));
         let envelope = Envelope { centre_z_m, radius_m: 1.06 * norm(reach_m), is_baffled };
-        Self { bar, resonator, mouth_z_m, floor_z_m, reach_m, envelope }
+        Self { bar, row, resonator, mouth_z_m, floor_z_m, reach_m, envelope }
+    }
+
+    /// How far a mode of the moving bar displaces a place on any bar, along `normal`.
+    pub fn motion(&self, mode: &BarMode, place_m: [f64; 3], normal: [f64; 3]) -> f64 {
+        let moving = self.bar.and_then(|bar| self.row.on_moving_bar(bar.width_m, place_m));
+        moving.map_or(0.0, |(place_m, share)| share * dot(&mode.displacement(place_m), &normal))
     }
 
     pub fn rim(&self) -> Option<Rim> {
@@ -117,7 +130,12 @@ impl Layout {
             let size = AT_BAR * bar.width_m.max(bar.thickness_m);
             match axis {
                 0 => corners.push((bar.length_m / 2.0, 1.5 * size)),
-                1 => corners.push((bar.width_m / 2.0, size)),
+                1 => {
+                    let sides = |centre_m: f64| [centre_m - bar.width_m / 2.0, centre_m + bar.width_m / 2.0];
+                    corners.extend(
+                        self.row.centres_m(bar.width_m).flat_map(sides).filter(|&y| y > 0.0).map(|y| (y, size)),
+                    );
+                }
                 _ => corners.extend([(0.0, size), (-bar.thickness_m, size)]),
             }
             planes.extend(bar.cut.filter(|_| axis == 0).map(|cut| cut.length_m / 2.0));
@@ -151,9 +169,10 @@ impl Layout {
 
     /// What fills the unbent grid at a place.
     pub fn region(&self, [x, y, z]: [f64; 3]) -> Region {
+        let is_across = |width_m: f64| self.row.centres_m(width_m).any(|centre_m| (y - centre_m).abs() < width_m / 2.0);
         if self
             .bar
-            .is_some_and(|bar| x < bar.length_m / 2.0 && y < bar.width_m / 2.0 && (-bar.thickness_m..0.0).contains(&z))
+            .is_some_and(|bar| x < bar.length_m / 2.0 && is_across(bar.width_m) && (-bar.thickness_m..0.0).contains(&z))
         {
             return Region::Bar;
         }

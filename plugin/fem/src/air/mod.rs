@@ -17,6 +17,7 @@ mod layout;
 mod mesh;
 mod port;
 mod resonator;
+mod row;
 mod surface;
 #[cfg(test)]
 mod tests;
@@ -35,6 +36,7 @@ pub use mesh::MAX_AIR_NODES;
 use mesh::Mesh;
 pub(crate) use port::Law;
 pub use resonator::{Cavity, Resonator};
+pub(crate) use row::Row;
 use surface::{Sample, load, samples};
 
 use crate::bar::Symmetry;
@@ -78,7 +80,7 @@ impl Air {
         let mesh = Mesh::new(layout, band_hz, refinement)?;
         let [on_bar, on_floor] = [&mesh.on_bar, &mesh.on_floor].map(|faces| samples(faces, &mesh.positions));
         let nodes = mesh.positions.len();
-        let flow = |mode: &&BarMode| load(&on_bar, nodes, |at| dot(&mode.displacement(at.place_m), &at.normal));
+        let flow = |mode: &&BarMode| load(&on_bar, nodes, |at| layout.motion(mode, at.place_m, at.normal));
         let mut sources: Vec<_> = modes.iter().map(flow).collect();
         if layout.resonator.is_some() && symmetry == Symmetry::ALL[0] {
             sources.push(load(&on_floor, nodes, |_| 1.0));

@@ -4,6 +4,7 @@ mod bar;
 mod coupled;
 mod mallet;
 mod refusals;
+mod sharing;
 mod support;
 mod tuning;
 mod xylophone;

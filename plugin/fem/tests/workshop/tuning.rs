@@ -37,3 +37,11 @@ fn the_modulus_is_recovered_from_the_fundamental_that_calculix_gives() {
     let fitted = fit_modulus(&Geometry::F4, &guess, 348.80, &mut quietly).unwrap();
     assert_near("E1", fitted.young_pa[0], 20e9, 0.002);
 }
+
+#[test]
+fn the_fundamental_alone_is_tuned_by_the_length_of_a_bar_with_no_cut() {
+    // CalculiX gives a plain rosewood bar of 284 mm this pitch.
+    let tuned = tune(&Wish { fundamental_hz: 990.79, ..wish(&[]) }, &mut quietly).unwrap();
+    assert!(tuned.is_reached() && tuned.geometry.cut.is_none(), "{tuned:?}");
+    assert_near("length", tuned.geometry.length_m, 0.284, 0.001);
+}

@@ -6,8 +6,10 @@ mod plots;
 mod reach;
 mod reduce;
 mod report;
+mod share;
 mod strike;
 mod tuning;
+mod wish;
 
 use antinode_fem::MATERIALS;
 use anyhow::Result;
@@ -35,6 +37,8 @@ enum Command {
     Modulus(tuning::ModulusArgs),
     /// Tune a resonator under a bar, or find the pitch of a given one
     Resonator(tuning::ResonatorArgs),
+    /// Put one resonator under several bars, and compare their notes
+    Share(share::Args),
     /// Strike the coupled model of mallet, bar and air
     Strike(strike::Args),
     /// Reduce a bar to a model that plays in real time, and show where transducers work
@@ -51,6 +55,7 @@ pub fn run(args: Args) -> Result<()> {
         Command::Tune(args) => tuning::tune(args),
         Command::Modulus(args) => tuning::modulus(args),
         Command::Resonator(args) => tuning::resonator(args),
+        Command::Share(args) => share::run(args),
         Command::Strike(args) => strike::run(args),
         Command::Reduce(args) => reduce::run(args),
         Command::Factory(args) => reduce::factory(args),

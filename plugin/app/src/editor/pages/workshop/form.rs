@@ -11,12 +11,13 @@ use crate::editor::{widgets, words};
 use crate::params::parse_quantity;
 
 const F4: f64 = 65.0;
-const TUNINGS: [(&str, &[f64]); 5] = [
+const TUNINGS: [(&str, &[f64]); 6] = [
     ("1 : 4 : 10", &[4.0, 10.0]),
     ("1 : 3 : 6", &[3.0, 6.0]),
     ("1 : 4 : 9", &[4.0, 9.0]),
     ("1 : 4", &[4.0]),
     ("1 : 3", &[3.0]),
+    ("1 alone", &[]),
 ];
 
 pub struct Form {
@@ -104,8 +105,8 @@ impl Form {
         caption(ui, "Tuning");
         let note = DragValue::new(&mut self.note_hz).range(30.0..=5000.0).speed(0.5);
         let note = note.custom_formatter(|hz, _| words::hertz(hz)).custom_parser(|text| parse_quantity(text, "Hz"));
-        line(ui, "Note", "Type a note such as F4, or a frequency.", |ui| ui.add(note));
-        let tip = "The overtones' ratios to the fundamental.";
+        line(ui, "Note", "Type a note such as F4 or F4+14, or a frequency.", |ui| ui.add(note));
+        let tip = "The overtones' ratios to the fundamental. The fundamental alone needs no undercut.";
         line(ui, "Ratios", tip, |ui| list(ui, "ratios", &mut self.tuning, &TUNINGS.map(|tuning| tuning.0)));
         let text = format!("Tune to {}", words::note(self.note_hz));
         let tune = ui.add_sized([ui.available_width(), 22.0], egui::Button::new(text));
