@@ -1,7 +1,7 @@
 //! What the host's threads, the audio thread and the editor share for one instance of the plugin.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use antinode_lab::session::Session;
@@ -35,6 +35,10 @@ pub struct Instance {
     newer_state: Mutex<Option<BTreeMap<String, String>>>,
     /// Counts the starts and the ends of state loads, so it is odd during one.
     pub(crate) loads: AtomicU64,
+    /// That count as an engine last knew it. A load just before an activation is news to the new engine.
+    pub(crate) loads_heard: AtomicU64,
+    /// Whether a load that no engine has heard of has changed the model or the wiring.
+    pub(crate) is_rewired: AtomicBool,
 }
 
 impl Instance {

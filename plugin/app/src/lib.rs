@@ -35,10 +35,7 @@ pub mod presets;
 pub mod processor;
 pub mod state;
 
-mod plugin;
+mod shell;
 mod worker;
 
-pub use plugin::Antinode;
-
-nice_plug::nice_export_clap!(Antinode);
-nice_plug::nice_export_vst3!(Antinode);
+pub use shell::{Antinode, AntinodeInstrument};

@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::files::{self, Format};
-use crate::params::{Kind, Param, Role, Snapshots, Values, nearest_name};
+use crate::params::{Kind, Param, Role, Scope, Snapshots, Values, nearest_name};
 
 const FORMAT: Format = Format { name: "antinode-preset", version: 1, limit_mb: 1 };
 const FACTORY_FILES: &[&str] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
@@ -54,6 +54,19 @@ impl Preset {
         &self.values
     }
 
+    /// What choosing the preset makes of the present values. In `Live` it sets only the control: the instrument is the
+    /// real one, and what describes it stays.
+    pub fn over(&self, current: &Values) -> Values {
+        let is_control =
+            |param: &Param| matches!(param.scope, Scope::Always | Scope::Controller(_)) && param.id != "instrument";
+        let (mut values, is_live) = (current.clone(), current.settings().is_live());
+        sound_params()
+            .filter(|param| !is_live || is_control(param))
+            .for_each(|param| values[param] = self.values[param]);
+        values.snapshots = self.values.snapshots;
+        values
+    }
+
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let file = PresetFile::deserialize(FORMAT.parse(bytes)?)?;
         check_name(&file.name)?;
@@ -74,6 +87,11 @@ impl Preset {
         let preset = Self::parse(&files::read_limited(path, FORMAT.limit_mb)?);
         let preset = preset.with_context(|| format!("cannot use the preset {}", path.display()))?;
         Ok(Self { path: Some(path.to_owned()), ..preset })
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        check_name(&self.name)?;
+        FORMAT.save(path, self.to_json())
     }
 
     /// Holds only what differs from the defaults.
@@ -160,7 +178,7 @@ impl Library {
             Some(Some(path)) => path.clone(),
             None => folder.join(file_name(&preset.name)),
         };
-        FORMAT.save(&path, preset.to_json())?;
+        preset.write(&path)?;
         preset.path = Some(path);
         match place {
             Some(place) => self.presets[place] = preset,

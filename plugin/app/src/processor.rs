@@ -8,7 +8,7 @@ use antinode_engine::settings::Settings;
 use nice_plug::prelude::NoteEvent;
 
 use crate::instance::Instance;
-use crate::midi;
+use crate::midi::{Keyboard, Takeover};
 use crate::params::Param;
 
 /// Hosts, the standalone and `antinode render` all play through this. Only `new` allocates.
@@ -18,7 +18,8 @@ pub struct Processor {
     settings: Settings,
     /// The position behind each parameter's value in `settings`.
     positions: Box<[f32]>,
-    loads_seen: u64,
+    keyboard: Box<Keyboard>,
+    takeover: Box<Takeover>,
 }
 
 impl Processor {
@@ -27,7 +28,8 @@ impl Processor {
             engine: instance.session.activate(sample_rate_hz),
             settings: Settings::default(),
             positions: vec![f32::NAN; Param::all().len()].into(),
-            loads_seen: instance.loads.load(Ordering::SeqCst),
+            keyboard: Box::default(),
+            takeover: Box::default(),
             instance,
         };
         processor.read_params();
@@ -43,19 +45,32 @@ impl Processor {
 
     /// Acts at once: process up to the event's time first.
     pub fn midi(&mut self, event: NoteEvent<()>) {
-        if let NoteEvent::MidiCC { cc, value, .. } = event
-            && value.is_finite()
-            && let Some(param) = self.instance.midi_learn.receive(cc)
-        {
-            self.instance.params.set_position(param, midi::centred(value.into(), 127.0) as f32);
-            return;
-        }
-        self.follow_params();
-        midi::translate(event, |event| self.engine.event(event));
+        self.receive(&event);
     }
 
-    /// Hands changed parameters to the engine. Those that a state load may have changed go straight after a
-    /// `disarm`, which makes the engine take Arm and Measure as they are, and not as edges.
+    pub(crate) fn receive<S>(&mut self, event: &NoteEvent<S>) {
+        self.follow_params();
+        let is_learnt = matches!(*event, NoteEvent::MidiCC { cc, value, .. }
+            if value.is_finite() && self.takeover.receive(cc, value, &self.instance.midi_learn, &self.instance.params));
+        if !is_learnt {
+            self.keyboard.assume_mpe(self.settings.perform.is_mpe);
+            self.keyboard.take(event, |event| self.engine.event(event));
+        }
+    }
+
+    /// As [`midi`](Self::midi), for a system-exclusive message.
+    pub fn sysex(&mut self, message: &[u8]) {
+        self.keyboard.take_sysex(message, |event| self.engine.event(event));
+    }
+
+    /// Forgets all motion and every note, as a host asks after a jump in time.
+    pub fn reset(&mut self) {
+        self.engine.reset();
+        self.keyboard.rest();
+    }
+
+    /// Hands changed parameters to the engine. It first hears of any state load that may have changed them, so that it
+    /// takes Arm and Measure as they are, and not as edges.
     ///
     /// A load runs on another thread, so the count of loads is read on both sides of the parameters, as in a seqlock.
     fn follow_params(&mut self) {
@@ -66,12 +81,17 @@ impl Processor {
         }
         fence(Ordering::SeqCst);
         let loading = before % 2 == 1 || before != self.instance.loads.load(Ordering::SeqCst);
-        let loaded = before != self.loads_seen;
+        let loaded = before != self.instance.loads_heard.load(Ordering::Relaxed);
         if loading || loaded {
-            self.engine.disarm();
+            *self.takeover = Takeover::default();
+            if self.instance.is_rewired.swap(false, Ordering::SeqCst) {
+                self.engine.disarm();
+            } else {
+                self.engine.note_loaded_state();
+            }
         }
         if !loading && (changed || loaded) {
-            self.loads_seen = before;
+            self.instance.loads_heard.store(before, Ordering::Relaxed);
             self.engine.set_settings(&self.settings);
         }
     }

@@ -10,6 +10,9 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{Ordering, fence};
 
+use antinode_engine::link::Caution;
+use antinode_engine::live::Phase;
+use antinode_engine::model::ModalModel;
 use antinode_lab::model_file;
 use antinode_lab::session::Severity;
 use antinode_lab::wind::Kept;
@@ -20,13 +23,15 @@ use serde::de::DeserializeOwned;
 use serde_json::json;
 
 use crate::instance::{Instance, View};
-use crate::params::{Kind, Param, Snapshots, Values};
+use crate::params::{Kind, Param, Role, Snapshots, Values};
 
 const VERSION: u64 = 1;
 /// The field in which parameters travel from `defer_params` to `deserialize_fields`. It is never saved.
 const DEFERRED: &str = "params";
 /// The field that holds all fields of a newer state.
 const NEWER: &str = "newer";
+/// The field that says that a rig may be wired. Most states have none.
+const CAUTION: &str = "caution";
 /// The sizes, in logical pixels, and the zoom factors at which a stored window may open.
 const WINDOW_SIDES: [u32; 2] = [200, 8192];
 const ZOOMS: [f32; 2] = [0.5, 4.0];
@@ -56,7 +61,8 @@ unsafe impl Params for Instance {
         let wind = Kept::of(&self.session).to_json().map(|text| ("wind".to_owned(), text));
         let newer = self.newer_state().as_ref().map(|fields| (NEWER.to_owned(), json!(fields).to_string()));
         let fields = fields.into_iter().map(|(key, value)| (key.to_owned(), value.to_string()));
-        fields.chain(model).chain(wind).chain(newer).collect()
+        let caution = self.saved_caution().map(|caution| (CAUTION.to_owned(), json!(caution).to_string()));
+        fields.chain(model).chain(wind).chain(newer).chain(caution).collect()
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
@@ -83,10 +89,24 @@ impl Instance {
         PluginState { version: env!("CARGO_PKG_VERSION").to_owned(), params, fields: self.serialize_fields() }
     }
 
-    /// Loads a state as a host does. It disarms; after an error nothing else has changed.
+    /// Loads a state as a host does. It disarms if it changes the model or the wiring. After an error nothing has changed.
     pub fn load_state(&self, mut state: PluginState) -> Result<()> {
         defer_params(&mut state);
         self.load_fields(&state.fields)
+    }
+
+    /// With `Input Level` at 0 there is nothing to bar: whoever raises it in the opened project does so anew.
+    fn saved_caution(&self) -> Option<Caution> {
+        let most = if self.params.value(input_level()) > 0.0 { Caution::OutputAndInput } else { Caution::Output };
+        Some(self.session.caution().min(most)).filter(|&caution| caution != Caution::None)
+    }
+
+    /// Playing refines a model's glide, which does not make it another.
+    fn has_model(&self, model: Option<&ModalModel>) -> bool {
+        let stored = self.session.stored();
+        let as_saved =
+            |model: &ModalModel| model_file::to_json(&ModalModel { glide: Default::default(), ..model.clone() });
+        stored.as_deref().map(as_saved) == model.map(as_saved)
     }
 
     fn load_fields(&self, fields: &Fields) -> Result<()> {
@@ -118,18 +138,37 @@ impl Instance {
         let view: View = field(fields, "view")?;
         let model = fields.get("model").map(|text| model_file::from_json(text)).transpose();
         let model = model.context("its measurement cannot be used")?;
-        let wind = fields.get("wind").map(|text| Kept::from_json(text)).transpose()?;
+        let wind = fields.get("wind").map(|text| Kept::from_json(text)).transpose()?.unwrap_or_default();
+        let caution = fields.contains_key(CAUTION).then(|| field(fields, CAUTION)).transpose()?;
+
+        let loaded = |param: Param| param.value_at(positions[param.index()]);
+        let has_model = self.has_model(model.as_ref());
+        let is_moved = |param: Param| param.role == Role::Wiring && loaded(param) != self.params.value(param);
+        if !has_model || Param::all().any(is_moved) || wind.to_json() != Kept::of(&self.session).to_json() {
+            self.is_rewired.store(true, Ordering::SeqCst);
+        }
+        let is_raised = loaded(input_level()) > self.params.value(input_level());
+        if is_raised && self.session.caution() != Caution::None {
+            self.session.raise_caution(Caution::OutputAndInput);
+        }
+        self.session.raise_caution(caution.unwrap_or_default());
 
         *self.newer_state() = newer;
-        self.session.restore(model);
-        wind.unwrap_or_default().restore(&self.session);
+        // An armed loop goes on with the glide that it has learnt.
+        if !has_model || self.session.telemetry().phase == Phase::Disarmed {
+            self.session.restore(model);
+        }
+        wind.restore(&self.session);
         Param::all().zip(positions).for_each(|(param, position)| self.params.set_position(param, position));
         self.params.set_snapshots(&values.snapshots);
         self.midi_learn.bindings().for_each(|(_, param)| self.midi_learn.forget(param));
         for (controller, id) in bindings {
             Param::find(&id).into_iter().for_each(|param| self.midi_learn.bind(controller, param));
         }
-        self.session.edit_library(|library| library.workshop_bar = view.workshop.map(|solved| solved.bar));
+        let workshop_bar = view.workshop.map(|solved| solved.bar);
+        if self.session.library().workshop_bar != workshop_bar {
+            self.session.edit_library(|library| library.workshop_bar = workshop_bar);
+        }
         *self.view() = View {
             window_size: view.window_size.map(|size| size.map(|side| side.clamp(WINDOW_SIDES[0], WINDOW_SIDES[1]))),
             zoom: view.zoom.map(|zoom| zoom.clamp(ZOOMS[0], ZOOMS[1])),
@@ -137,6 +176,10 @@ impl Instance {
         };
         Ok(())
     }
+}
+
+fn input_level() -> Param {
+    Param::find("input_level").expect("a parameter")
 }
 
 fn field<T: DeserializeOwned>(fields: &Fields, key: &str) -> Result<T> {

@@ -3,6 +3,7 @@
 //! The framework's own background thread is shared by all instances, and exits when one of them goes with a task
 //! still queued.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -14,6 +15,12 @@ use crate::files;
 const BUSY_PAUSE: Duration = Duration::from_millis(3);
 /// The audio thread may not wake anyone, so this is also how long new work can go unnoticed.
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
+
+/// The same work may well fail again.
+const FAILED_PAUSE: Duration = Duration::from_secs(5);
+
+const FAILED: &str = "A fault in Antinode ended its background work, which will be tried again. Until it succeeds, \
+    control of a real instrument cannot grow.";
 
 pub(crate) struct Worker {
     stop: Sender<()>,
@@ -29,7 +36,14 @@ impl Worker {
         }
         let polled = session.clone();
         let work = move || {
-            let pause = || if polled.poll() { BUSY_PAUSE } else { IDLE_PAUSE };
+            let pause = || match catch_unwind(AssertUnwindSafe(|| polled.poll())) {
+                Ok(true) => BUSY_PAUSE,
+                Ok(false) => IDLE_PAUSE,
+                Err(_) => {
+                    polled.post(Severity::Error, FAILED);
+                    FAILED_PAUSE
+                }
+            };
             while stopped.recv_timeout(pause()) == Err(RecvTimeoutError::Timeout) {}
             polled.poll_recorder();
         };

@@ -26,8 +26,9 @@ fn the_engine_runs_one_way() {
         "plugin/engine/src/lib.rs",
         &[
             &["dsp"],
-            &["model", "settings", "performance"],
+            &["model", "settings"],
             &["physics", "stimulus"],
+            &["perform", "performance"],
             &["safety"],
             &["feedback"],
             &["estimator", "notes", "scene"],
@@ -97,7 +98,7 @@ fn the_plugin_and_its_editor_run_one_way() {
             &["editor/pages"],
             &["editor/window"],
             &["editor/mod"],
-            &["plugin"],
+            &["shell"],
             &["lib"],
         ],
     );

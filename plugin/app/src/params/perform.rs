@@ -2,7 +2,7 @@
 
 use antinode_engine::settings::{HARMONIC_CHOICES, Movement, Pace};
 
-use super::{Scope, Table};
+use super::{Role, Scope, Table};
 
 const MOVEMENTS: &[(&str, Movement)] = &[
     ("Off", Movement::Off),
@@ -17,18 +17,18 @@ const MOVEMENTS: &[(&str, Movement)] = &[
 
 const PACES: &[(&str, Pace)] = &[
     ("Free", Pace::Free),
-    ("8 Bars", Pace::Bars(8.0)),
-    ("4 Bars", Pace::Bars(4.0)),
-    ("2 Bars", Pace::Bars(2.0)),
-    ("1 Bar", Pace::Bars(1.0)),
-    ("1/2", Pace::QuarterNotes(2.0)),
-    ("1/4 Dotted", Pace::QuarterNotes(1.5)),
-    ("1/4", Pace::QuarterNotes(1.0)),
-    ("1/8 Dotted", Pace::QuarterNotes(0.75)),
-    ("1/4 Triplet", Pace::QuarterNotes(2.0 / 3.0)),
-    ("1/8", Pace::QuarterNotes(0.5)),
-    ("1/8 Triplet", Pace::QuarterNotes(1.0 / 3.0)),
-    ("1/16", Pace::QuarterNotes(0.25)),
+    ("8 Bars", Pace::EightBars),
+    ("4 Bars", Pace::FourBars),
+    ("2 Bars", Pace::TwoBars),
+    ("1 Bar", Pace::Bar),
+    ("1/2", Pace::Half),
+    ("1/4 Dotted", Pace::DottedQuarter),
+    ("1/4", Pace::Quarter),
+    ("1/8 Dotted", Pace::DottedEighth),
+    ("1/4 Triplet", Pace::QuarterTriplet),
+    ("1/8", Pace::Eighth),
+    ("1/8 Triplet", Pace::EighthTriplet),
+    ("1/16", Pace::Sixteenth),
 ];
 
 pub(super) fn declare(table: &mut Table) {
@@ -104,4 +104,8 @@ fn declare_following(table: &mut Table) {
     table
         .whole("movement_span", "Movement Span", 2..=8, |s| &mut s.perform.movement.span)
         .tip("The highest harmonic that an arpeggio or a sweep of harmonics visits.");
+    table.switch("mpe", "MPE", |s| &mut s.perform.is_mpe).role(Role::Wiring).tip(
+        "Gives each note on channels 2 to 16 its own bend of 48 semitones and its own pressure, for a keyboard or a \
+         host that does not announce MPE.",
+    );
 }

@@ -51,7 +51,9 @@ fn ids_names_ranges_and_choice_positions_are_as_released() {
 /// VST3 stores automation as a share of the range, so even a choice added at the end would change old projects.
 #[test]
 fn every_list_is_as_long_as_released_and_so_keeps_the_share_of_each_choice() {
-    const LENGTHS: [(&str, u8); 15] = [
+    const LENGTHS: [(&str, u8); 17] = [
+        ("movement", 8),
+        ("movement_sync", 13),
         ("instrument", 7),
         ("controller", 5),
         ("input2", 3),

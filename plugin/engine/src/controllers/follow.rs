@@ -69,12 +69,17 @@ impl FollowNotes {
         std::array::from_fn(|index| self.tracker.notes.get(index).map(Note::heard))
     }
 
+    /// Whether a note has begun in this update.
+    pub fn has_new_note(&self) -> bool {
+        self.tracker.notes.iter().any(|note| note.age_ms == 0)
+    }
+
     fn take_keys(&mut self, context: &Context, loudest: f64) {
         for key in self.pressed.take() {
             let Some(note) = self.tracker.press(key) else { continue };
             let wishes = wishes(note, context);
             for partial in &mut note.partials {
-                let seed = SEED * loudest * wishes[partial.number - 1].sustain;
+                let seed = SEED.min(context.performance.pose.onset()) * loudest * wishes[partial.number - 1].sustain;
                 if partial.amplitude.norm() < SEED * seed {
                     partial.seed = seed.into();
                 }
@@ -89,6 +94,7 @@ impl FollowNotes {
     /// before them; within each turn all notes get the same share.
     fn push(&mut self, context: &Context, loudest: f64) {
         let round_trip_s = self.tracker.round_trip_s();
+        let fastest = SWELL.1.min(context.performance.pose.fastest_growth());
         let mut turns = [0.0; MODE_SLOTS + 1];
         let turn = |partial: &Partial| if partial.is_wanted { 0 } else { partial.number };
         for index in 0..self.tracker.notes.len() {
@@ -100,7 +106,7 @@ impl FollowNotes {
                 let wish = wishes[partial.number - 1];
                 (partial.is_wanted, partial.is_damped) =
                     (wish.sustain > 0.0, wish.sustain == 0.0 && wish.decay_ratio < 1.0);
-                partial.push = fade * push(partial, wish, loudest, round_trip_s, leak);
+                partial.push = fade * push(partial, wish, (loudest, fastest), round_trip_s, leak);
                 turns[turn(partial)] += (partial.push * (partial.amplitude + partial.seed)).norm_sqr().sqrt();
             }
         }
@@ -141,13 +147,20 @@ fn wishes(note: &Note, context: &Context) -> [ModeSettings; MODE_SLOTS] {
     wishes
 }
 
-/// The drive over the amplitude that takes a partial as near to a wish as is safe. `leak` is the doubt of the leak.
-fn push(partial: &Partial, wish: ModeSettings, loudest: f64, round_trip_s: f64, leak: f64) -> Complex64 {
+/// The drive over the amplitude that takes a partial as near to a wish as is safe. It is given the level of a full
+/// sustain with the fastest growth towards it, and the doubt of the leak.
+fn push(
+    partial: &Partial,
+    wish: ModeSettings,
+    (loudest, fastest): (f64, f64),
+    round_trip_s: f64,
+    leak: f64,
+) -> Complex64 {
     let rate = partial.rate_per_s;
     let mut growth = -rate / wish.decay_ratio;
     if wish.sustain > 0.0 {
         let short = 0.5 * ((wish.sustain * loudest).powi(2) / partial.amplitude.norm_sqr().max(1e-60)).ln();
-        growth = (SWELL.0 * short * (1.0 + short * short)).min(SWELL.1).max(growth.min(-rate));
+        growth = (SWELL.0 * short * (1.0 + short * short)).min(fastest).max(growth.min(-rate));
     }
     let shift =
         if wish.pitch_cents == 0.0 { 0.0 } else { partial.angular * (ratio_from_cents(wish.pitch_cents) - 1.0) };

@@ -67,6 +67,10 @@ impl Controllers {
         self.follower.as_ref().filter(|_| self.is_following).map(|follower| follower.notes()).unwrap_or_default()
     }
 
+    pub(crate) fn has_new_note(&self) -> bool {
+        self.is_following && self.follower.as_ref().is_some_and(|follower| follower.has_new_note())
+    }
+
     #[inline]
     pub fn get(&mut self, kind: ControllerKind) -> &mut dyn Controller {
         match kind {

@@ -15,6 +15,11 @@ pub(super) fn speed(velocity: f64) -> f64 {
     (velocity / Event::MEDIUM_VELOCITY).max(1e-3).powf(1.5)
 }
 
+/// The velocity of a stroke that has this share of another's strength.
+pub(crate) fn softened(velocity: f64, share: f64) -> f64 {
+    velocity * share.powf(1.0 / 1.5)
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mallet {
     impulse: f64,

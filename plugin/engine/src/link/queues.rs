@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, triple_buffer};
 
+use super::wiring::SharedCaution;
 use crate::messages::{Command, Measurement, Report, Subject, Telemetry};
 use crate::scene::{Library, Limits};
 
@@ -37,6 +38,7 @@ pub struct Link {
     /// The sensor in `Live` and the sound otherwise, while `is_watched`.
     pub scope: Consumer<f32>,
     pub telemetry: Output<Telemetry>,
+    pub caution: SharedCaution,
     pub is_watched: Arc<AtomicBool>,
 }
 
@@ -65,6 +67,7 @@ pub(crate) fn ends() -> (EngineEnd, Link) {
         capture: capture.1,
         scope: scope.1,
         telemetry: telemetry.1,
+        caution: SharedCaution::default(),
         is_watched,
     };
     (engine_end, link)

@@ -9,7 +9,8 @@ use crate::link::Recorder;
 use crate::messages::{Alarm, Measurement, Notice, Phase, Subject, Telemetry, Verdict};
 use crate::model::LoopModel;
 use crate::notes::FretWatch;
-use crate::performance::Event;
+use crate::perform::HeardStroke;
+use crate::performance::{Event, Performance};
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
 use crate::scene::{Scene, Sensors};
 use crate::settings::{ControllerKind, InstrumentKind, Settings};
@@ -56,6 +57,9 @@ pub(crate) struct Live {
     lull: Lull,
     frets: FretWatch,
     reported_strikes: u64,
+    stroke: HeardStroke,
+    /// The performance, with what the last stroke adds to it.
+    performance: Performance,
 }
 
 fn context<'a>(scene: &Scene<'a>, model: Option<&'a LoopModel>, path: ActuatorPath) -> Context<'a> {
@@ -95,11 +99,17 @@ impl Live {
             lull: Lull::default(),
             frets: FretWatch::new(sample_rate_hz),
             reported_strikes: 0,
+            stroke: HeardStroke::default(),
+            performance: Performance::default(),
         }
     }
 
     pub fn phase(&self) -> Phase {
         self.machine.phase()
+    }
+
+    pub fn performance(&self) -> &Performance {
+        &self.performance
     }
 
     pub fn is_silent(&self) -> bool {
@@ -189,6 +199,11 @@ impl Live {
     /// Call it at control rate.
     pub fn update(&mut self, scene: &Scene, recorder: &mut Recorder) {
         let settings = scene.settings;
+        let pose = self.stroke.last.moves(scene.performance.pose, &settings.perform.following);
+        let performance = Performance { pose, ..*scene.performance };
+        let has_moved = std::mem::replace(&mut self.performance, performance) != performance;
+        let scene = &Scene { performance: &performance, changed: scene.changed || has_moved, ..*scene };
+        let strokes = self.today.estimator.strokes();
         if scene.changed {
             self.path = ActuatorPath::live(&settings.wiring, self.sample_rate_hz);
             if let Readiness::Unready(notice) = self.readiness(settings) {
@@ -203,6 +218,8 @@ impl Live {
         if self.is_open {
             self.update_controller(scene, change);
         }
+        let is_struck = self.today.estimator.strokes() != strokes || (self.is_open && self.controllers.has_new_note());
+        self.stroke.update(is_struck, settings.modal.playing_level_db);
 
         let is_wanted = match (&self.source, self.machine.drive()) {
             (Source::Sweeps(_), Drive::Sweeps) | (Source::Probe(_), Drive::Probe) => true,
@@ -313,6 +330,7 @@ impl Live {
     #[inline]
     pub fn step(&mut self, sensors: Sensors, summing: f64, recorder: &mut Recorder) -> f64 {
         let sent = self.drive(sensors, summing, recorder);
+        self.stroke.hear(sensors.main);
         if self.today.model().is_some() && !self.is_estimator_resting {
             self.today.estimator.step(sensors.main, sent);
             self.frets.step(sensors.main, sent);

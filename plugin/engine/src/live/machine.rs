@@ -16,6 +16,9 @@ use crate::messages::{Alarm, Notice, Phase, Verdict};
 
 /// The wait before a probe is tried again.
 const RETRY_MS: u32 = 700;
+/// The longest waits for a verdict and for a fit, which each take a second or two on a computer that is not overloaded.
+const JUDGING_MS: u32 = 15_000;
+const FITTING_MS: u32 = 60_000;
 /// This many howls, each within the time below of the last and with no recovery between, stop control for good.
 const MOST_HOWLS: u32 = 5;
 const CALM_MS: u32 = 10_000;
@@ -104,6 +107,8 @@ pub(super) struct Machine {
     notice: Option<Notice>,
     howls: u32,
     calm_ms: u32,
+    /// Since the sweeps or the probe ended.
+    waited_ms: u32,
 }
 
 impl Machine {
@@ -154,6 +159,7 @@ impl Machine {
         use Measuring::{Fitting, Sweeping};
         use State::{Armed, Checking, Eased, Idle, Stopped};
 
+        self.waited_ms = if input == Input::Played { 0 } else { self.waited_ms };
         Some(match (self.state, input) {
             (_, Input::Measure) => self.afresh(State::Measuring(Sweeping)),
             (Idle | Stopped, Input::Halt(Some(Notice::BadInput))) => return None,
@@ -165,6 +171,7 @@ impl Machine {
             (State::Measuring(Fitting { .. }), Input::Disarm(_)) => State::Measuring(Fitting { then_arm: false }),
             (State::Measuring(Fitting { then_arm: true }), Input::Fitted(Some(readiness))) => self.arm(readiness),
             (State::Measuring(Fitting { .. }), Input::Fitted(_)) => Idle,
+            (State::Measuring(Fitting { .. }), Input::Millisecond) => self.wait(FITTING_MS),
             (State::Measuring(_), _) => return None,
 
             (_, Input::Arm(readiness)) => self.arm(readiness),
@@ -203,6 +210,7 @@ impl Machine {
             (Probing::Judging, Input::Judged(Verdict::Matches { .. } | Verdict::Resume)) => done,
             (Probing::Judging, Input::Judged(Verdict::Retry)) => within(Probing::Pausing { left_ms: RETRY_MS }),
             (Probing::Judging, Input::Judged(Verdict::Refuse)) => State::Stopped,
+            (Probing::Judging, Input::Millisecond) => self.wait(JUDGING_MS),
             (Probing::Pausing { left_ms: 0 }, Input::Millisecond) => {
                 self.attempt += 1;
                 self.afresh(within(Probing::Playing))
@@ -210,6 +218,11 @@ impl Machine {
             (Probing::Pausing { left_ms }, Input::Millisecond) => within(Probing::Pausing { left_ms: left_ms - 1 }),
             _ => return None,
         })
+    }
+
+    fn wait(&mut self, longest_ms: u32) -> State {
+        self.waited_ms += 1;
+        if self.waited_ms > longest_ms { self.end(Some(Notice::Unanswered)) } else { self.state }
     }
 
     fn arm(&mut self, readiness: Readiness) -> State {
@@ -290,6 +303,16 @@ mod tests {
         assert!(machine.take(Input::Lost) && machine.take(Input::Lull(Alarm::Mismatch)));
         assert_eq!((machine.drive(), machine.phase()), (Drive::Probe, Phase::Recovering));
         assert!(machine.take(Input::Struck) && machine.drive() == Drive::Control);
+    }
+
+    #[test]
+    fn a_verdict_or_a_fit_that_never_comes_ends_in_a_stop_with_a_reason() {
+        for start in [Input::Arm(Readiness::Modelled), Input::Measure] {
+            let mut machine = after(&[start, Input::Played]);
+            while machine.take(Input::Millisecond) {}
+            assert_eq!((machine.phase(), machine.take_notice()), (Phase::Disarmed, Some(Notice::Unanswered)));
+            assert!(!machine.take(MATCHES));
+        }
     }
 
     #[test]

@@ -15,6 +15,11 @@ pub enum Notice {
     NewModel,
     Eased,
     Fretted,
+    NotPressed,
+    StateLoaded,
+    RigGuarded,
+    Unanswered,
+    LimitsOverdue,
 }
 
 impl fmt::Display for Notice {
@@ -29,6 +34,11 @@ impl fmt::Display for Notice {
             Self::MeasurementCancelled => "The measurement was cancelled. The model is as it was.",
             Self::NewModel => "The model was replaced, so the loop was disarmed.",
             Self::Fretted => "That note is not one of the open strings that were measured. To control fretted notes, switch Follow Notes on.",
+            Self::NotPressed => "The loop is not armed. A switch that comes on with a project, an undo or a jump of the song does nothing: turn it off and on again.",
+            Self::StateLoaded => "The host loaded a state with another model or other wiring, so the loop was disarmed. Arm again.",
+            Self::RigGuarded => "The actuator may still be wired to output 1. So that output obeys Ceiling and Power Limit, and input 1 is ignored until you raise Input Level or confirm that the rig is unplugged.",
+            Self::Unanswered => "The analysis gave no answer in time, so the loop is not armed. The computer may be overloaded; try again.",
+            Self::LimitsOverdue => "The safety limits are overdue, so control is held where it was last found safe. The computer may be overloaded.",
             Self::Eased => "The loop began to howl, so control was eased off. It returns by itself.",
         })
     }

@@ -7,7 +7,7 @@ use crate::instruments::guitar::{STRING_COUNT, StringView};
 use crate::model::MODE_SLOTS;
 use crate::notes::{HeardNote, MAX_NOTES};
 use crate::performance::Performance;
-use crate::settings::Settings;
+use crate::settings::{PerformSettings, Settings};
 
 /// What the player is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +30,10 @@ pub struct Telemetry {
     pub clock: u64,
     pub settings: Settings,
     pub performance: Performance,
+    /// The performing controls as they have been moved, for the newest note.
+    pub perform: PerformSettings,
+    /// A simulated instrument is playing into what may still be a real actuator, so output 1 is limited.
+    pub is_rig_suspected: bool,
     pub phase: Phase,
     /// Always false: no probe is added to a controller's output.
     pub is_verifying: bool,

@@ -9,12 +9,17 @@ const QUICK_WINDOWS: usize = 6;
 /// One that beats, and is as strong at the end as at the start, after this many.
 const SLOW_WINDOWS: usize = 35;
 
+/// Between strokes, a note keeps less than this of its level from one window to the next. A howl keeps it all.
+const DYING: f64 = 0.995;
+
 #[derive(Clone, Copy, Default)]
 struct Window {
     peak: f64,
     was_restrained: bool,
     /// Whether an observer accounted for the motion at the end of the window.
     is_explained: bool,
+    /// Whether a stroke is known to have landed in it.
+    is_struck: bool,
 }
 
 pub struct Watchdog {
@@ -44,6 +49,18 @@ impl Watchdog {
         self.present.is_explained = is_explained;
     }
 
+    /// A stroke lands now. Strokes keep a level up as a howl does, but between them it falls.
+    pub(crate) fn note_stroke(&mut self) {
+        self.present.is_struck = true;
+    }
+
+    /// Whether there were strokes, and the level fell in the windows that had none.
+    fn dies_between_strokes(&self) -> bool {
+        let free = self.windows.windows(2).filter(|pair| pair[0].was_restrained && !pair[1].is_struck);
+        let (count, kept) = free.fold((0, 1.0), |(count, kept), pair| (count + 1, kept * pair[1].peak / pair[0].peak));
+        self.windows.iter().any(|window| window.is_struck) && kept < DYING.powi(count)
+    }
+
     /// Takes one sample of the controller's demand or of the motion's level, and whether a limit is in its way. Returns true on a runaway.
     #[inline]
     pub fn step(&mut self, demand: f64, is_restrained: bool) -> bool {
@@ -62,13 +79,14 @@ impl Watchdog {
         let restrained = |windows: &[Window]| windows.iter().filter(|window| window.was_restrained).count();
         let recent = &self.windows[SLOW_WINDOWS - QUICK_WINDOWS..];
         let [first, second, third] = [0, 2, 4].map(|start| peak(&recent[start..start + 2]));
-        let holds_up = |later: f64, earlier: f64| later > 0.995 * earlier;
+        let holds_up = |later: f64, earlier: f64| later > DYING * earlier;
         // A dying note can beat upwards for as long, but not to where it has been.
         let is_loudest = holds_up(third, peak(&self.windows));
         let never_falls = restrained(recent) == QUICK_WINDOWS && holds_up(second, first) && is_loudest;
         let (start, end) = (&self.windows[..10], &self.windows[SLOW_WINDOWS - 10..]);
         let persists = restrained(&self.windows) >= SLOW_WINDOWS - 3 && peak(end) > 0.95 * peak(start);
         let is_explained = self.windows[SLOW_WINDOWS - 1].is_explained;
-        if is_explained { persists && peak(end) > 0.99 * peak(start) } else { never_falls || persists }
+        let is_steady = if is_explained { persists && peak(end) > 0.99 * peak(start) } else { never_falls || persists };
+        is_steady && !self.dies_between_strokes()
     }
 }

@@ -130,11 +130,17 @@ pub struct Settings {
 }
 
 impl Settings {
+    pub fn is_live(&self) -> bool {
+        self.instrument == InstrumentKind::Live
+    }
+
     /// Whether `Mode n` means partial `n` of each sounding note. The other simulated instruments have a voice for
     /// each note, whose modes are its partials already.
     pub fn follows_notes(&self) -> bool {
-        let has_one_loop = self.instrument == InstrumentKind::Live || self.is_guitar();
-        self.controller == ControllerKind::Modal && self.modal.follow_notes && has_one_loop
+        let has_one_loop = self.is_live() || self.is_guitar();
+        // On the guitar, the performing controls could mean nothing else.
+        let is_wanted = self.modal.follow_notes || (self.is_guitar() && self.perform.is_in_use());
+        self.controller == ControllerKind::Modal && is_wanted && has_one_loop
     }
 
     /// Whether the instrument is the simulated guitar.

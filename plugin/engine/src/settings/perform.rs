@@ -18,13 +18,44 @@ pub enum Movement {
 }
 
 /// The length of an arpeggio's step, or of a sweep's cycle.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Pace {
     /// Set by the rate.
     #[default]
     Free,
-    QuarterNotes(f64),
-    Bars(f64),
+    EightBars,
+    FourBars,
+    TwoBars,
+    Bar,
+    Half,
+    DottedQuarter,
+    Quarter,
+    DottedEighth,
+    QuarterTriplet,
+    Eighth,
+    EighthTriplet,
+    Sixteenth,
+}
+
+impl Pace {
+    /// In quarter notes, where a bar has `bar` of them.
+    pub fn beats(self, bar: f64) -> Option<f64> {
+        Some(match self {
+            Self::Free => return None,
+            Self::EightBars => 8.0 * bar,
+            Self::FourBars => 4.0 * bar,
+            Self::TwoBars => 2.0 * bar,
+            Self::Bar => bar,
+            Self::Half => 2.0,
+            Self::DottedQuarter => 1.5,
+            Self::Quarter => 1.0,
+            Self::DottedEighth => 0.75,
+            Self::QuarterTriplet => 2.0 / 3.0,
+            Self::Eighth => 0.5,
+            Self::EighthTriplet => 1.0 / 3.0,
+            Self::Sixteenth => 0.25,
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,6 +94,18 @@ pub struct PerformSettings {
     pub swell_s: f64,
     pub movement: MovementSettings,
     pub following: FollowingSettings,
+    /// Whether MIDI is read as MPE before any message says so.
+    pub is_mpe: bool,
+}
+
+impl PerformSettings {
+    /// Whether anything is asked of the instrument.
+    pub fn is_in_use(&self) -> bool {
+        let (neutral, following) = (Self::default(), self.following);
+        (self.ring, self.harmonics, self.pitch_cents) != (neutral.ring, neutral.harmonics, neutral.pitch_cents)
+            || self.movement.shape != Movement::Off
+            || FollowingSettings { time_s: neutral.following.time_s, ..following } != neutral.following
+    }
 }
 
 impl Default for PerformSettings {
@@ -80,6 +123,7 @@ impl Default for PerformSettings {
                 time_ring: 0.0,
                 time_s: 1.0,
             },
+            is_mpe: false,
         }
     }
 }

@@ -1,5 +1,9 @@
 //! Simulated instruments under control: sixteen voices for notes, and one for the instrument at its own pitch.
 
+mod circuit;
+mod keyboard;
+mod part;
+mod varispeed;
 mod voice;
 mod voices;
 

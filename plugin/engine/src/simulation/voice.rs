@@ -1,70 +1,28 @@
 //! One simulated loop: instrument, latency, controller, safety, and back.
 
+use super::circuit::Circuit;
+use super::part::Part;
+use super::varispeed::Varispeed;
 use crate::controllers::{Context, Controller, Controllers};
 use crate::dsp::{Fade, History, control_period};
 use crate::estimator::Follower;
 use crate::instruments::guitar::Guitar;
-use crate::instruments::{Instrument, Instruments, Setup};
-use crate::model::{Glide, LoopModel, MAX_ROUND_TRIP_S};
+use crate::instruments::{Instrument, Instruments, mallet};
+use crate::model::{Glide, MAX_ROUND_TRIP_S};
 use crate::notes::{HeardNote, MAX_NOTES};
-use crate::performance::{Event, Performance};
+use crate::perform::Stroke;
+use crate::performance::Event;
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
 use crate::scene::{Frame, Scene, Sensors};
-use crate::settings::{ControllerKind, InstrumentKind, Settings};
+use crate::settings::{ControllerKind, InstrumentKind};
 
 /// A voice ends when its sound has been below -140 dB for this many updates.
 const SILENCE: f64 = 1e-7;
 const SILENT_UPDATES: u32 = 100;
-/// After a runaway, a change of settings brings the controller back only after this many updates.
+/// After a runaway, a stroke or a change of settings brings the controller back only after this many updates.
 const COOLING_UPDATES: u32 = 1000;
 /// A sound 6 dB over full scale is at a limit as much as a clipping actuator is.
 const TOO_LOUD: f64 = 2.0;
-
-/// What a voice knows of its loop.
-struct Circuit {
-    model: LoopModel,
-    /// The samples of latency beyond the instrument's own loop.
-    latency: usize,
-    transposition: f64,
-    path: ActuatorPath,
-    note: Option<u8>,
-    held: Option<f64>,
-    /// What the controller is told in place of the scene's performance, where the pitch wheel bends the strings.
-    unbent: Option<Performance>,
-}
-
-impl Circuit {
-    fn context<'a>(&'a self, scene: &Scene<'a>) -> Context<'a> {
-        Context {
-            settings: scene.settings,
-            performance: self.unbent.as_ref().unwrap_or(scene.performance),
-            library: scene.library,
-            limits: scene.limits,
-            model: Some(&self.model),
-            path: self.path,
-            transposition: self.transposition,
-            fixed_latency_s: self.latency as f64 / self.model.sample_rate_hz,
-            held: self.held,
-            changed: scene.changed,
-        }
-    }
-
-    fn setup<'a>(&self, scene: &Scene<'a>) -> Setup<'a> {
-        Setup { settings: scene.settings, library: scene.library, note: self.note, changed: scene.changed }
-    }
-
-    fn wanted_latency(&self, settings: &Settings) -> usize {
-        let round_trip_s = (settings.simulation.latency_ms / 1000.0).min(0.5 * MAX_ROUND_TRIP_S);
-        ((round_trip_s * self.model.sample_rate_hz).round() as usize).saturating_sub(1)
-    }
-
-    fn connect(&mut self, instrument: &dyn Instrument, settings: &Settings) {
-        self.latency = self.wanted_latency(settings);
-        self.transposition = instrument.transposition();
-        self.model.clone_from(instrument.model());
-        self.model.add_delay(self.latency);
-    }
-}
 
 pub struct Voice {
     instruments: Instruments,
@@ -72,6 +30,8 @@ pub struct Voice {
     instrument: InstrumentKind,
     controller: ControllerKind,
     circuit: Circuit,
+    pub(super) part: Part,
+    varispeed: Varispeed,
     sensed: [History; 2],
     /// While the instrument glides: its energy in each control period if it tells that, and else what hears it.
     energies: History,
@@ -89,6 +49,8 @@ pub struct Voice {
     peak: f64,
     silent_for: u32,
     last_sound: f64,
+    /// The same as it was heard, while the loop is bent.
+    last_bent: Option<f64>,
 }
 
 impl Voice {
@@ -107,15 +69,9 @@ impl Voice {
             controllers,
             instrument: InstrumentKind::default(),
             controller: ControllerKind::default(),
-            circuit: Circuit {
-                model: LoopModel::empty(sample_rate_hz),
-                latency: 0,
-                transposition: 1.0,
-                path: ActuatorPath::default(),
-                note: None,
-                held: None,
-                unbent: None,
-            },
+            circuit: Circuit::new(sample_rate_hz),
+            part: Part::default(),
+            varispeed: Varispeed::new(sample_rate_hz),
             sensed: std::array::from_fn(|_| History::new(0.5 * MAX_ROUND_TRIP_S, sample_rate_hz)),
             energies: History::new(0.5 * MAX_ROUND_TRIP_S, sample_rate_hz / control_period(sample_rate_hz) as f64),
             follower: Follower::new(sample_rate_hz),
@@ -130,16 +86,24 @@ impl Voice {
             peak: 0.0,
             silent_for: 0,
             last_sound: 0.0,
+            last_bent: None,
         }
     }
 
     /// Starts from rest, with the controller settled. `held` is the velocity of the key, if one is down.
     pub fn start(&mut self, note: Option<u8>, held: Option<f64>, scene: &Scene) {
+        self.start_part(Part::default(), note, held, scene);
+    }
+
+    /// As [`start`](Self::start), on an instrument that is built for `note`.
+    pub(super) fn start_part(&mut self, part: Part, note: Option<u8>, held: Option<f64>, scene: &Scene) {
         (self.instrument, self.controller) = (scene.settings.instrument, scene.settings.controller);
         (self.circuit.note, self.circuit.held) = (note, held);
+        self.part = Part { stroke: Stroke::new(held.unwrap_or(0.0)), ..part };
         self.circuit.path = ActuatorPath::simulated(&scene.settings.wiring);
         self.instruments.select(scene.settings);
         self.share_performance(scene);
+        self.varispeed.restart();
         let instrument = self.instruments.get(self.instrument);
         instrument.start(&self.circuit.setup(scene));
         self.circuit.connect(instrument, scene.settings);
@@ -152,12 +116,12 @@ impl Voice {
         (self.is_active, self.is_key_down, self.silent_for) = (true, held.is_some(), 0);
     }
 
-    /// The guitar takes the pitch wheel for itself.
     fn share_performance(&mut self, scene: &Scene) {
-        self.circuit.unbent = self.instruments.guitar().map(|guitar| {
-            guitar.perform(scene.performance);
-            Performance { bend: 0.0, ..*scene.performance }
-        });
+        self.instruments.guitar().into_iter().for_each(|guitar| guitar.perform(scene.performance));
+        let (performance, cents) = self.part.shared(scene);
+        self.circuit.has_moved = std::mem::replace(&mut self.circuit.performance, performance) != performance;
+        let built = self.circuit.note.zip(self.part.note).map(|(built, note)| f64::from(built) - f64::from(note.key));
+        self.varispeed.aim(cents - 100.0 * built.unwrap_or(0.0), self.part.expression.map_or(1.0, |own| own.gain));
     }
 
     fn is_gliding(&self) -> bool {
@@ -194,17 +158,18 @@ impl Voice {
     }
 
     pub fn strike(&mut self, velocity: f64, position: f64, scene: &Scene) {
-        self.press_key(velocity, scene);
+        let velocity = self.press_key(velocity, scene);
         self.instruments.get(self.instrument).strike(velocity, position, &self.circuit.setup(scene));
     }
 
     /// Gives an event to the guitar's player. The controller is told of a key only where it names a note, unplucked.
     pub(super) fn play_guitar(&mut self, event: Event, scene: &Scene) {
-        if let Event::NoteOn { velocity, .. } = event {
-            self.press_key(velocity, scene);
-        }
+        let played = match event {
+            Event::NoteOn { note, velocity } => Event::NoteOn { note, velocity: self.press_key(velocity, scene) },
+            _ => event,
+        };
         if let Some(guitar) = self.instruments.guitar() {
-            guitar.play(event, scene.settings);
+            guitar.play(played, scene.settings);
             self.is_key_down = guitar.is_held();
         }
         if !(scene.settings.string.is_picked && matches!(event, Event::NoteOn { .. })) {
@@ -212,13 +177,20 @@ impl Voice {
         }
     }
 
-    fn press_key(&mut self, velocity: f64, scene: &Scene) {
+    /// Returns the velocity of the stroke, which is softer where the note is to swell.
+    fn press_key(&mut self, velocity: f64, scene: &Scene) -> f64 {
         (self.is_key_down, self.circuit.held, self.silent_for) = (true, Some(velocity), 0);
-        self.loudness = self.loudness.max(velocity);
-        if self.cut_for.is_some() {
+        (self.loudness, self.part.stroke) = (self.loudness.max(velocity), Stroke::new(velocity));
+        if self.has_cooled() {
             self.start_controller(scene);
         }
-        self.watchdog.restart();
+        self.watchdog.note_stroke();
+        let can_swell = self.controller == ControllerKind::Modal;
+        mallet::softened(velocity, if can_swell { self.part.shared(scene).0.pose.stroke_share() } else { 1.0 })
+    }
+
+    fn has_cooled(&self) -> bool {
+        self.cut_for.is_some_and(|updates| updates > COOLING_UPDATES)
     }
 
     pub(super) fn lift_key(&mut self) {
@@ -228,7 +200,8 @@ impl Voice {
     /// Ends at once, and returns the last sample of the sound for the caller to fade.
     pub(super) fn stop(&mut self) -> f64 {
         (self.is_active, self.is_key_down, self.loudness) = (false, false, 0.0);
-        std::mem::take(&mut self.last_sound)
+        let last_sound = std::mem::take(&mut self.last_sound);
+        self.last_bent.take().unwrap_or(last_sound)
     }
 
     pub(super) fn is_active(&self) -> bool {
@@ -268,8 +241,9 @@ impl Voice {
     /// Follows the scene, at control rate. While `is_excited` the voice does not end.
     pub fn update(&mut self, scene: &Scene, is_excited: bool) {
         self.share_performance(scene);
+        self.part.stroke.age();
         let instrument = self.instruments.get(self.instrument);
-        if !self.is_key_down && !scene.performance.pedal && self.circuit.held.take().is_some() {
+        if !self.is_key_down && !self.circuit.performance.pedal && self.circuit.held.take().is_some() {
             instrument.release();
         }
         if scene.changed {
@@ -287,7 +261,7 @@ impl Voice {
         }
 
         self.cut_for = self.cut_for.map(|updates| updates.saturating_add(1));
-        let may_return = scene.changed && self.cut_for.is_some_and(|updates| updates > COOLING_UPDATES);
+        let may_return = scene.changed && self.has_cooled();
         let is_switched = self.controllers.select(scene.settings);
         if may_return || is_switched || self.controller != scene.settings.controller {
             self.controller = scene.settings.controller;
@@ -310,6 +284,26 @@ impl Voice {
 
     /// Adds this voice to `frames`. Returns whether it has just run away.
     pub fn render(&mut self, frames: &mut [Frame], excitation: Option<&[f64]>) -> bool {
+        if self.varispeed.is_idle() {
+            return self.render_unbent(frames, excitation);
+        }
+        let (mut varispeed, mut has_run_away) = (self.varispeed, false);
+        for (index, frame) in frames.iter_mut().enumerate() {
+            let bent = varispeed.step(|| {
+                let mut next = [Frame::default()];
+                has_run_away |= self.render_unbent(&mut next, excitation.and_then(|samples| samples.get(index..)));
+                next[0]
+            });
+            frame.sound += bent.sound;
+            frame.sensor += bent.sensor;
+            frame.actuator += bent.actuator;
+            self.last_bent = Some(bent.sound);
+        }
+        self.varispeed = varispeed;
+        has_run_away
+    }
+
+    fn render_unbent(&mut self, frames: &mut [Frame], excitation: Option<&[f64]>) -> bool {
         let instrument = self.instruments.get(self.instrument);
         let controller = self.controllers.get(self.controller);
         let (latency, was_cut) = (self.circuit.latency, self.cut_for.is_some());

@@ -1,11 +1,11 @@
-//! Gives each note a voice, and mixes them.
+//! The voices, and their mix.
 
 use super::Voice;
 use crate::dsp::{Smoothed, gain_from_db};
-use crate::instruments::guitar::{STRING_COUNT, StringView, on_the_neck};
+use crate::instruments::guitar::{STRING_COUNT, StringView};
 use crate::model::MODE_SLOTS;
 use crate::notes::{HeardNote, MAX_NOTES};
-use crate::performance::Event;
+use crate::perform::Pose;
 use crate::scene::{Frame, Scene, Sensors};
 
 pub const VOICES: usize = 16;
@@ -18,13 +18,14 @@ const SOFT_LIMIT: f64 = 0.8;
 
 pub(crate) struct Simulation {
     /// Takes `Event::Strike`, the audio input, measurements, and all of the guitar.
-    own: Box<Voice>,
-    voices: Box<[Voice]>,
+    pub(super) own: Box<Voice>,
+    pub(super) voices: Box<[Voice]>,
     /// The voice struck last; `None` for `own`.
-    newest: Option<usize>,
+    pub(super) newest: Option<usize>,
     /// What stopped voices leave behind: it dies away instead of ending in a step.
-    stump: Smoothed,
+    pub(super) stump: Smoothed,
     input_level: Smoothed,
+    is_input_barred: bool,
     output_gain: Smoothed,
     pace: f64,
     sample_rate_hz: f64,
@@ -38,17 +39,18 @@ impl Simulation {
             newest: None,
             stump: Smoothed::default(),
             input_level: Smoothed::default(),
+            is_input_barred: false,
             output_gain: Smoothed::at(1.0),
             pace: Smoothed::pace(0.002, sample_rate_hz),
             sample_rate_hz,
         }
     }
 
-    fn active(&mut self) -> impl Iterator<Item = &mut Voice> {
+    pub(super) fn active(&mut self) -> impl Iterator<Item = &mut Voice> {
         std::iter::once(&mut *self.own).chain(&mut self.voices).filter(|voice| voice.is_active())
     }
 
-    fn newest(&mut self) -> &mut Voice {
+    pub(super) fn newest(&mut self) -> &mut Voice {
         self.newest.and_then(|index| self.voices.get_mut(index)).unwrap_or(&mut self.own)
     }
 
@@ -63,59 +65,17 @@ impl Simulation {
         self.stump.settle();
     }
 
-    /// Returns the transposition of the voice that the event struck, if any.
-    pub fn play(&mut self, event: Event, scene: &Scene) -> Option<f64> {
-        if scene.settings.is_guitar() && !matches!(event, Event::Strike { .. }) {
-            return self.play_guitar(event, scene);
-        }
-        let is_steered = scene.settings.modal.steer_in_simulation;
-        let (note, velocity, position) = match event {
-            Event::NoteOn { note, velocity } => ((!is_steered).then_some(note), velocity, None),
-            Event::Strike { velocity, position } => (None, velocity, position),
-            _ => {
-                let is_lifted = |voice: &&mut Voice| match event {
-                    Event::NoteOff { note } if voice.note().is_none() => scene.performance.steering_note == Some(note),
-                    Event::NoteOff { note } => voice.note() == Some(note),
-                    Event::Release => voice.note().is_none(),
-                    _ => event == Event::AllNotesOff,
-                };
-                self.active().filter(is_lifted).for_each(Voice::lift_key);
-                return None;
-            }
-        };
-        self.newest = note.and_then(|_| {
-            let same = self.voices.iter().position(|voice| voice.is_active() && voice.note() == note);
-            same.or((0..VOICES).min_by(|&a, &b| self.voices[a].loudness().total_cmp(&self.voices[b].loudness())))
-        });
-        let velocity = playable(velocity);
-        if !self.newest().is_active() || self.newest().note() != note {
-            self.stump.value += self.newest().stop();
-            self.newest().start(note, Some(velocity), scene);
-        }
-        let position =
-            position.filter(|position| position.is_finite()).unwrap_or(scene.settings.simulation.strike_position);
-        self.newest().strike(velocity, position.clamp(0.0, 1.0), scene);
-        Some(self.newest().instrument().transposition())
+    /// While barred, the input excites nothing.
+    pub fn bar_input(&mut self, is_barred: bool) {
+        self.is_input_barred = is_barred;
     }
 
-    /// All six strings are the one voice.
-    fn play_guitar(&mut self, event: Event, scene: &Scene) -> Option<f64> {
-        let event = match event {
-            Event::NoteOn { note, velocity } => Event::NoteOn { note: on_the_neck(note), velocity: playable(velocity) },
-            Event::NoteOff { note } => Event::NoteOff { note: on_the_neck(note) },
-            _ => event,
-        };
-        let is_note = matches!(event, Event::NoteOn { .. });
-        if is_note && !self.own.is_active() {
-            self.own.start(None, None, scene);
-        }
-        self.newest = None;
-        self.active().for_each(|voice| voice.play_guitar(event, scene));
-        is_note.then_some(1.0)
+    fn aim_input(&mut self, scene: &Scene) {
+        self.input_level.target = if self.is_input_barred { 0.0 } else { scene.settings.simulation.input_level };
     }
 
     pub fn retarget(&mut self, scene: &Scene) {
-        self.input_level.target = scene.settings.simulation.input_level;
+        self.aim_input(scene);
         self.output_gain.target = gain_from_db(scene.settings.simulation.output_gain_db);
         if self.active().next().is_none() && self.stump.is_settled() {
             self.input_level.settle();
@@ -125,6 +85,7 @@ impl Simulation {
     }
 
     pub fn update(&mut self, scene: &Scene) {
+        self.aim_input(scene);
         let is_excited = self.input_level.target > 0.0 && !scene.settings.bypass;
         // A reed can be blown by its parameter alone, with no key down.
         let may_sound = scene.changed && !scene.settings.bypass;
@@ -189,13 +150,15 @@ impl Simulation {
         self.own.guitar().map(|guitar| guitar.strings()).unwrap_or_default()
     }
 
+    /// The performing controls as the newest note has them.
+    pub fn pose(&mut self, scene: &Scene) -> Pose {
+        let (voice, pose) = (self.newest(), scene.performance.pose);
+        if voice.is_active() { voice.part.stroke.moves(pose, &scene.settings.perform.following) } else { pose }
+    }
+
     pub fn levels(&mut self) -> [f64; MODE_SLOTS] {
         if self.newest().is_active() { self.newest().instrument().levels() } else { [0.0; MODE_SLOTS] }
     }
-}
-
-fn playable(velocity: f64) -> f64 {
-    if velocity.is_finite() { velocity.clamp(0.0, 1.0) } else { 0.0 }
 }
 
 fn soft_limited(sample: f64) -> f64 {

@@ -10,7 +10,8 @@ mod worker;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use antinode_engine::link::{Command, Library, Telemetry};
+use antinode_engine::link::{Caution, Command, Library, Telemetry};
+use antinode_engine::live::Phase;
 use antinode_engine::model::ModalModel;
 use antinode_engine::settings::Settings;
 use antinode_engine::{Engine, Event};
@@ -22,6 +23,9 @@ use crate::flight::Recorder;
 use crate::take::RawMeasurement;
 use state::{Shared, State};
 use worker::Worker;
+
+const REACTIVATED: &str = "The host restarted its audio, as it does for a new device, buffer or sample rate. That ended \
+    control, even if Arm still shows On. Arm again.";
 
 /// A handle that any thread but the audio thread may use. Clones share one session.
 #[derive(Clone, Default)]
@@ -46,8 +50,14 @@ impl Session {
         let mut state = self.state();
         state.recordings.feed = Some(engine.feed_recorder());
         link.is_watched.store(state.watched.is_some(), Ordering::Relaxed);
+        link.caution.set(state.caution.get());
+        state.caution = link.caution.clone();
+        if state.telemetry().phase != Phase::Disarmed {
+            state.post(Severity::Warning, REACTIVATED.to_owned());
+        }
+        state.notices = 0;
         (state.link, state.sample_rate_hz) = (Some(link), Some(sample_rate_hz));
-        state.generation += 1;
+        (state.generation, state.captured, state.loaded_at) = (state.generation + 1, 0, 0);
         let model = state.stored();
         state.set_model(model);
         engine
@@ -70,7 +80,19 @@ impl Session {
         let mut state = self.state();
         if state.stored().as_deref() != model.as_ref() {
             state.replace_model(model.map(Arc::new));
+            state.loaded_at = state.captured + state.link.as_ref().map_or(0, |link| link.capture.slots() as u64);
         }
+    }
+
+    /// How far simulated instruments are kept from a real actuator.
+    pub fn caution(&self) -> Caution {
+        self.state().caution.get()
+    }
+
+    /// Raises the caution, as a project asks that was saved with a rig wired. Only the user lowers it.
+    pub fn raise_caution(&self, caution: Caution) {
+        let state = self.state();
+        state.caution.set(caution.max(state.caution.get()));
     }
 
     /// The model that the stored one replaced.
@@ -110,7 +132,9 @@ impl Session {
 
     /// The last few messages, the newest last.
     pub fn messages(&self) -> Vec<Message> {
-        self.state().messages.clone()
+        let mut state = self.state();
+        state.take_notice();
+        state.messages.clone()
     }
 
     pub fn telemetry(&self) -> Telemetry {

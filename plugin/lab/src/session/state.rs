@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use antinode_engine::Notice;
 use antinode_engine::flight::Feed;
 use antinode_engine::instruments::twin::twin_of;
-use antinode_engine::link::{Command, Library, Link, Measurement, Telemetry};
+use antinode_engine::link::{Command, Library, Link, Measurement, SharedCaution, Telemetry};
 use antinode_engine::model::ModalModel;
 use antinode_engine::settings::Settings;
 
@@ -48,6 +49,12 @@ pub(super) struct State {
     pub sample_rate_hz: Option<f64>,
     /// Counts activations, so that work for an engine that is gone is dropped.
     pub generation: u64,
+    /// The frames taken from the engine's capture queue, and how many it had been given when a model was last loaded.
+    pub captured: u64,
+    pub loaded_at: u64,
+    /// The engine's notices that have been posted.
+    pub notices: u64,
+    pub caution: SharedCaution,
     pub rig: Option<Rig>,
     pub previous: Option<Arc<ModalModel>>,
     pub library: Library,
@@ -65,6 +72,17 @@ impl State {
             self.messages.remove(0);
         }
         self.messages.push(Message { severity, text, serial });
+    }
+
+    /// Posts the engine's last notice, if that is new. Whoever reads the messages does this, since a notice may be that
+    /// the worker has stopped.
+    pub fn take_notice(&mut self) {
+        let Some(link) = &mut self.link else { return };
+        let &Telemetry { notice, notices, .. } = link.telemetry.read();
+        if let Some(notice) = notice.filter(|_| std::mem::replace(&mut self.notices, notices) != notices) {
+            let is_expected = matches!(notice, Notice::MeasurementCancelled | Notice::NewModel);
+            self.post(if is_expected { Severity::Info } else { Severity::Warning }, notice.to_string());
+        }
     }
 
     pub fn command(&mut self, command: Command) {

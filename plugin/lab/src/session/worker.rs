@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use antinode_engine::Notice;
 use antinode_engine::link::{Command, Limits, Report, Subject, Telemetry, Verdict};
 use antinode_engine::live::Phase;
 use antinode_engine::settings::{InstrumentKind, Settings};
@@ -23,6 +22,9 @@ const PATIENCE: u32 = 50;
 const HELD_GAIN: &str =
     "These gains would make the loop howl, so they are all held lower. Ask for less, or use a smaller buffer.";
 
+const OVERTAKEN: &str =
+    "Another model was loaded during the measurement, and stays. The measurement is kept as the previous model.";
+
 #[derive(Default)]
 pub(super) struct Worker {
     generation: u64,
@@ -35,7 +37,6 @@ pub(super) struct Worker {
     /// The capture queue from frame `captured_from` on.
     captured: Vec<[f32; 2]>,
     captured_from: u64,
-    notices: u64,
     clock: u64,
     idle_polls: u32,
 }
@@ -53,14 +54,12 @@ impl Worker {
             self.captured.extend(link.capture.read_chunk(link.capture.slots()).into_iter().flatten());
         }
         let (telemetry, watched) = (state.telemetry(), state.watched);
-        if let Some(notice) = telemetry.notice.filter(|_| telemetry.notices != self.notices) {
-            let is_expected = matches!(notice, Notice::MeasurementCancelled | Notice::NewModel);
-            state.post(if is_expected { Severity::Info } else { Severity::Warning }, notice.to_string());
-        }
+        state.captured = self.captured_from + self.captured.len() as u64;
+        state.take_notice();
         state.take_estimate(&telemetry);
         drop(state);
         self.idle_polls = if telemetry.clock == self.clock { self.idle_polls.saturating_add(1) } else { 0 };
-        (self.notices, self.clock) = (telemetry.notices, telemetry.clock);
+        self.clock = telemetry.clock;
 
         for report in reports {
             self.analyse(session, report, &telemetry);
@@ -92,10 +91,21 @@ impl Worker {
         let (command, (severity, text)) = match report.subject {
             Subject::Sweeps(sweeps) => {
                 let (model, message) = judge::sweeps(&recording, &sweeps, telemetry.settings.instrument);
-                let has_succeeded = model.is_some();
-                if let Some(model) = model {
-                    session.state().replace_model(Some(Arc::new(model)));
-                }
+                let mut state = session.state();
+                let is_overtaken = state.loaded_at
+                    > if state.generation == self.generation { report.end - report.frames as u64 } else { 0 };
+                let has_succeeded = model.is_some() && !is_overtaken;
+                let message = match model.map(Arc::new) {
+                    Some(model) if is_overtaken => {
+                        state.previous = Some(model);
+                        (Severity::Warning, OVERTAKEN.to_owned())
+                    }
+                    Some(model) => {
+                        state.replace_model(Some(model));
+                        message
+                    }
+                    None => message,
+                };
                 (Command::Fitted { ticket, has_succeeded }, message)
             }
             Subject::Probe { attempt, alarm } => {

@@ -1,7 +1,9 @@
 //! `antinode render`: plays a simulated instrument through the plugin's own parameters and engine.
 
+mod player;
 mod recording;
 mod score;
+mod track;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +12,6 @@ use antinode::files;
 use antinode::instance::Instance;
 use antinode::params::{Param, Values, parse_quantity};
 use antinode::presets::{Library, Preset};
-use antinode::processor::Processor;
 use antinode_engine::Event;
 use antinode_engine::settings::{InstrumentKind, Settings};
 use antinode_lab::model_file;
@@ -18,13 +19,10 @@ use antinode_lab::session::Severity;
 use antinode_lab::wind::import_tube;
 use anyhow::{Context, Result, ensure};
 
+use player::Player;
 use recording::Recording;
 use score::Score;
 
-/// The background work is done between blocks, never beside them, so a render always gives the same samples.
-const BLOCK_SAMPLES: usize = 256;
-/// Played, beyond the glide, before the file starts, so that the controller has settled.
-const SETTLING_S: f64 = 0.5;
 /// How long a strike, or the end of the notes or the input, is left to ring.
 const TAIL_S: f64 = 3.0;
 /// An hour at the highest rate still fits in a WAV file.
@@ -38,6 +36,16 @@ enum Signal {
     Sensor,
     /// What the controller sends back
     Actuator,
+}
+
+impl From<Signal> for antinode_engine::Signal {
+    fn from(signal: Signal) -> Self {
+        match signal {
+            Signal::Sound => Self::Sound,
+            Signal::Sensor => Self::Sensor,
+            Signal::Actuator => Self::Actuator,
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -63,6 +71,9 @@ pub struct Args {
     /// The length [default: 3 s past the end of the notes or the input]
     #[arg(long, value_name = "S", value_parser = parse_seconds, allow_negative_numbers = true)]
     seconds: Option<f64>,
+    /// The tempo that Movement Sync follows, where there is no MIDI file
+    #[arg(long, value_name = "BPM", default_value_t = 120.0, value_parser = parse_tempo, conflicts_with = "midi")]
+    tempo: f64,
     /// What to write
     #[arg(long, value_enum, default_value = "sound")]
     signal: Signal,
@@ -79,6 +90,11 @@ fn parse_seconds(text: &str) -> Result<f64> {
     seconds.with_context(|| format!("the length must be above 0 and at most {LONGEST_S} seconds"))
 }
 
+fn parse_tempo(text: &str) -> Result<f64> {
+    let tempo = text.trim().parse().ok().filter(|tempo| (1.0..=1000.0).contains(tempo));
+    tempo.context("the tempo must be from 1 to 1000 beats a minute")
+}
+
 pub fn run(args: Args) -> Result<()> {
     let values = values(&args)?;
     let instance = Arc::new(Instance::default());
@@ -93,15 +109,16 @@ pub fn run(args: Args) -> Result<()> {
         instance.session.edit_library(|library| library.tube = Some(tube));
     }
     let rate_hz = f64::from(args.rate);
-    let score = args.midi.as_deref().map(Score::read).transpose()?;
+    let settings = values.settings();
+    let mut score = args.midi.as_deref().map(|path| Score::read(path, settings.perform.is_mpe)).transpose()?;
     let recording = args.input.as_deref().map(|path| Recording::read(path, rate_hz)).transpose()?;
     let ends_s = [score.as_ref().map(Score::duration_s), recording.as_ref().map(Recording::duration_s)];
     let seconds = args.seconds.unwrap_or(ends_s.into_iter().flatten().fold(0.0, f64::max) + TAIL_S);
     ensure!(seconds <= LONGEST_S, "this would last {seconds:.0} s, past the limit of {LONGEST_S} s; use --seconds");
     refuse_to_overwrite_a_source(&args)?;
 
-    let settings = values.settings();
-    let mut player = Player::settled(&instance, &settings, rate_hz, args.signal);
+    let warnings = score.as_mut().map(|score| std::mem::take(&mut score.warnings)).unwrap_or_default();
+    let mut player = Player::settled(&instance, &settings, rate_hz, args.signal.into(), args.tempo);
     if score.is_none() && recording.is_none() {
         player.processor.engine.event(Event::MEDIUM_STRIKE);
     }
@@ -121,6 +138,7 @@ pub fn run(args: Args) -> Result<()> {
         })?;
         Ok(wav.finalize()?)
     })?;
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     warn(&instance, &settings, peak);
     Ok(())
 }
@@ -171,62 +189,5 @@ fn warn(instance: &Instance, settings: &Settings, peak: f32) {
             eprintln!("warning: the output is silent, since Measured needs --model");
         }
         _ => eprintln!("warning: the output is silent"),
-    }
-}
-
-struct Player<'a> {
-    instance: &'a Instance,
-    processor: Processor,
-    rate_hz: f64,
-}
-
-impl<'a> Player<'a> {
-    fn settled(instance: &'a Arc<Instance>, settings: &Settings, rate_hz: f64, signal: Signal) -> Self {
-        let mut player = Self { instance, processor: Processor::new(instance.clone(), rate_hz), rate_hz };
-        player.processor.engine.set_signal(match signal {
-            Signal::Sound => antinode_engine::Signal::Sound,
-            Signal::Sensor => antinode_engine::Signal::Sensor,
-            Signal::Actuator => antinode_engine::Signal::Actuator,
-        });
-        let settling_samples = (SETTLING_S + settings.modal.glide_ms / 1e3) * rate_hz;
-        for _ in 0..(settling_samples as usize).div_ceil(BLOCK_SAMPLES) {
-            player.process(&mut [0.0; BLOCK_SAMPLES]);
-            instance.session.poll();
-        }
-        player
-    }
-
-    fn process(&mut self, samples: &mut [f32]) {
-        let second_channel = &mut [0.0; BLOCK_SAMPLES][..samples.len()];
-        self.processor.process(samples, second_channel);
-    }
-
-    fn play(
-        &mut self,
-        length: usize,
-        score: Score,
-        mut recording: Option<Recording>,
-        mut write: impl FnMut(f32) -> Result<()>,
-    ) -> Result<()> {
-        let rate_hz = self.rate_hz;
-        let mut events =
-            score.events.into_iter().map(|(at_s, event)| ((at_s * rate_hz).round() as usize, event)).peekable();
-        for start in (0..length).step_by(BLOCK_SAMPLES) {
-            let end = length.min(start + BLOCK_SAMPLES);
-            let mut block = match &mut recording {
-                Some(recording) => recording.next_block(end - start)?,
-                None => vec![0.0; end - start],
-            };
-            let mut done = 0;
-            while let Some((at, event)) = events.next_if(|&(at, _)| at < end) {
-                self.process(&mut block[done..at - start]);
-                self.processor.midi(event);
-                done = at - start;
-            }
-            self.process(&mut block[done..]);
-            self.instance.session.poll();
-            block.into_iter().try_for_each(&mut write)?;
-        }
-        Ok(())
     }
 }

@@ -114,8 +114,10 @@ impl DrumControl {
             0 => self.description.membrane_slot(model, context.transposition),
             number => number - 1,
         };
-        let bend_cents = 100.0 * context.performance.bend * context.settings.modal.bend_range_semitones;
-        let shift = Shift { cents: wish.pitch_cents + bend_cents, octaves: wish.decay_ratio.log2() };
+        let shift = Shift {
+            cents: wish.pitch_cents + context.performance.moved_cents(&context.settings.modal),
+            octaves: wish.decay_ratio.log2() + context.performance.pose.ring_octaves(),
+        };
         let is_neutral = shift.cents.abs() < 1e-3 && shift.octaves.abs() < 1e-5;
         let (held, restraint) = match (model.slot_modes().nth(self.slot), Modal::reach(context, self.slot)) {
             (Some(mode), Some(reach)) if !is_neutral => {

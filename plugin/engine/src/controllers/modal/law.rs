@@ -143,7 +143,8 @@ impl Modal {
             if slot.goal.sustain > 0.0 {
                 let amplitude = 2.0 * (mode.gain * self.predictor.early(index)).norm();
                 slot.sustained_level = sustain::level(model, mode, poles[index], slot.goal.sustain, count, ceiling);
-                poles[index] = sustain::pole(model, mode, poles[index], amplitude, slot.sustained_level, ceiling);
+                let (level, pose) = (slot.sustained_level, &context.performance.pose);
+                poles[index] = sustain::pole(model, mode, poles[index], amplitude, level, ceiling, pose);
             }
         }
         self.placement.place(model, &poles, context.path);

@@ -6,6 +6,7 @@ use arrayvec::ArrayVec;
 
 use crate::dsp::{cents_from_ratio, note_from_hz};
 use crate::model::{LoopModel, MODE_SLOTS};
+use crate::perform::{Harmonics, Pose};
 use crate::performance::Performance;
 use crate::settings::{ModalSettings, ModeSettings, Scale};
 
@@ -17,9 +18,10 @@ pub fn wishes(
 ) -> ArrayVec<ModeSettings, MODE_SLOTS> {
     let first_hz = model.slot_modes().next().map_or(1.0, |mode| mode.measured.im / TAU);
     let steering_cents = performance.steering_hz().map_or(0.0, |hz| cents_from_ratio(hz / first_hz));
-    let common_cents =
-        settings.transpose_cents + steering_cents + 100.0 * performance.bend * settings.bend_range_semitones;
-    wishes_at(settings, common_cents, first_hz, model.slot_modes().map(|mode| mode.measured.im / TAU))
+    let common_cents = settings.transpose_cents + steering_cents + performance.moved_cents(settings);
+    let mut wishes = wishes_at(settings, common_cents, first_hz, model.slot_modes().map(|mode| mode.measured.im / TAU));
+    perform(&mut wishes, &performance.pose, || Harmonics::of(model));
+    wishes
 }
 
 /// For each partial of a note, the wish relative to the partial as it is played.
@@ -28,9 +30,18 @@ pub(crate) fn partial_wishes(
     performance: &Performance,
     pitch_hz: f64,
 ) -> [ModeSettings; MODE_SLOTS] {
-    let common_cents = settings.transpose_cents + 100.0 * performance.bend * settings.bend_range_semitones;
+    let common_cents = settings.transpose_cents + performance.moved_cents(settings);
     let partials_hz = (1..=MODE_SLOTS).map(|number| number as f64 * pitch_hz);
-    wishes_at(settings, common_cents, pitch_hz, partials_hz).into_inner().unwrap_or_default()
+    let mut wishes = wishes_at(settings, common_cents, pitch_hz, partials_hz);
+    perform(&mut wishes, &performance.pose, Harmonics::of_partials);
+    wishes.into_inner().unwrap_or_default()
+}
+
+fn perform(wishes: &mut [ModeSettings], pose: &Pose, harmonics: impl FnOnce() -> Harmonics) {
+    if *pose != Pose::default() {
+        let harmonics = harmonics();
+        wishes.iter_mut().enumerate().for_each(|(slot, wish)| *wish = harmonics.lay_over(slot, *wish, pose));
+    }
 }
 
 fn wishes_at(

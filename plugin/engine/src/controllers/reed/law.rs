@@ -1,5 +1,6 @@
 //! Blows the reed on the predicted pressure.
 
+use super::bend::Bend;
 use super::breath::{Breath, flow};
 use super::design::{Design, Hardware};
 use crate::controllers::{Context, Controller};
@@ -47,6 +48,7 @@ pub struct Reed {
     strength: f64,
     design: Option<Design>,
     breath: Breath,
+    bend: Bend,
     /// `PM`.
     beating: Smoothed,
     embouchure: Smoothed,
@@ -71,6 +73,7 @@ impl Reed {
             strength: 0.0,
             design: None,
             breath: Breath::new(sample_rate_hz),
+            bend: Bend::default(),
             beating: Smoothed::default(),
             embouchure: Smoothed::default(),
             decoupling: Smoothed::default(),
@@ -88,6 +91,7 @@ impl Reed {
     fn prepare(&mut self, context: &Context, may_continue: bool) {
         let hardware = *self.hardware.insert(Hardware::new(context.settings, context.transposition, context.path));
         self.design = context.model.and_then(|model| Design::new(model, hardware));
+        self.bend.forget();
         let Some((model, design)) = context.model.zip(self.design.as_mut()) else { return };
         design.flow_delay = design.flow_delay.min(self.pressure.longest() as f64);
         design.decoupling_delay = design.decoupling_delay.min(self.pressure.longest() as f64);
@@ -122,7 +126,10 @@ impl Reed {
         let fitting = (loudest / calibration.gain.abs()).min(headroom / (DRIVE_PEAK.0 + DRIVE_PEAK.1 * inertia));
         self.beating.target = (trust * fitting * gain_from_db(reed.level_db) * self.breath.strength()).max(1e-9);
         self.embouchure.target = reed.embouchure;
-        self.decoupling.target = reed.decoupling;
+        let cents = context.performance.moved_cents(&context.settings.modal);
+        let bent =
+            self.design.as_ref().zip(context.model).map(|(design, model)| self.bend.added(cents, design, model, reed));
+        self.decoupling.target = reed.decoupling + bent.unwrap_or(0.0);
         self.largest_push = FLOW_SHARE * path.ceiling;
     }
 }

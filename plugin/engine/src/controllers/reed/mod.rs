@@ -10,6 +10,7 @@
 //!
 //! A piston needs neither filter: `u = f`.
 
+mod bend;
 mod breath;
 mod calibration;
 mod design;

@@ -53,6 +53,8 @@ struct Finger {
     strength: f64,
     /// The time until the string is let go, and with what strength.
     due: Option<(u32, f64)>,
+    /// Whether the hand stops it as fast as a plectrum does.
+    is_choked: bool,
 }
 
 impl Finger {
@@ -115,12 +117,21 @@ impl Hands {
         }
     }
 
+    pub fn choke(&mut self, note: u8) {
+        self.waiting.retain(|waiting| waiting.0 != note);
+        for (finger, string) in self.fingers.iter_mut().zip(&STRINGS) {
+            if finger.hold != Hold::Open && string.fret_for(note) == Some(finger.fret) {
+                *finger = Finger { hold: Hold::Hand { left_ms: HAND_MS }, due: None, is_choked: true, ..*finger };
+            }
+        }
+    }
+
     /// A downstroke over the open strings.
     pub fn strum(&mut self, velocity: f64) {
         let strength = mallet::speed(velocity);
         for (finger, order) in self.fingers.iter_mut().zip(0..) {
             let due = Some((PICK_MS + order * STRUM_MS, strength));
-            *finger = Finger { hold: Hold::Strum { is_down: true }, fret: 0, age_ms: 0, strength, due };
+            *finger = Finger { hold: Hold::Strum { is_down: true }, strength, due, ..Finger::default() };
         }
     }
 
@@ -179,7 +190,7 @@ impl Hands {
         } else {
             (None, (PICK_MS, strength))
         };
-        *finger = Finger { hold: Hold::Key { beneath }, fret, age_ms: 0, strength, due: Some(due) };
+        *finger = Finger { hold: Hold::Key { beneath }, fret, strength, due: Some(due), ..Finger::default() };
     }
 
     /// Moves on by one update.
@@ -210,7 +221,7 @@ impl Hands {
             };
             let is_touched = matches!(finger.hold, Hold::Hand { .. }) || (is_palmed && finger.hold == Hold::Open);
             let hand_per_s = if is_touched { HAND_PER_S } else { 0.0 };
-            let damping_per_s = if is_picked { PICK_PER_S } else { hand_per_s };
+            let damping_per_s = if is_picked || finger.is_choked { PICK_PER_S } else { hand_per_s };
             Touch { fret: finger.fret, damping_per_s, is_played: finger.hold != Hold::Open, pluck }
         })
     }

@@ -31,7 +31,10 @@ pub struct Guitar {
     plectrum: Plectrum,
     /// The `Strike Position` that the plectrum last followed. A strum may name another.
     set_position: f64,
-    wheel: Smoothed,
+    /// The pitch wheel, the cents beside it, and for each note the cents that take the place of both.
+    lead: (f64, f64),
+    own_cents: [Option<f32>; 128],
+    bends: [Smoothed; STRING_COUNT],
     bend_pace: f64,
     is_pedal_down: bool,
     actuator: History,
@@ -48,7 +51,9 @@ impl Guitar {
             hands: Hands::default(),
             plectrum: Plectrum::default(),
             set_position: f64::NAN,
-            wheel: Smoothed::default(),
+            lead: (0.0, 0.0),
+            own_cents: [None; 128],
+            bends: Default::default(),
             bend_pace: Smoothed::pace(BEND_S, sample_rate_hz / control_period(sample_rate_hz) as f64),
             is_pedal_down: false,
             actuator: History::new(2.0 * LEAK_SPAN_S, sample_rate_hz),
@@ -62,6 +67,7 @@ impl Guitar {
         match event {
             Event::NoteOn { note, velocity } => {
                 self.plectrum.position = settings.simulation.strike_position;
+                self.bend(note, None);
                 self.hands.press(note, settings.string.is_picked.then_some(velocity));
             }
             Event::NoteOff { note } => self.hands.lift(note),
@@ -73,7 +79,17 @@ impl Guitar {
 
     /// Takes the pitch wheel and the pedal. Call it before each update.
     pub fn perform(&mut self, performance: &Performance) {
-        (self.wheel.target, self.is_pedal_down) = (performance.bend, performance.pedal);
+        (self.lead, self.is_pedal_down) = ((performance.bend, performance.cents), performance.pedal);
+    }
+
+    /// Bends the string that has this note, and no other. With `None` it follows the pitch wheel again.
+    pub(crate) fn bend(&mut self, note: u8, cents: Option<f64>) {
+        self.own_cents[usize::from(note & 127)] = cents.map(|cents| cents as f32);
+    }
+
+    /// Stops a note dead.
+    pub(crate) fn choke(&mut self, note: u8) {
+        self.hands.choke(note);
     }
 
     /// From the low E up.
@@ -115,9 +131,10 @@ impl Instrument for Guitar {
     fn start(&mut self, setup: &Setup) {
         self.strings.iter_mut().for_each(Ringing::silence);
         self.actuator.clear();
-        self.wheel.settle();
         (self.hands, self.sensor, self.set_position) = (Hands::default(), 0.0, f64::NAN);
+        self.own_cents.fill(None);
         self.update(setup);
+        self.bends.iter_mut().for_each(Smoothed::settle);
     }
 
     fn update(&mut self, setup: &Setup) -> bool {
@@ -126,11 +143,16 @@ impl Instrument for Guitar {
             self.plectrum.position = simulation.strike_position;
         }
         self.plectrum.hardness = simulation.mallet_hardness;
-        let cents = 100.0 * setup.settings.modal.bend_range_semitones * self.wheel.step(self.bend_pace);
-        let bend = ratio_from_cents(cents.clamp(-WIDEST_BEND_CENTS, WIDEST_BEND_CENTS));
-        for (string, touch) in
-            self.strings.iter_mut().zip(self.hands.update(self.is_pedal_down, setup.settings.string.has_palm))
-        {
+        let lead_cents = 100.0 * setup.settings.modal.bend_range_semitones * self.lead.0 + self.lead.1;
+        let touches = self.hands.update(self.is_pedal_down, setup.settings.string.has_palm);
+        for (index, (string, touch)) in self.strings.iter_mut().zip(touches).enumerate() {
+            let own_cents = self.own_cents[usize::from((STRINGS[index].open_note + touch.fret) & 127)];
+            let cents = &mut self.bends[index];
+            cents.target = own_cents.map_or(lead_cents, f64::from).clamp(-WIDEST_BEND_CENTS, WIDEST_BEND_CENTS);
+            if touch.pluck > 0.0 && own_cents.is_some() {
+                cents.settle();
+            }
+            let bend = ratio_from_cents(cents.step(self.bend_pace));
             let stop = Stop { fret: touch.fret, bend: if touch.is_played { bend } else { 1.0 } };
             string.handle(Handling { stop, damping_per_s: touch.damping_per_s, plectrum: self.plectrum }, touch.pluck);
         }
@@ -140,6 +162,7 @@ impl Instrument for Guitar {
     /// Strums the open strings.
     fn strike(&mut self, velocity: f64, position: f64, _setup: &Setup) {
         self.plectrum.position = position;
+        self.own_cents.fill(None);
         self.hands.strum(velocity);
     }
 

@@ -8,7 +8,7 @@ use nice_plug::prelude::*;
 use crate::devices::Devices;
 use crate::editor::{self, EditorContext};
 use crate::instance::Instance;
-use crate::midi;
+use crate::midi::{self, SysEx};
 use crate::params::Param;
 use crate::processor::Processor;
 use crate::state;
@@ -20,13 +20,18 @@ static STANDALONE: OnceLock<EditorContext> = OnceLock::new();
 /// On a mono track, the missing channel is stood in for this many samples at a time.
 const SPARE_SAMPLES: usize = 256;
 
-pub struct Antinode {
+/// The plugin as an effect, which can also be played.
+pub type Antinode = Shell<false>;
+/// The same with no input, for hosts' lists of instruments.
+pub type AntinodeInstrument = Shell<true>;
+
+pub struct Shell<const IS_INSTRUMENT: bool> {
     context: EditorContext,
     /// Present while the plugin is active, with the sample rate that it was made for.
     active: Option<(Processor, f32)>,
     layout: AudioIOLayout,
     /// Room for a block's events.
-    events: Vec<NoteEvent<()>>,
+    events: Vec<NoteEvent<SysEx>>,
     /// Dropped last, so that the flight recorder sees the engine go.
     _worker: Worker,
 }
@@ -38,7 +43,7 @@ impl Antinode {
     }
 }
 
-impl Default for Antinode {
+impl<const IS_INSTRUMENT: bool> Default for Shell<IS_INSTRUMENT> {
     fn default() -> Self {
         let context = STANDALONE.get().cloned().unwrap_or_default();
         let _worker = Worker::start(&context.instance.session);
@@ -56,7 +61,9 @@ const fn layout(inputs: u32, outputs: u32, name: &'static str) -> AudioIOLayout 
     }
 }
 
-impl Plugin for Antinode {
+impl<const IS_INSTRUMENT: bool> Plugin for Shell<IS_INSTRUMENT> {
+    // Both have one name. Hosts built on JUCE then see only the first, and scripts for them, which load a file with one
+    // plugin in it, need not say which they mean.
     const NAME: &'static str = "Antinode";
     const VENDOR: &'static str = "Antinode";
     const URL: &'static str = "";
@@ -64,15 +71,18 @@ impl Plugin for Antinode {
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
     // Main buses only: some hosts pass audio round a plugin that has an auxiliary output.
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
-        &[layout(2, 2, "Stereo"), layout(1, 1, "Mono"), layout(1, 2, "Mono to stereo")];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = if IS_INSTRUMENT {
+        &[layout(0, 2, "Stereo")]
+    } else {
+        &[layout(2, 2, "Stereo"), layout(1, 1, "Mono"), layout(1, 2, "Mono to stereo")]
+    };
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     // Enough for a host to set every parameter at once, the 2,080 hidden ones of VST3 included.
     const INPUT_EVENT_CAPACITY: usize = 4096;
 
     type Editor = editor::Editor;
-    type SysExMessage = ();
+    type SysExMessage = SysEx;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -102,7 +112,7 @@ impl Plugin for Antinode {
 
     fn reset(&mut self) {
         if let Some((processor, _)) = &mut self.active {
-            processor.engine.reset();
+            processor.reset();
         }
     }
 
@@ -125,17 +135,32 @@ impl Plugin for Antinode {
         let inputs = self.layout.main_input_channels.map_or(0, NonZeroU32::get);
         channels.iter_mut().skip(inputs as usize).for_each(|channel| channel.fill(0.0));
 
+        processor.engine.set_transport(&told(context.transport()));
         self.events.extend(std::iter::from_fn(|| context.next_event()).take(Self::INPUT_EVENT_CAPACITY));
         midi::discard_controller_dump(&mut self.events);
         let mut done = 0;
         for event in self.events.drain(..).chain(std::iter::from_fn(|| context.next_event())) {
             let time = (event.timing() as usize).clamp(done, length);
             play(processor, channels, done..time);
-            processor.midi(event);
+            match &event {
+                NoteEvent::MidiSysEx { message, .. } => processor.sysex(message.bytes()),
+                _ => processor.receive(&event),
+            }
             done = time;
         }
         play(processor, channels, done..length);
         ProcessStatus::KeepAlive
+    }
+}
+
+fn told(transport: &Transport) -> antinode_engine::Transport {
+    let signature = transport.time_sig_numerator.zip(transport.time_sig_denominator);
+    antinode_engine::Transport {
+        is_playing: transport.playing,
+        position_s: transport.pos_seconds(),
+        position_beats: transport.pos_beats(),
+        beats_per_minute: transport.tempo,
+        beats_per_bar: signature.map(|(count, length)| 4.0 * f64::from(count) / f64::from(length)),
     }
 }
 
@@ -153,13 +178,17 @@ fn play(processor: &mut Processor, channels: &mut [&mut [f32]], span: Range<usiz
     }
 }
 
-impl ClapPlugin for Antinode {
-    const CLAP_ID: &'static str = "org.antinode.antinode";
+impl<const IS_INSTRUMENT: bool> ClapPlugin for Shell<IS_INSTRUMENT> {
+    const CLAP_ID: &'static str =
+        if IS_INSTRUMENT { "org.antinode.antinode.instrument" } else { "org.antinode.antinode" };
     const CLAP_DESCRIPTION: Option<&'static str> = Some("Changes the pitch and decay of an acoustic instrument");
     const CLAP_MANUAL_URL: Option<&'static str> = None;
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
-    const CLAP_FEATURES: &'static [ClapFeature] =
-        &[ClapFeature::AudioEffect, ClapFeature::Filter, ClapFeature::Mono, ClapFeature::Stereo];
+    const CLAP_FEATURES: &'static [ClapFeature] = if IS_INSTRUMENT {
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo]
+    } else {
+        &[ClapFeature::AudioEffect, ClapFeature::Filter, ClapFeature::Mono, ClapFeature::Stereo]
+    };
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         let with_id_ending = |end| Param::all().filter(move |p| p.id.starts_with("mode") && p.id.ends_with(end));
@@ -181,7 +210,11 @@ impl ClapPlugin for Antinode {
     }
 }
 
-impl Vst3Plugin for Antinode {
-    const VST3_CLASS_ID: [u8; 16] = *b"AntinodeFeedback";
-    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Filter];
+impl<const IS_INSTRUMENT: bool> Vst3Plugin for Shell<IS_INSTRUMENT> {
+    const VST3_CLASS_ID: [u8; 16] = if IS_INSTRUMENT { *b"AntinodeInstrumt" } else { *b"AntinodeFeedback" };
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = if IS_INSTRUMENT {
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth]
+    } else {
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Filter]
+    };
 }

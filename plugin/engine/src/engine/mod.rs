@@ -1,0 +1,10 @@
+//! The whole audio path: routes settings, events and samples to the live loop or to the simulation.
+
+mod given;
+mod input;
+mod keys;
+mod signal_path;
+mod switches;
+mod wired;
+
+pub use signal_path::{Engine, Signal};
