@@ -59,3 +59,13 @@ pub(crate) fn quoted(text: &str) -> String {
     }
     format!("\"{}\"", shown.trim())
 }
+
+/// Full-width characters and typographic minus signs as ASCII.
+pub(crate) fn narrow(text: &str) -> Cow<'_, str> {
+    let narrow = |c: char| match c {
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
+        c => c,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect::<String>().into() }
+}

@@ -19,6 +19,7 @@ pub mod collocated;
 mod encoding;
 pub mod fit;
 pub mod flight;
+pub mod impact;
 pub mod import;
 pub mod measure;
 mod message;

@@ -16,6 +16,12 @@ pub struct Response {
 }
 
 impl Response {
+    /// The share of its power that changes from point to point: 1 for noise, and near 0 for peaks many points wide.
+    pub(crate) fn roughness(&self) -> f64 {
+        let bends = self.values.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).norm_sqr() / 6.0);
+        bends.sum::<f64>() / self.values.iter().map(Complex64::norm_sqr).sum::<f64>()
+    }
+
     /// Names the first promise of this type that the data breaks.
     pub(crate) fn check(&self) -> Result<(), &'static str> {
         let (count, coherence) = (self.frequencies_hz.len(), self.coherence.as_deref());

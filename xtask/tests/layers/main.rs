@@ -68,7 +68,7 @@ fn the_lab_runs_one_way() {
             &["encoding", "source", "import/limits", "message", "response"],
             &["model_file"],
             &["fit", "ringdown", "stability"],
-            &["measure", "collocated"],
+            &["measure", "collocated", "impact"],
             // A take is audio with facts, and one of the things that can be imported.
             &["import/error", "import/audio"],
             &["take"],

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use antinode_engine::model::{Glide, MODE_SLOTS, ModalModel, Mode, Origin};
-use antinode_lab::import::{Content, ImportOptions};
+use antinode_lab::import::{Content, ExponentialWindow, Fitted, ImportOptions};
 use antinode_lab::model_file;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
@@ -21,6 +21,9 @@ pub struct Args {
     /// The audio is an impulse response through the actuator, not a recording of a strike
     #[arg(long)]
     impulse_response: bool,
+    /// Take an analyser's exponential window out of the damping: its time constant (0.2, 200ms) or its end value (1%)
+    #[arg(long, value_name = "TIME|PERCENT")]
+    exponential_window: Option<ExponentialWindow>,
     /// Save the model to this file
     #[arg(short, long, value_name = "MODEL")]
     output: Option<PathBuf>,
@@ -37,16 +40,21 @@ fn band(text: &str) -> Result<(f64, f64), String> {
 
 pub fn run(args: Args) -> Result<()> {
     let options = ImportOptions { band_hz: args.band, impulse_response: args.impulse_response, ..args.input.options() };
-    let imported = args.input.read(&options)?;
+    let mut setup = args.input.setup();
+    setup.exponential_window = args.exponential_window;
+    let imported = args.input.read(&options, &setup)?;
     if let Some(output) = &args.output {
         let is_source = !matches!(imported.content, Content::Model(_)) && args.input.is_at(output);
         ensure!(!is_source, "the model would replace the file that it is fitted to: choose another name for -o");
     }
-    let model = imported.model(&options).with_context(|| args.input.label())?;
+    let Fitted { model, notes, warnings, .. } = imported.fit(&options).with_context(|| args.input.label())?;
+    notes.iter().for_each(|note| eprintln!("note: {note}"));
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     if let Some(output) = &args.output {
         model_file::save(output, &model).with_context(|| format!("{output:?}"))?;
     }
-    if args.json { print_json(&as_json(&model, &imported.notes)) } else { print(as_table(&model)) }
+    let notes = [imported.notes, notes, warnings.clone()].concat();
+    if args.json { print_json(&as_json(&model, &notes, &warnings)) } else { print(as_table(&model)) }
 }
 
 /// Each mode with the `n` of its `Mode n` parameters, if it has them.
@@ -59,11 +67,20 @@ fn decibels(amplitude: f64) -> f64 {
     20.0 * amplitude.abs().max(f64::MIN_POSITIVE).log10()
 }
 
-fn as_json(model: &ModalModel, notes: &[String]) -> Value {
+/// The height of a mode's peak in the data. The residues of a recording are made up for its twin, and do not tell it.
+fn height(model: &ModalModel, mode: &Mode) -> f64 {
+    let heard = |mode: &Mode| mode.strike.abs() * mode.decay_s;
+    match model.origin {
+        Origin::Recording => heard(mode) / model.modes.iter().map(heard).fold(0.0, f64::max),
+        _ => mode.peak().norm(),
+    }
+}
+
+fn as_json(model: &ModalModel, notes: &[String], warnings: &[String]) -> Value {
     let mode = |(mode, slot): (&Mode, Option<usize>)| {
         json!({
             "frequency_hz": mode.frequency_hz, "q": mode.q(), "decay_s": mode.decay_s,
-            "peak_db": decibels(mode.peak().norm()), "strike_db": decibels(mode.strike),
+            "peak_db": decibels(height(model, mode)), "strike_db": decibels(mode.strike),
             "confidence": mode.confidence, "slot": slot,
         })
     };
@@ -75,6 +92,7 @@ fn as_json(model: &ModalModel, notes: &[String]) -> Value {
         "round_trip_s": model.interface.round_trip_s,
         "glide": model.glide,
         "notes": notes,
+        "warnings": warnings,
     })
 }
 

@@ -1,3 +1,4 @@
+use std::f64::consts::TAU;
 use std::fs;
 
 use num_complex::Complex64;
@@ -73,4 +74,46 @@ fn a_failed_fit_names_its_cause_and_keeps_every_file() {
         assert!(program.refusal(&[&["fit"], args].concat()).contains(cause), "{args:?}");
     }
     assert_eq!(fs::read_to_string(program.path("newer.json")).unwrap(), newer);
+}
+
+#[test]
+fn the_click_of_a_controlled_stroke_does_not_take_the_first_number() {
+    let program = Program::new();
+    program.render(&["--preset", "Bar a Semitone Up", "--seconds", "1"]);
+    let fitted = json(&program, &["fit", "out.wav"]);
+    let first = fitted["modes"].as_array().unwrap().iter().find(|mode| mode["slot"] == 1).unwrap();
+    assert!((first["frequency_hz"].as_f64().unwrap() / BAR_HZ / 2f64.powf(1.0 / 12.0) - 1.0).abs() < 1e-3, "{fitted}");
+}
+
+#[test]
+fn a_hammer_test_takes_its_rate_its_force_and_its_window_from_flags() {
+    // A mode at 440 Hz that decays at 20 /s, under a window of 10 /s.
+    let motion = |n: i32| (Complex64::new(-30.0, TAU * 440.0) * f64::from(n.max(0)) / 8000.0).exp().im;
+    let rows: String = (-80..4000).map(|n| format!("{:.5},{}\n", motion(n), u8::from(n == 0))).collect();
+    let program = Program::new();
+    fs::write(program.path("hit.csv"), rows).unwrap();
+    assert!(program.refusal(&["fit", "hit.csv"]).contains("--rate"));
+    assert_eq!(json(&program, &["inspect", "hit.csv", "--rate", "8000"])["force_channel"], 2);
+    let fitted =
+        json(&program, &["fit", "hit.csv", "--rate", "8000", "--force-channel", "2", "--exponential-window", "100ms"]);
+    assert!(
+        (fitted["modes"][0]["decay_s"].as_f64().unwrap() - 0.05).abs() < 5e-4 && fitted["has_phase"] == true,
+        "{fitted}"
+    );
+    assert!(
+        fitted["notes"].to_string().contains("coherence") && fitted["warnings"] == Value::Array(Vec::new()),
+        "{fitted}"
+    );
+}
+
+#[test]
+fn a_weak_mode_of_a_recording_is_reported_at_its_true_height() {
+    // A fiftieth of the amplitude for half as long: 40 dB less.
+    let ring =
+        |t: f64| (-10.0 * t).exp() * (TAU * 300.0 * t).sin() + 0.02 * (-20.0 * t).exp() * (TAU * 800.0 * t).sin();
+    let rows: String = (0..8000).map(|n| format!("{:.5}\n", ring(f64::from(n) / 8000.0))).collect();
+    let program = Program::new();
+    fs::write(program.path("ring.txt"), rows).unwrap();
+    let fitted = json(&program, &["fit", "ring.txt", "--rate", "8000"]);
+    assert!((fitted["modes"][1]["peak_db"].as_f64().unwrap() + 40.0).abs() < 0.2, "{fitted}");
 }

@@ -1,4 +1,4 @@
-//! The spectrum of a response that comes with no word on its noise.
+//! The spectrum of a response that comes with little or no word on its noise.
 
 use std::f64::consts::{LN_2, TAU};
 use std::ops::Range;
@@ -33,8 +33,8 @@ pub fn points_in_band(response: &Response, band_hz: Option<(f64, f64)>) -> Resul
     if range.len() < MIN_POINTS { Err(FitError::TooFewPoints { found: range.len() }) } else { Ok(range) }
 }
 
-/// Takes `range` of a response whose noise must be judged from its own roughness.
-pub fn spectrum(response: &Response, range: Range<usize>) -> (Spectrum, Arrival) {
+/// Takes `range` of a response whose noise is judged from its own roughness, and from its `known` variances or its coherence.
+pub fn spectrum(response: &Response, known: &[f64], range: Range<usize>) -> (Spectrum, Arrival) {
     let mut spectrum = Spectrum {
         omegas: response.frequencies_hz[range.clone()].iter().map(|f| TAU * f).collect(),
         values: response.values[range.clone()].to_vec(),
@@ -47,7 +47,9 @@ pub fn spectrum(response: &Response, range: Range<usize>) -> (Spectrum, Arrival)
     judge_noise(&mut spectrum, rough_s);
     let arrival = Arrival::of(&spectrum);
     judge_noise(&mut spectrum, arrival.likeliest_s);
-    if let Some(coherence) = &response.coherence {
+    if let Some(known) = known.get(range.clone()) {
+        spectrum.variances.iter_mut().zip(known).for_each(|(variance, known)| *variance = variance.max(*known));
+    } else if let Some(coherence) = &response.coherence {
         for ((variance, value), coherence) in spectrum.variances.iter_mut().zip(&spectrum.values).zip(&coherence[range])
         {
             let coherence = coherence.clamp(0.01, 1.0);

@@ -16,6 +16,7 @@ pub(crate) mod hum;
 mod imported;
 mod minimum_phase;
 mod order;
+pub(crate) mod peaks;
 pub(crate) mod poles;
 mod quality;
 mod search;
@@ -48,6 +49,15 @@ pub struct FitOptions {
 /// A response without phase is given its minimum phase, and the model's origin is [`Origin::Magnitude`]. A response
 /// that comes before its time zero is moved to it, so the round trip is never negative.
 pub fn fit(response: &Response, options: &FitOptions) -> Result<ModalModel, FitError> {
+    fit_with_noise(response, &[], options)
+}
+
+/// As [`fit`], with the least variance of each point, or none if they are to be judged from the response.
+pub(crate) fn fit_with_noise(
+    response: &Response,
+    variances: &[f64],
+    options: &FitOptions,
+) -> Result<ModalModel, FitError> {
     let completed;
     response.check().map_err(FitError::Malformed)?;
     let range = imported::points_in_band(response, options.band_hz)?;
@@ -57,7 +67,7 @@ pub fn fit(response: &Response, options: &FitOptions) -> Result<ModalModel, FitE
         completed = minimum_phase::complete(response);
         &completed
     };
-    let (spectrum, arrival) = imported::spectrum(source, range.clone());
+    let (spectrum, arrival) = imported::spectrum(source, variances, range.clone());
     let plan = Search { earliest_s: arrival.earliest_allowed_s(), arrival, start: None, effort: 1.0 };
     let step_hz = |hz: f64| spectrum.spacing(TAU * hz) / TAU;
     let is_visible = |mode: &Mode| {

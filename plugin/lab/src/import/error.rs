@@ -1,6 +1,7 @@
 //! Why a file was not imported.
 
 use crate::fit::FitError;
+use crate::impact::ImpactError;
 use crate::measure::MeasureError;
 use crate::model_file::ModelFileError;
 use crate::ringdown::RingdownError;
@@ -29,6 +30,8 @@ pub enum ImportError {
     Fit(#[from] FitError),
     #[error(transparent)]
     Ringdown(#[from] RingdownError),
+    #[error(transparent)]
+    Impact(#[from] ImpactError),
     #[error(transparent)]
     Measure(#[from] MeasureError),
 }

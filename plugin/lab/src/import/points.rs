@@ -2,12 +2,15 @@
 
 use num_complex::Complex64;
 
-use super::ImportError;
+use super::{Column, ImportError};
 use crate::response::Response;
 
 const MAX_FREQUENCY_HZ: f64 = 1e7;
 /// 300 dB: past any physical unit, and still safe to square and sum.
 const MAX_MAGNITUDE: f64 = 1e15;
+/// Analysers round a perfect coherence to a little over 1.
+pub(super) const MAX_COHERENCE: f64 = 1.01;
+pub(super) const POWER_NOTE: &str = "the values are read as power, and their square root is fitted";
 
 pub(super) struct Point {
     /// Its line or number in the file, for messages.
@@ -15,6 +18,15 @@ pub(super) struct Point {
     pub frequency_hz: f64,
     pub value: Complex64,
     pub coherence: Option<f64>,
+}
+
+/// The magnitude that a level stands for. A negative one stays negative, to be refused with its place.
+pub(super) fn magnitude(level: f64, scale: Column) -> f64 {
+    match scale {
+        Column::Decibels => 10f64.powf(level / 20.0),
+        Column::Power if level > 0.0 => level.sqrt(),
+        _ => level,
+    }
 }
 
 /// Puts the points in rising order. `noun` says what their places count.
@@ -25,6 +37,11 @@ pub(super) fn into_response(
     notes: &mut Vec<String>,
 ) -> Result<Response, ImportError> {
     let damaged = |point: &Point, cause: String| Err(ImportError::Damaged(format!("{noun} {}: {cause}", point.place)));
+    let is_above_one = |point: &&Point| point.coherence.is_some_and(|coherence| coherence > MAX_COHERENCE);
+    if 2 * points.iter().filter(is_above_one).count() > points.len() {
+        notes.push("the coherence is read as per cent".into());
+        points.iter_mut().flat_map(|point| &mut point.coherence).for_each(|coherence| *coherence /= 100.0);
+    }
     for point @ Point { frequency_hz, value, coherence, .. } in &points {
         if !(0.0..=MAX_FREQUENCY_HZ).contains(frequency_hz) {
             return damaged(point, format!("the frequency {frequency_hz:?} Hz is not between 0 and 10 MHz"));
@@ -35,8 +52,7 @@ pub(super) fn into_response(
         if !has_phase && value.re < 0.0 {
             return damaged(point, format!("a magnitude cannot be negative, and this one is {:?}", value.re));
         }
-        // Analysers round a perfect coherence to a little over 1.
-        if let Some(coherence) = coherence.filter(|coherence| !(0.0..=1.01).contains(coherence)) {
+        if let Some(coherence) = coherence.filter(|coherence| !(0.0..=MAX_COHERENCE).contains(coherence)) {
             return damaged(point, format!("the coherence {coherence:?} is not between 0 and 1"));
         }
     }

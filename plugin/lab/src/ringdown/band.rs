@@ -42,6 +42,8 @@ pub(super) struct Component {
     pub confidence: f64,
     /// The standard error of the pole's real part.
     pub rate_error: f64,
+    /// How far its level strays from its line, in nepers.
+    pub scatter: f64,
     /// Whether it is part of a fit that left only noise.
     pub exact: bool,
     /// Whether its level keeps to a straight line.
@@ -151,6 +153,7 @@ impl View {
             // Certain from 35 dB above the noise, and halved by a level that strays 4 dB from its line.
             confidence: ((signal_to_noise_db - 10.0) / 25.0).clamp(0.0, 1.0) / (1.0 + (scatter / 0.46).powi(2)),
             rate_error: scatter * (12.0 * FRAMES_PER_DEGREE / frames as f64).sqrt() / duration,
+            scatter,
             exact: if split { self.is_exact() } else { self.is_pure() },
             clean: scatter < CLEAN_SCATTER,
             complete,

@@ -25,13 +25,13 @@ const HIDDEN_RATE_RATIO: f64 = 2.0;
 const MIN_Q: f64 = 4.0;
 
 #[derive(Default)]
-struct Findings {
-    modes: Vec<Component>,
-    steady: Vec<Component>,
+pub(super) struct Findings {
+    pub modes: Vec<Component>,
+    pub steady: Vec<Component>,
 }
 
-/// The decaying components of `decay` within `band`.
-pub(super) fn search(decay: &[f32], sample_rate_hz: f64, band: RangeInclusive<f64>) -> Vec<Component> {
+/// The components of `decay` within `band`.
+pub(super) fn search(decay: &[f32], sample_rate_hz: f64, band: RangeInclusive<f64>) -> Findings {
     let Findings { mut modes, steady } = one_pass(decay, sample_rate_hz, &band);
     // The window's main lobe around a long decay hides a short one beside it, until the long one is taken out.
     let exact: Vec<Component> = modes.iter().filter(|mode| mode.exact).copied().collect();
@@ -46,7 +46,7 @@ pub(super) fn search(decay: &[f32], sample_rate_hz: f64, band: RangeInclusive<f6
         modes.extend(hidden.iter().filter(is_new).copied().collect::<Vec<_>>());
     }
     let kept = |mode: &&Component| band.contains(&mode.pole.im) && !is_sideband(mode, &modes, decay.len());
-    modes.iter().filter(kept).copied().collect()
+    Findings { modes: modes.iter().filter(kept).copied().collect(), steady }
 }
 
 /// `decay` without these components.

@@ -2,13 +2,19 @@
 
 use std::panic::catch_unwind;
 
-use antinode_lab::import::{Content, ImportOptions, Imported};
+use antinode_lab::import::{self, Content, ImportOptions, Imported, Setup};
 use antinode_lab::{model_file, ringdown};
 use fastrand::Rng;
 
-use crate::samples::{FLAC, aiff, csv, float_wave, rew, table, uff, uff_ascii, uff_binary, wave};
-use crate::support::{read_bytes, ring, utf16};
+use crate::bench::{Bench, PLATE};
+use crate::samples::{
+    FLAC, MP3, OGG, aiff, csv, doubles, float_wave, labview, mat, mat_compressed, mat_structure, mat_vector, npy,
+    pulse_response, rew, rew_impulse, table, uff, uff_ascii, uff_binary, wave,
+};
+use crate::support::{file_with, read_bytes, ring, utf16, with_noise};
 
+/// It shares no factor with the number of seeds.
+const FITTED_EVERY: usize = 7;
 const TOKENS: [&str; 28] = [
     "\n",
     "\r",
@@ -43,6 +49,10 @@ const TOKENS: [&str; 28] = [
 fn seeds() -> Vec<Vec<u8>> {
     let head = |text: String, lines: usize| text.split_inclusive('\n').take(lines).collect::<String>();
     let strike = ring(&[(3000.0, 0.004, 0.5)], 0.02);
+    let bench = Bench { rate_hz: 8000.0, seconds: 0.06 };
+    let (force, noise) = (bench.hammer(&[(0.005, 1.0), (0.03, 0.4)]), with_noise(vec![0.0; 400], 0.1, 1));
+    let values: Vec<f64> = strike[..40].iter().map(|&x| x.into()).collect();
+    let timed: String = values.iter().zip(0..).map(|(x, n)| format!("{n},{x:.3},{}\n", u8::from(n == 3))).collect();
     vec![
         head(csv(), 30).into(),
         head(rew(), 8).into(),
@@ -61,6 +71,19 @@ fn seeds() -> Vec<Vec<u8>> {
         wave("RIFF", 7, 1, 8, &[7; 8]),
         aiff("NONE", 16, &[7; 8]),
         FLAC.to_vec(),
+        MP3.to_vec(),
+        OGG.to_vec(),
+        format!("Time (ms),Mic,Force (N)\n{timed}").into(),
+        labview(&strike[..30], "0.000021").into(),
+        rew_impulse(&strike[..60], 48_000.0, -0.001).into(),
+        head(pulse_response(), 30).into(),
+        head(table("Hz,PSD (g^2/Hz)\n", |hz, h| format!("{hz},{:.4}", h.norm_sqr())), 70).into(),
+        npy("<f8", "False", "20, 2", &doubles((1..21).flat_map(|n| [f64::from(n) * 10.0, -f64::from(n % 7)]))),
+        mat(&[mat_vector("y", &values[..9]), mat_compressed(&mat_vector("Fs", &[8000.0]))]),
+        mat(&[mat_structure("x\0\0\0dt\0\0", &[mat_vector("", &values[..9]), mat_vector("", &[1e-3])])]),
+        [uff(1, "2 4 1 0 1E-3", None, b"0 1 0 0\n"), uff(1, "2 4 1 0 1E-3", None, b"0 1 -2 1\n")].concat(),
+        bench.record(&[&force, &bench.driven(&PLATE, &force)], 1e-4),
+        bench.record(&[&bench.driven(&PLATE, &noise), &noise], 1e-4),
     ]
 }
 
@@ -101,6 +124,18 @@ fn check(imported: &Imported) {
     }
 }
 
+/// A fit may fail, but only in words. It is slow, so only some files are put through it.
+fn check_fit(bytes: &[u8], random: &mut Rng) {
+    let (options, mut setup) = (ImportOptions::default(), Setup::default());
+    setup.force_channel = random.bool().then(|| random.usize(..3));
+    setup.exponential_window = ["", "", "1%", "1e-3"][random.usize(..4)].parse().ok();
+    let Ok(imported) = import::read_with(file_with(bytes), &options, &setup) else { return };
+    if let Ok(fitted) = imported.fit(&options) {
+        let said = [fitted.notes, fitted.warnings].concat().concat();
+        assert!(!said.contains("NaN") && !said.contains(char::is_control), "{said}");
+    }
+}
+
 #[test]
 fn a_mutated_file_is_read_soundly_or_refused_in_one_line() {
     let rounds: usize = std::env::var("ANTINODE_FUZZ_ROUNDS").map_or(5000, |rounds| rounds.parse().unwrap());
@@ -108,6 +143,10 @@ fn a_mutated_file_is_read_soundly_or_refused_in_one_line() {
     for round in 0..rounds {
         let (mut random, mut bytes) = (Rng::with_seed(round as u64), seeds[round % seeds.len()].clone());
         (0..random.u8(1..=4)).for_each(|_| mutate(&mut bytes, &mut random));
+        if round % FITTED_EVERY == 0 {
+            let fit = catch_unwind(|| check_fit(&bytes, &mut Rng::with_seed(!round as u64)));
+            assert!(fit.is_ok(), "the fit of round {round} panicked on {}", bytes.escape_ascii());
+        }
         match catch_unwind(|| read_bytes(&bytes, &ImportOptions::default()).map(|imported| check(&imported))) {
             Ok(Ok(())) => accepted += 1,
             Ok(Err(error)) => {

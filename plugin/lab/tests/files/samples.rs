@@ -1,5 +1,9 @@
 //! Well-formed files of each format, written from their specifications.
 
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
 use num_complex::Complex64;
 
 pub fn frequencies_hz() -> impl Iterator<Item = f64> {
@@ -102,3 +106,76 @@ pub fn aiff(compression: &str, bits: u8, data: &[u8]) -> Vec<u8> {
 
 /// `sox -D -r 8000 -n -b 16 sine.flac synth 1.5 sine 1000 vol 0.5`
 pub const FLAC: &[u8] = include_bytes!("fixtures/sine.flac");
+
+/// [`resonator`] as B&K PULSE exports it.
+pub fn pulse_response() -> String {
+    let head = "Header Size:\t6\t \r\nPulse Version:\t80\t \r\nData Type:\tComplex\t \r\nX-Axis size:\t300\t \r\n\
+                X-Axis unit:\tHz\t \r\nTime:\t \t09:30:00:000\r\n";
+    table(head, |hz, h| format!("{}\t {hz:.10e}\t {:.6e}\t {:.6e}\r", (hz - 93.75) / 6.25, h.re, h.im))
+        + "TagsBegin:\t \t \r\n"
+}
+
+/// A LabVIEW file with no column of times.
+pub fn labview(samples: &[f32], step: &str) -> String {
+    let head = format!(
+        "LabVIEW Measurement\t\nWriter_Version\t2\nX_Columns\tNo\n***End_of_Header***\t\n\t\nChannels\t1\t\nSamples\t{}\t\n\
+         Y_Unit_Label\tVolts\t\nX_Dimension\tTime\t\nX0\t0\t\nDelta_X\t{step}\t\n***End_of_Header***\t\nX_Value\tVoltage\tComment\n",
+        samples.len()
+    );
+    samples.iter().fold(head, |text, x| text + &format!("\t{x:.6}\n"))
+}
+
+/// An impulse response as REW exports it.
+pub fn rew_impulse(samples: &[f32], rate_hz: f64, start_s: f64) -> String {
+    let head = format!(
+        "* Impulse Response data saved by REW V5.20\n0.5 // Peak value before normalisation\n7 // Peak index\n\
+         {} // Response length\n{:E} // Sample interval (seconds)\n{start_s} // Start time (seconds)\n* Data start\n",
+        samples.len(),
+        rate_hz.recip()
+    );
+    samples.iter().fold(head, |text, x| text + &format!("{x:.7}\n"))
+}
+
+pub fn doubles(values: impl IntoIterator<Item = f64>) -> Vec<u8> {
+    values.into_iter().flat_map(f64::to_le_bytes).collect()
+}
+
+pub fn npy(kind: &str, fortran_order: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!("{{'descr': '{kind}', 'fortran_order': {fortran_order}, 'shape': ({shape}), }}\n");
+    [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
+}
+
+pub fn mat_element(kind: u32, content: &[u8]) -> Vec<u8> {
+    let padding = if kind == 15 { 0 } else { content.len().wrapping_neg() % 8 };
+    [&kind.to_le_bytes()[..], &(content.len() as u32).to_le_bytes(), content, &vec![0; padding]].concat()
+}
+
+/// An array with these flags, whose `content` is its elements. The class 6 is double, and 2 a structure.
+pub fn mat_array(name: &str, flags: u32, shape: [u32; 2], content: &[Vec<u8>]) -> Vec<u8> {
+    let words = |words: [u32; 2]| words.map(u32::to_le_bytes).concat();
+    let head = [mat_element(6, &words([flags, 0])), mat_element(5, &words(shape)), mat_element(1, name.as_bytes())];
+    mat_element(14, &[&head, content].concat().concat())
+}
+
+pub fn mat_vector(name: &str, values: &[f64]) -> Vec<u8> {
+    mat_array(name, 6, [values.len() as u32, 1], &[mat_element(9, &doubles(values.iter().copied()))])
+}
+
+/// Its fields' names are padded to four bytes.
+pub fn mat_structure(names: &str, fields: &[Vec<u8>]) -> Vec<u8> {
+    mat_array("data", 2, [1, 1], &[&[mat_element(5, &[4, 0, 0, 0]), mat_element(1, names.as_bytes())], fields].concat())
+}
+
+pub fn mat_compressed(element: &[u8]) -> Vec<u8> {
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(element).unwrap();
+    mat_element(15, &encoder.finish().unwrap())
+}
+
+pub fn mat(elements: &[Vec<u8>]) -> Vec<u8> {
+    [format!("{:124}\0\x01IM", "MATLAB 5.0 MAT-file").into_bytes(), elements.concat()].concat()
+}
+
+/// Half a second of `0.5 exp(-t / 0.1 s) sin(2 pi 440 Hz t)` at 16 kHz, encoded by libsndfile.
+pub const MP3: &[u8] = include_bytes!("fixtures/strike.mp3");
+pub const OGG: &[u8] = include_bytes!("fixtures/strike.ogg");

@@ -6,7 +6,7 @@ mod takes;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use antinode_lab::import::{self, Column, Content, DecimalMark, ImportOptions, Imported};
+use antinode_lab::import::{self, Column, Content, DecimalMark, ImportOptions, Imported, Setup};
 use antinode_lab::take::Take;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
@@ -27,28 +27,34 @@ pub struct Args {
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// Audio (WAV, RF64, RIFX, AIFF, FLAC), a text response (CSV, FRD, REW, Audacity), UFF-58, a model, a raw
+    /// Audio (WAV, AIFF, FLAC, MP3, Ogg), a response or a time record (text, MAT, NPY, UFF-58), a model, a raw
     /// measurement or a flight recording
     pub file: PathBuf,
-    /// The channel of an audio file, from 1 [default: the first that is in use]
+    /// The channel of audio or a time record, from 1 [default: the first that is in use]
     #[arg(long, value_name = "N")]
     channel: Option<usize>,
+    /// The channel, or UFF record, that holds the force of a hammer or a shaker; 0 for none [default: found by itself]
+    #[arg(long, value_name = "N")]
+    force_channel: Option<usize>,
     /// The function in a UFF file, from 1 [default: the first frequency response]
     #[arg(long, value_name = "N")]
     record: Option<usize>,
-    /// What the columns of a text response hold, from the left, as in hz,db,deg. Each is one of hz, khz, rad/s, re, im,
-    /// complex, db, mag, deg, rad, coherence, skip
+    /// What the columns of a table hold, from the left, as in hz,db,deg. Each is one of hz, khz, rad/s, cpm, re, im,
+    /// complex, db, mag, power, deg, rad, coherence, s, ms, us, signal, force, skip
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     columns: Vec<Column>,
-    /// The decimal mark of a text response
+    /// The decimal mark of a text file
     #[arg(long, value_name = "point|comma")]
     decimal: Option<DecimalMark>,
-    /// The spacing of the rows of a text response that has no frequency column
+    /// The spacing of the rows of a response that has no frequency column
     #[arg(long, value_name = "HZ", value_parser = hertz)]
     step: Option<f64>,
     /// The frequency of its first row
     #[arg(long, value_name = "HZ", value_parser = hertz, default_value = "0", requires = "step")]
     start: f64,
+    /// The sample rate of a time record that has no column of times
+    #[arg(long, value_name = "HZ", value_parser = hertz, conflicts_with = "step")]
+    rate: Option<f64>,
 }
 
 pub fn hertz(text: &str) -> Result<f64, String> {
@@ -69,6 +75,12 @@ impl Input {
         }
     }
 
+    pub fn setup(&self) -> Setup {
+        let mut setup = Setup::default();
+        (setup.force_channel, setup.rate_hz) = (self.force_channel, self.rate);
+        setup
+    }
+
     /// The file's name, safe to print in front of an error.
     pub fn label(&self) -> String {
         import::plain_name(&self.file.file_name().unwrap_or(self.file.as_os_str()).to_string_lossy())
@@ -80,15 +92,15 @@ impl Input {
     }
 
     /// Reads the file, and tells the user what was assumed or left out.
-    pub fn read(&self, options: &ImportOptions) -> Result<Imported> {
-        let imported = import::read(&self.file, options).with_context(|| self.label())?;
+    pub fn read(&self, options: &ImportOptions, setup: &Setup) -> Result<Imported> {
+        let imported = import::read_with(&self.file, options, setup).with_context(|| self.label())?;
         imported.notes.iter().for_each(|note| eprintln!("note: {note}"));
         Ok(imported)
     }
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let imported = args.input.read(&args.input.options())?;
+    let imported = args.input.read(&args.input.options(), &args.input.setup())?;
     if let Some(path) = &args.plot {
         ensure!(!args.input.is_at(path), "the plot would replace the file that it shows: choose another name");
         plots::save(&imported, path)?;
@@ -104,7 +116,7 @@ pub fn run(args: Args) -> Result<()> {
 
 /// The facts as JSON and in words.
 fn describe(imported: &Imported) -> (Value, String) {
-    let format = imported.format;
+    let (format, columns) = (imported.format, imported.columns.iter().map(Column::to_string).collect::<Vec<_>>());
     match &imported.content {
         Content::Signal { audio, .. } if let Some(Take::Flight(facts)) = &imported.take => takes::flight(facts, audio),
         Content::Signal { audio, .. } if let Some(Take::Measurement(facts)) = &imported.take => {
@@ -117,6 +129,7 @@ fn describe(imported: &Imported) -> (Value, String) {
             let facts = json!({
                 "kind": "audio", "points": frames, "sample_rate_hz": rate_hz, "channels": channels,
                 "channel": channel + 1, "seconds": seconds, "peak": peak,
+                "force_channel": imported.force.map(|force| force + 1), "columns": columns,
             });
             let layout = if channels == 1 { "mono".into() } else { format!("{channels} channels") };
             let length = format!("{frames} frames at {rate_hz:.0} Hz ({seconds:.3} s)");
@@ -131,7 +144,7 @@ fn describe(imported: &Imported) -> (Value, String) {
                 "kind": "response", "points": points, "low_hz": low_hz, "high_hz": high_hz,
                 "has_phase": response.has_phase, "has_coherence": response.coherence.is_some(),
                 "peak_hz": peak_hz, "peak_db": peak_db,
-                "columns": imported.columns.iter().map(Column::to_string).collect::<Vec<_>>(),
+                "columns": columns,
             });
             let phase = if response.has_phase { "with phase" } else { "magnitude only" };
             let coherence = if response.coherence.is_some() { ", with coherence" } else { "" };

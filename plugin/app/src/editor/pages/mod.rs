@@ -3,6 +3,7 @@
 mod analysis;
 mod deck;
 mod devices;
+mod import_notes;
 mod model;
 mod model_files;
 mod options;

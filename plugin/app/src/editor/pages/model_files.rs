@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use antinode_lab::import::{self, DecimalMark, ImportError, ImportOptions};
+use antinode_lab::import::{self, DecimalMark, Fitted, ImportError, ImportOptions, Setup};
 use antinode_lab::model_file;
 use antinode_lab::session::{Session, Severity};
-use egui::{Context, Grid, Id, Modal, TextEdit, Ui};
+use egui::{Context, Grid, Id, Modal, ScrollArea, TextEdit, Ui};
 use egui_file::{DialogType, FileDialog};
 
+use super::import_notes::Notes;
 use super::summary::summary;
 use crate::editor::desk::Desk;
 use crate::editor::job::{Job, Progress};
@@ -17,7 +18,7 @@ use crate::editor::{theme, words};
 use crate::params::parse_quantity;
 
 /// Each field of the form: its name, the flag of `antinode fit` that messages call it by, and an example.
-const FIELDS: [(&str, &str, &str); 7] = [
+const FIELDS: [(&str, &str, &str); 10] = [
     ("Frequencies to fit", "--band", "100:4000"),
     ("Audio channel", "--channel", "1"),
     ("UFF record", "--record", "1"),
@@ -25,6 +26,9 @@ const FIELDS: [(&str, &str, &str); 7] = [
     ("Decimal mark", "--decimal", "point or comma"),
     ("Row spacing", "--step", "0.5 Hz"),
     ("First row", "--start", "0 Hz"),
+    ("Sample rate", "--rate", "48 kHz"),
+    ("Force channel", "--force-channel", "1, or 0 for none"),
+    ("Exponential window", "--exponential-window", "200 ms or 1 %"),
 ];
 
 /// How to read one file.
@@ -34,10 +38,11 @@ struct Form {
     is_impulse_response: bool,
     fields: [String; FIELDS.len()],
     problem: Option<String>,
+    notes: Notes,
 }
 
 impl Form {
-    fn options(&self) -> Result<ImportOptions, String> {
+    fn options(&self) -> Result<(ImportOptions, Setup), String> {
         fn field<T>(form: &Form, index: usize, read: impl Fn(&str) -> Option<T>) -> Result<Option<T>, String> {
             let (text, (name, _, example)) = (form.fields[index].trim(), FIELDS[index]);
             let value =
@@ -57,7 +62,11 @@ impl Form {
         options.decimal = field(self, 4, |text| text.parse::<DecimalMark>().ok())?;
         options.step_hz = field(self, 5, |text| hertz(text).filter(|&hz| hz > 0.0))?;
         options.start_hz = field(self, 6, hertz)?.unwrap_or(0.0);
-        Ok(options)
+        let mut setup = Setup::default();
+        setup.rate_hz = field(self, 7, hertz)?;
+        setup.force_channel = field(self, 8, |text| text.parse().ok())?;
+        setup.exponential_window = field(self, 9, |text| text.parse().ok())?;
+        Ok((options, setup))
     }
 }
 
@@ -68,8 +77,8 @@ pub struct ModelFiles {
     form: Option<Form>,
     is_form_open: bool,
     replacing: Option<PathBuf>,
-    /// It ends with the cause of a failed import.
-    job: Job<Option<String>>,
+    /// An import ends with its notes, or with the cause of its failure.
+    job: Job<Option<Result<Notes, String>>>,
 }
 
 impl ModelFiles {
@@ -98,15 +107,22 @@ impl ModelFiles {
             let (step, done) = self.job.progress();
             widgets::progress_bar(ui, &step, done);
         } else if self.form.is_some() {
-            let again = ui.button("Import options…").on_hover_text("Read the last file again, in another way.");
+            let again = ui
+                .button("Import options…")
+                .on_hover_text("What was assumed of the last file, and how to read it again.");
             self.is_form_open |= again.clicked();
         }
     }
 
     pub fn show_dialogs(&mut self, context: &Context, desk: &Desk) {
         if let (Some(ended), Some(form)) = (self.job.take(), &mut self.form) {
-            form.problem = ended.unwrap_or_else(Some);
-            self.is_form_open = form.problem.is_some();
+            match ended.unwrap_or_else(|cause| Some(Err(cause))) {
+                Some(Ok(notes)) => (form.notes, form.problem) = (notes, None),
+                Some(Err(cause)) => {
+                    (form.notes, form.problem, self.is_form_open) = (Notes::default(), Some(cause), true)
+                }
+                None => {}
+            }
         }
         match self.picker.show(context) {
             Some((path, DialogType::SaveFile)) if path.exists() => self.replacing = Some(path),
@@ -124,9 +140,11 @@ impl ModelFiles {
     fn import(&mut self, desk: &Desk) {
         let Some(form) = &mut self.form else { return };
         match form.options() {
-            Ok(options) => {
+            Ok(flags) => {
                 let (path, session) = (form.path.clone(), desk.session.clone());
-                self.job.start(move |progress| import(&path, &options, &session, progress).err().map(words::sentence));
+                self.job.start(move |progress| {
+                    import(&path, &flags, &session, progress).map_err(words::sentence).transpose()
+                });
                 self.is_form_open = false;
             }
             Err(problem) => form.problem = Some(problem),
@@ -159,11 +177,12 @@ impl ModelFiles {
     fn show_form(&mut self, context: &Context, desk: &Desk) {
         let Some(form) = self.form.as_mut().filter(|_| self.is_form_open) else { return };
         let dialog = Modal::new(Id::unique("import options")).show(context, |ui| {
-            ui.set_width(420.0);
+            ui.set_width(480.0);
             heading(ui, &format!("Import {}", file_name(&form.path)));
             if let Some(problem) = &form.problem {
                 ui.colored_label(theme::WARNING, format!("{problem} The model is as it was."));
             }
+            ScrollArea::vertical().max_height(120.0).show(ui, |ui| form.notes.show(ui));
             ui.label("Leave a field empty to let the file decide.");
             Grid::new("fields").show(ui, |ui| {
                 for ((name, flag, example), text) in FIELDS.into_iter().zip(&mut form.fields) {
@@ -184,14 +203,19 @@ impl ModelFiles {
     }
 }
 
-fn import(path: &Path, options: &ImportOptions, session: &Session, progress: &Progress) -> Result<(), ImportError> {
+/// `None` if it was cancelled.
+fn import(
+    path: &Path,
+    (options, setup): &(ImportOptions, Setup),
+    session: &Session,
+    progress: &Progress,
+) -> Result<Option<Notes>, ImportError> {
     progress.report("Reading", 0.1);
-    let imported = import::read(path, options)?;
-    let model = progress.report("Finding the resonances", 0.4).then(|| imported.model(options)).transpose()?;
-    if let Some(model) = model.filter(|_| progress.is_wanted()) {
-        let notes: String = imported.notes.iter().map(|note| format!(" {}", words::sentence(note))).collect();
-        session.post(Severity::Info, format!("Imported {}: {}{notes}", file_name(path), summary(&model)));
-        session.restore(Some(model));
-    }
-    Ok(())
+    let imported = import::read_with(path, options, setup)?;
+    let fitted = progress.report("Finding the resonances", 0.4).then(|| imported.fit(options)).transpose()?;
+    let Some(Fitted { model, notes, warnings, .. }) = fitted.filter(|_| progress.is_wanted()) else { return Ok(None) };
+    let notes = Notes { warnings, remarks: [imported.notes, notes].concat() };
+    notes.post(session, &format!("Imported {}: {}", file_name(path), summary(&model)));
+    session.restore(Some(model));
+    Ok(Some(notes))
 }

@@ -1,10 +1,14 @@
 //! Importing the simulated tube from a measured impedance.
 
-use antinode_lab::session::Severity;
-use antinode_lab::wind::import_tube;
+use std::path::Path;
+
+use antinode_lab::import::{Fitted, fit_impedance};
+use antinode_lab::session::{Session, Severity};
+use antinode_lab::wind::tube_from_impedance;
 use egui::{Button, Ui};
 use egui_file::FileDialog;
 
+use super::import_notes::Notes;
 use crate::editor::desk::{Desk, param};
 use crate::editor::job::Job;
 use crate::editor::widgets::{FilePicker, file_name};
@@ -27,18 +31,24 @@ impl TubeFile {
         if let Some((path, _)) = self.picker.show(ui.ctx()) {
             let session = desk.session.clone();
             self.job.start(move |_| {
-                let (name, tube) = (file_name(&path), import_tube(&path));
-                match &tube {
-                    Ok(tube) => session.post(Severity::Info, format!("Imported {name}: {} modes.", tube.modes.len())),
-                    Err(error) => {
-                        session.post(Severity::Error, words::sentence(format!("cannot import {name}: {error}")))
-                    }
-                }
-                tube.map(|tube| session.edit_library(|library| library.tube = Some(tube))).is_ok()
+                let refuse = |error: &anyhow::Error| {
+                    session
+                        .post(Severity::Error, words::sentence(format!("cannot import {}: {error}", file_name(&path))))
+                };
+                import(&path, &session).inspect_err(refuse).is_ok()
             });
         }
         if self.job.take() == Some(Ok(true)) {
             desk.choose(param("tube_shape"), "Imported");
         }
     }
+}
+
+fn import(path: &Path, session: &Session) -> anyhow::Result<()> {
+    let Fitted { model, notes, warnings, .. } = fit_impedance(path)?;
+    let tube = tube_from_impedance(&model)?;
+    Notes { warnings, remarks: notes }
+        .post(session, &format!("Imported {}: {} modes.", file_name(path), tube.modes.len()));
+    session.edit_library(|library| library.tube = Some(tube));
+    Ok(())
 }

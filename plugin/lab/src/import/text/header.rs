@@ -1,21 +1,43 @@
 //! Finds the names of the columns among the lines above a table.
 
-use super::role::{Role, role_of};
-use super::table::{Table, cells};
+use super::lines::cells;
+use super::table::Table;
+use crate::import::name::Name;
+use crate::import::vocabulary::Role;
 
-/// The role of each cell of a row, by the nearest line above the table that names the columns.
-pub(super) fn roles(table: &Table) -> Vec<Role> {
-    let lines: Vec<Vec<String>> = table.above.iter().filter_map(|line| names(line, table)).collect();
-    let roles_of = |names: &Vec<String>| names.iter().map(|name| role_of(name)).collect::<Vec<_>>();
+/// The name of each cell of a row, by the nearest line above the table that names the columns.
+pub(super) fn column_names(table: &Table) -> Vec<String> {
+    let lines: Vec<Vec<String>> =
+        table.above.iter().filter_map(|line| names(line, table)).filter(|names| !is_prose(names)).collect();
+    // LabVIEW's names always stand last, under settings that could pass for names too.
+    if let Some(names) = lines.first().filter(|names| names[0] == "X_Value") {
+        return names.clone();
+    }
     // Units may stand in a row of their own.
-    let joined = lines
-        .first()
-        .zip(lines.get(1))
-        .map(|(units, names)| names.iter().zip(units).map(|(name, unit)| format!("{name} {unit}")).collect::<Vec<_>>());
-    let known = |roles: &Vec<Role>| roles.iter().filter(|&&role| role != Role::Unknown).count();
-    let candidates = lines.first().into_iter().chain(&joined).chain(lines.iter().skip(1)).map(roles_of);
-    let best = candidates.reduce(|best, roles| if known(&roles) > known(&best) { roles } else { best });
-    best.unwrap_or_else(|| vec![Role::Unknown; table.sample.len()])
+    let role = |name: &String| Name::new(name).role();
+    let names_axis = |names: &Vec<String>| names.iter().any(|name| Name::new(name).names_axis());
+    let joined = lines.first().zip(lines.get(1)).map(|(units, names)| {
+        names.iter().zip(units).map(|(name, unit)| format!("{name} ({unit})")).collect::<Vec<_>>()
+    });
+    let is_under_names = |joined: &&Vec<String>| {
+        let keeps = |(unit, name): (&String, &String)| [Role::Unknown, role(name)].contains(&role(unit));
+        names_axis(&lines[1]) && lines[0].iter().zip(*joined).all(keeps)
+    };
+    let merit =
+        |names: &Vec<String>| (names_axis(names), names.iter().filter(|name| role(name) != Role::Unknown).count());
+    let candidates = joined.iter().filter(is_under_names).chain(lines.first()).chain(&joined).chain(&lines);
+    let best = candidates.reduce(|best, names| if merit(names) > merit(best) { names } else { best });
+    best.cloned().unwrap_or_else(|| vec![String::new(); table.sample.len()])
+}
+
+/// Whether a line that splits into as many pieces as a row has cells is a remark or a setting all the same.
+///
+/// The name of the axis vouches for the other names, which may then say anything. Without one, all must be terse.
+fn is_prose(names: &[String]) -> bool {
+    let is_setting = names[0].ends_with([':', '=']) && names[1..].iter().any(|name| name.starts_with(char::is_numeric));
+    let names: Vec<Name> = names.iter().map(|name| Name::new(name)).collect();
+    let axis = names.iter().find(|name| name.names_axis());
+    is_setting || axis.map_or_else(|| !names.iter().all(Name::is_terse), |axis| !axis.is_terse())
 }
 
 /// The line as one name for each cell of a row, if it can be split that way.
@@ -25,7 +47,9 @@ fn names(line: &str, table: &Table) -> Option<Vec<String>> {
     let split = |separator: char| cells(line, separator).map(str::to_owned).collect::<Vec<_>>();
     // Names are often separated in another way than the numbers, and may hold spaces themselves.
     let wide_gaps = || line.split("  ").map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
-    let own = split(table.separator);
+    let mut own = split(table.separator);
+    // LabVIEW names a last column that is empty in nearly all rows.
+    own.pop_if(|name| name == "Comment");
     let mut names = if table.separator != ' ' && own.len() >= width && filled(&own) <= table.sample.len() {
         own
     } else {
@@ -42,10 +66,19 @@ fn names(line: &str, table: &Table) -> Option<Vec<String>> {
 fn phrases(line: &str) -> Vec<String> {
     let mut phrases: Vec<String> = Vec::new();
     for word in cells(line, ' ') {
+        let phrases_so_far = phrases.len();
         let is_unit = word.starts_with(['(', '['])
-            || ["hz", "khz", "db", "deg", "degrees", "rad"].contains(&&*word.to_lowercase());
+            || ["hz", "khz", "db", "deg", "degrees", "rad", "rad/s", "cpm", "s", "ms"].contains(&&*word.to_lowercase());
         match phrases.last_mut() {
-            Some(phrase) if is_unit || role_of(word) == Role::Unknown => phrase.extend([" ", word]),
+            // The quantity that follows "Time" need not be a known one.
+            Some(phrase) if !is_unit && phrase.ends_with([')', ']']) && phrases_so_far == 1 => {
+                phrases.push(word.to_owned())
+            }
+            Some(phrase)
+                if is_unit || phrase.eq_ignore_ascii_case("angular") || Name::new(word).role() == Role::Unknown =>
+            {
+                phrase.extend([" ", word])
+            }
             _ => phrases.push(word.to_owned()),
         }
     }

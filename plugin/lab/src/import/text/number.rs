@@ -1,9 +1,8 @@
 //! Numbers as programs and spreadsheets in any locale write them.
 
-use std::borrow::Cow;
-
 use num_complex::Complex64;
 
+use crate::encoding::narrow;
 use crate::import::DecimalMark;
 
 /// The number in a cell. Thousands may be grouped by spaces, apostrophes or the other mark.
@@ -35,16 +34,6 @@ fn is_grouped(whole: &str, is_grouping: impl Fn(char) -> bool) -> bool {
     leads && groups.all(|group| group.len() == 3)
 }
 
-/// Full-width characters and typographic minus signs as ASCII.
-pub(super) fn narrow(text: &str) -> Cow<'_, str> {
-    let narrow = |c: char| match c {
-        '\u{2212}' | '\u{2013}' => '-',
-        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
-        c => c,
-    };
-    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect::<String>().into() }
-}
-
 /// A complex number as NumPy and MATLAB write it: `(1.5-2e-3j)`, `1.5 - 2i`, `2j`.
 pub(super) fn complex(cell: &str, mark: DecimalMark) -> Option<Complex64> {
     let cell = narrow(cell.trim_start_matches('(').trim_end_matches(')').strip_suffix(['i', 'j'])?).replace(' ', "");
@@ -59,12 +48,20 @@ pub(super) fn any(cell: &str, mark: DecimalMark) -> Option<Complex64> {
     real(cell, mark).map(Complex64::from).or_else(|| complex(cell, mark))
 }
 
-/// Whether the cell is a number with either decimal mark.
-pub(super) fn is_number(cell: &str) -> bool {
-    any(cell, DecimalMark::Point).or_else(|| any(cell, DecimalMark::Comma)).is_some()
+/// The number in a cell whose decimal mark is not known.
+pub(super) fn either(cell: &str) -> Option<Complex64> {
+    any(cell, DecimalMark::Point).or_else(|| any(cell, DecimalMark::Comma))
 }
 
-/// What spreadsheets and C libraries write in place of a value.
+pub(super) fn is_number(cell: &str) -> bool {
+    either(cell).is_some()
+}
+
+pub(super) fn is_word(cell: &str) -> bool {
+    !cell.contains(char::is_numeric) && !is_gap(cell) && !is_number(cell)
+}
+
+/// What spreadsheets, analysers and C libraries write in place of a value.
 pub(super) fn is_gap(cell: &str) -> bool {
-    cell.contains('#') || ["", "-", "na", "n/a", "null", "none"].iter().any(|gap| gap.eq_ignore_ascii_case(cell))
+    cell.contains('#') || ["", "-", "*", "na", "n/a", "null", "none"].iter().any(|gap| gap.eq_ignore_ascii_case(cell))
 }

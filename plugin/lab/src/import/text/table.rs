@@ -1,25 +1,18 @@
 //! Finds the table in a text file: its separator, its first row, the lines above it and its decimal mark.
 
+use super::lines::{Line, annotated_number, cells, is_comment, lines, unmarked};
 use super::number;
-use super::role::names_frequency;
 use crate::encoding::quoted;
 use crate::import::limits::{MAX_COLUMNS, MAX_LINE_BYTES, MAX_POINTS};
+use crate::import::name::Name;
 use crate::import::{DecimalMark, ImportError};
 
 /// In order of preference. A space stands for any run of blanks.
 const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
-const COMMENT_MARKS: [char; 5] = ['*', '#', '%', '!', '/'];
 /// How many lines, spread over the file, choose the separator.
 const SAMPLE_LINES: usize = 64;
 /// The names of the columns are looked for this many lines above the first row.
 const HEADER_LINES: usize = 6;
-
-#[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
-    /// From 1.
-    pub number: usize,
-    pub text: &'a str,
-}
 
 pub(super) struct Table<'a> {
     text: &'a str,
@@ -29,31 +22,8 @@ pub(super) struct Table<'a> {
     pub above: Vec<&'a str>,
     /// The cells of the first complete row.
     pub sample: Vec<&'a str>,
-}
-
-/// The lines that are not blank, whichever way they end.
-fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let all = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
-    let blank = |text: &str| text.chars().all(|c| c.is_whitespace() || c.is_control() || "\",;|".contains(c));
-    all.zip(1..).map(|(text, number)| Line { number, text }).filter(move |line| !blank(line.text))
-}
-
-/// A spreadsheet's `#N/A` at the start of a row is a cell, not a comment.
-fn is_comment(line: &Line) -> bool {
-    let text = line.text.trim_start_matches([' ', '\t', '"']);
-    let error_cell = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!"].iter().any(|cell| text.starts_with(cell));
-    (text.starts_with(COMMENT_MARKS) && !error_cell) || text.starts_with("; ")
-}
-
-/// The cells of a line, without their quotes and the blanks around them.
-pub(super) fn cells(line: &str, separator: char) -> impl Iterator<Item = &str> {
-    let mut in_quotes = false;
-    let pieces = line.split(move |c: char| {
-        in_quotes ^= c == '"';
-        !in_quotes && (c == separator || (separator == ' ' && c == '\t'))
-    });
-    let pieces = pieces.filter(move |piece| separator != ' ' || !piece.is_empty());
-    pieces.map(|piece| piece.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\u{feff}' | '\u{1a}')))
+    /// Whether rows open with a word, so that a word does not mark a title or a footer.
+    pub has_labels: bool,
 }
 
 fn count_numbers(line: &str, separator: char) -> usize {
@@ -61,43 +31,60 @@ fn count_numbers(line: &str, separator: char) -> usize {
 }
 
 impl<'a> Table<'a> {
-    pub fn find(text: &'a str) -> Result<Self, ImportError> {
+    pub fn find(text: &'a str, notes: &mut Vec<String>) -> Result<Self, ImportError> {
         let sample = sample_lines(text)?;
         let separator = choose_separator(&sample);
         let mut widths: Vec<usize> =
             sample.iter().map(|line| count_numbers(line, separator)).filter(|&n| n > 0).collect();
         widths.sort_unstable();
-        let no_rows = || ImportError::Unsupported("the file holds no rows of numbers, so it is not a response".into());
+        let no_rows = || {
+            ImportError::Unsupported(
+                "the file holds no rows of numbers, so it is neither a response nor a time record".into(),
+            )
+        };
         let width = *widths.get(widths.len() / 2).ok_or_else(no_rows)?;
         if width > MAX_COLUMNS {
             return Err(ImportError::TooLarge(format!("the table has {width} columns; the limit is {MAX_COLUMNS}")));
         }
 
+        let full = || sample.iter().filter(|line| count_numbers(line, separator) >= width);
+        let has_labels = 2 * full().filter(|line| opens_with_letter(line, separator)).count() > full().count();
+
         // A title can be all numbers, a date for one. The table starts where complete rows follow one another.
         let (mut above, mut run): (Vec<Line>, Vec<Line>) = (Vec::new(), Vec::new());
         let is_complete = |line: &Line| count_numbers(line.text, separator) >= width;
         for line in lines(text) {
-            if !is_comment(&line) && (is_complete(&line) || is_broken_row(line.text, separator, width)) {
+            let is_text = is_comment(&line) || (!has_labels && opens_with_letter(line.text, separator));
+            if !is_text && (is_complete(&line) || is_broken_row(line.text, separator, width)) {
                 run.push(line);
                 if run.len() >= 3 && is_complete(&line) {
                     break;
                 }
-            } else if run.is_empty() || names_frequency(line.text) {
+            } else if run.is_empty()
+                || line.text.split([' ', '\t', ',', ';', '|']).any(|word| Name::new(word).names_axis())
+            {
                 above.drain(..above.len().saturating_sub(HEADER_LINES - 1));
                 above.push(line);
                 run.clear();
             }
         }
         let complete = run.iter().rfind(|line| is_complete(line)).ok_or_else(no_rows)?;
-        let unmarked = |line: &Line<'a>| line.text.trim_start_matches(' ').trim_start_matches(COMMENT_MARKS);
-        let above = above.iter().rev().map(unmarked).filter(|text| text.contains(char::is_alphabetic)).collect();
-        Ok(Self {
-            text,
-            separator,
-            first_line: run[0].number,
-            above,
-            sample: cells(complete.text, separator).collect(),
-        })
+        let mut first_line = run[0].number;
+        let is_like_row = |line: &Line| !is_comment(line) && is_broken_row(line.text, separator, width);
+        if let Some(line) = above.pop_if(|line| is_like_row(line) && is_in_step(line, &run, separator)) {
+            first_line = line.number;
+        } else if let Some(line) = above.last().filter(|line| is_like_row(line)) {
+            notes.push(format!("line {} is taken for a title and left out: {}", line.number, quoted(line.text)));
+        }
+        let may_name = |text: &&str| text.contains(char::is_alphabetic) && annotated_number(text).is_none();
+        let above = above.iter().rev().map(|line| unmarked(line.text)).filter(may_name);
+        let sample = cells(complete.text, separator).collect();
+        Ok(Self { text, separator, first_line, above: above.collect(), sample, has_labels })
+    }
+
+    /// Every line before the first row.
+    pub fn preamble(&self) -> impl Iterator<Item = &'a str> {
+        lines(self.text).take_while(|line| line.number < self.first_line).map(|line| line.text)
     }
 
     /// Every line from the first row on that is neither blank nor a comment.
@@ -106,9 +93,9 @@ impl<'a> Table<'a> {
     }
 
     /// The decimal mark of the cells at these positions. `1,234` alone cannot tell it; `1,2345` or `0,123` can.
-    pub fn decimal_mark(&self, positions: &[usize]) -> Result<DecimalMark, ImportError> {
+    pub fn decimal_mark(&self, positions: &[usize], most_rows: usize) -> Result<DecimalMark, ImportError> {
         let (mut doubtful, mut unmarked) = ([None; 2], false);
-        for line in self.rows() {
+        for line in self.rows().take(most_rows) {
             for (_, cell) in cells(line.text, self.separator).enumerate().filter(|(at, _)| positions.contains(at)) {
                 match (number::any(cell, DecimalMark::Point), number::any(cell, DecimalMark::Comma)) {
                     (Some(_), None) => return Ok(DecimalMark::Point),
@@ -134,11 +121,28 @@ impl<'a> Table<'a> {
     }
 }
 
-/// A row that lacks one number. It must not pass for a title and vanish.
+fn opens_with_letter(line: &str, separator: char) -> bool {
+    let first = cells(line, separator).next().unwrap_or_default();
+    first.starts_with(char::is_alphabetic) && !number::is_number(first) && !number::is_gap(first)
+}
+
+/// A row that lacks one number, or marks several as missing. It must not pass for a title and vanish.
 fn is_broken_row(line: &str, separator: char, width: usize) -> bool {
-    let is_word = |cell: &str| !cell.contains(char::is_numeric) && !number::is_gap(cell);
     let all: Vec<&str> = cells(line, separator).collect();
-    all.len() >= width && !is_word(all[0]) && count_numbers(line, separator) >= (width - 1).max(1)
+    let numbers = count_numbers(line, separator);
+    let marked = all.iter().filter(|cell| !cell.is_empty() && number::is_gap(cell)).count();
+    all.len() >= width && !number::is_word(all[0]) && numbers > 0 && numbers + marked.max(1) >= width
+}
+
+/// Whether the number in a line's first cell, as in `about 100`, lies one step before those of the rows that follow.
+fn is_in_step(line: &Line, rows: &[Line], separator: char) -> bool {
+    let first = |line: &Line| {
+        number::either(cells(line.text, separator).next()?.trim_start_matches(|c: char| !c.is_ascii_digit()))
+    };
+    match (first(line), rows.first().and_then(first), rows.get(1).and_then(first)) {
+        (Some(a), Some(b), Some(c)) => (a - 2.0 * b + c).norm() < 0.5 * (c - b).norm(),
+        _ => false,
+    }
 }
 
 /// Lines with digits from all over the file, after checking it against the limits.
@@ -162,11 +166,24 @@ fn sample_lines(text: &str) -> Result<Vec<&str>, ImportError> {
 ///
 /// Commas cut `20,5 1,25` into `20`, `5 1` and `25`, but blanks leave nothing over.
 fn choose_separator(sample: &[&str]) -> char {
+    // Titles and settings have no say, unless most lines open with a word.
+    let is_row = |line: &&str| !line.trim_start_matches('"').starts_with(char::is_alphabetic);
+    let rows: Vec<&str> = sample.iter().copied().filter(is_row).collect();
+    let sample = if 2 * rows.len() > sample.len() { &rows } else { sample };
     let score = |separator: char| -> usize {
         let numbers = sample.iter().flat_map(|line| cells(line, separator)).filter(|cell| number::is_number(cell));
         numbers.map(|cell| cell.chars().filter(|c| c.is_numeric()).count()).sum()
     };
     // One that never occurs leaves a single column, which is the last resort: `100,250` is a row, not a number.
     let occurs = |separator: char| sample.iter().any(|line| cells(line, separator).nth(1).is_some());
-    SEPARATORS.into_iter().rev().max_by_key(|&separator| (score(separator), occurs(separator))).unwrap_or('\t')
+    let best = SEPARATORS.into_iter().rev().max_by_key(|&separator| (score(separator), occurs(separator)));
+    best.filter(|&best| best != ',' || !is_one_column_with_commas(sample)).unwrap_or('\t')
+}
+
+/// Whether the lines are like `-0,0125`: whole, each is a number, and before the comma they hold no axis.
+fn is_one_column_with_commas(sample: &[&str]) -> bool {
+    let numbers = sample.iter().map(|line| line.trim()).filter(|line| number::real(line, DecimalMark::Comma).is_some());
+    let wholes: Vec<&str> = numbers.filter_map(|line| Some(line.split_once(',')?.0.trim_start_matches('-'))).collect();
+    let repeats = wholes.windows(2).filter(|pair| pair[0] == pair[1]).count();
+    2 * repeats > sample.len()
 }

@@ -2,6 +2,7 @@
 //!
 //! Fields are split at blanks and signs, not at the standard's columns, which few programs keep.
 
+use super::axis::Axis;
 use crate::encoding::{decode, quoted};
 use crate::import::ImportError;
 use crate::import::audio::pcm::float;
@@ -21,8 +22,8 @@ pub(super) struct Record<'a> {
     pub count: usize,
     /// The first abscissa and the step, unless each point has its own.
     pub even: Option<(f64, f64)>,
-    /// The line that gives the abscissa's type, label and unit.
-    pub abscissa: &'a [u8],
+    pub abscissa: Axis<'a>,
+    pub ordinate: Axis<'a>,
     pub binary: Option<Binary>,
     data: &'a [u8],
 }
@@ -113,7 +114,7 @@ fn take_text<'a>(rest: &mut &'a [u8]) -> &'a [u8] {
 
 fn take_record<'a>(rest: &mut &'a [u8], binary_title: Option<&[u8]>, index: usize) -> Result<Record<'a>, String> {
     let header: Vec<&[u8]> = (0..HEADER_LINES).map_while(|_| line(rest)).collect();
-    let &[_, _, _, _, _, identity, form, abscissa, _, _, _] = &header[..] else {
+    let &[_, _, _, _, _, identity, form, abscissa, ordinate, _, _] = &header[..] else {
         return Err("the file is cut short in the header".into());
     };
     let bad = |what: &str, line: &[u8]| format!("{} does not give {what}", quoted(decode(line).trim()));
@@ -159,7 +160,8 @@ fn take_record<'a>(rest: &mut &'a [u8], binary_title: Option<&[u8]>, index: usiz
             (Some(Binary { big_endian: order == 2.0, abscissa_bytes, ordinate_bytes }), data)
         }
     };
-    Ok(Record { number: index, function_type, nodes, complex, count, even, abscissa, binary, data })
+    let (abscissa, ordinate) = (Axis(abscissa), Axis(ordinate));
+    Ok(Record { number: index, function_type, nodes, complex, count, even, abscissa, ordinate, binary, data })
 }
 
 impl Record<'_> {

@@ -6,8 +6,8 @@
 
 use std::f64::consts::{LN_10, TAU};
 
-use super::role::Role;
-use crate::import::Column::{self, Decibels, Degrees, Imaginary, Magnitude, Radians, Real};
+use crate::import::Column::{self, Decibels, Degrees, Imaginary, Magnitude, Power, Radians, Real};
+use crate::import::vocabulary::Role;
 
 /// The most that the two parts of a pair may differ in how much they bend.
 const MAX_IMBALANCE: f64 = 2.0;
@@ -19,7 +19,7 @@ const MIN_STRETCH_POINTS: usize = 64;
 const MIN_POINTS: usize = 16;
 const MAX_DECIBELS: f64 = 300.0;
 
-fn bounds(values: &[f64]) -> (f64, f64) {
+pub(super) fn bounds(values: &[f64]) -> (f64, f64) {
     values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (low.min(value), high.max(value)))
 }
 
@@ -31,9 +31,11 @@ pub(super) fn level(role: Role, values: &[f64]) -> Option<Column> {
         _ if low < 0.0 => {
             // An unnamed column might be a waveform or a real part, which keep crossing zero or are tiny.
             let crossings = values.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
-            let plausible = role == Role::Level || (high - low > 3.0 && 10 * crossings < values.len());
+            let plausible = role != Role::Unknown || (high - low > 3.0 && 10 * crossings < values.len());
             (plausible && low.abs().max(high) <= MAX_DECIBELS).then_some(Decibels)
         }
+        // A curve in decibels that stays above zero hardly comes within a hundredth of its top.
+        Role::Power => (high > MAX_DECIBELS || high <= 1.0 || high > 100.0 * low).then_some(Power),
         // No curve in decibels stays between 0 and 1.
         _ if high > MAX_DECIBELS || high <= 1.0 => Some(Magnitude),
         _ => None,
@@ -49,16 +51,18 @@ pub(super) fn pair(roles: [Role; 2], first: &[f64], second: &[f64]) -> Option<[C
         && phase_high - phase_low <= 360.0
         && second.windows(2).filter(|pair| (pair[1] - pair[0]).abs() > 340.0).count() > 1;
     let possible = |role: Role, column: Column| match (role, column) {
+        (Role::Power, Magnitude) | (Role::Level | Role::Unknown, Power) => false,
         (Role::Known(known), _) => known == column,
         (_, Real | Imaginary) => role == Role::Unknown && !wraps_as_degrees,
         (_, Decibels) => low.abs().max(high) <= MAX_DECIBELS,
-        (_, Magnitude) => low >= 0.0,
+        (_, Magnitude | Power) => low >= 0.0,
         (_, Degrees) => !within_radians && second.windows(2).all(|pair| (pair[1] - pair[0]).abs() <= 360.0),
         // Unwrapped radians go as far as degrees do, but in small steps.
         _ => within_radians || (role == Role::Phase && second.windows(2).all(|pair| (pair[1] - pair[0]).abs() < TAU)),
     };
-    let all = [[Real, Imaginary], [Decibels, Degrees], [Magnitude, Degrees], [Decibels, Radians], [Magnitude, Radians]];
-    let readings = all.into_iter().filter(|&[a, b]| possible(roles[0], a) && possible(roles[1], b));
+    let polar =
+        [Degrees, Radians].into_iter().flat_map(|angle| [Decibels, Magnitude, Power].map(|level| [level, angle]));
+    let readings = polar.chain([[Real, Imaginary]]).filter(|&[a, b]| possible(roles[0], a) && possible(roles[1], b));
     let mut readings: Vec<(f64, [Column; 2])> =
         readings.map(|reading| (imbalance(reading, first, second), reading)).collect();
     readings.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -80,6 +84,7 @@ fn imbalance(reading: [Column; 2], first: &[f64], second: &[f64]) -> f64 {
         let step = |from: f64, to: f64| match column {
             Decibels => (to - from) * LN_10 / 20.0,
             Magnitude => (to / from).ln(),
+            Power => (to / from).ln() / 2.0,
             Degrees => wrapped((to - from).to_radians()),
             Radians => wrapped(to - from),
             _ => to - from,
