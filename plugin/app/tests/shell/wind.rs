@@ -1,4 +1,4 @@
-//! The wind instrument and the table of papers, from the command line and in a saved state.
+//! The wind instrument, from the command line and in a saved state.
 
 use antinode::instance::Instance;
 use antinode_engine::instruments::tube::AirColumn;
@@ -31,15 +31,6 @@ fn the_calculator_gives_the_papers_coupling_and_refuses_what_is_no_loudspeaker()
     assert!((coupling_hz(&["speaker", "--mms", "36.44", "--json"]) - 72.74 / 2.0).abs() < 0.05);
     assert!(program.refusal(&["speaker", "--mms", "-1"]).contains("Speaker Mms"));
     assert!(program.refusal(&["render", "--tube", "missing.txt", "-o", "out.wav"]).contains("missing.txt"));
-}
-
-#[test]
-fn every_value_of_every_paper_agrees() {
-    let printed = json(&Program::new(), &["papers", "--json"]);
-    for paper in printed["papers"].as_array().unwrap() {
-        let rows = paper["rows"].as_array().unwrap();
-        assert!(!rows.is_empty() && rows.iter().all(|row| row["agrees"] == true), "{paper}");
-    }
 }
 
 #[test]

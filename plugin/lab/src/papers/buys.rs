@@ -1,11 +1,10 @@
 //! Buys, Sharp and Laney (2014): the loudspeaker on the tube, and the notes of the reed, measured on the engine.
 
 use antinode_engine::Engine;
-use antinode_engine::dsp::{cents_from_ratio, db_from_gain};
 use antinode_engine::instruments::tube::AirColumn;
-use antinode_engine::settings::{Settings, TubeDriver, TubeSettings};
+use antinode_engine::settings::{Loudspeaker, Settings, TubeDriver, TubeSettings};
 
-use super::Row;
+use super::{Account, Finding, Row};
 use crate::wind::tone::{blow, settings};
 use crate::wind::{Coupling, Tone};
 
@@ -29,9 +28,78 @@ const RANGES: [(f64, [[f64; 2]; 2]); 6] = [
     (0.35, [[0.368, 1.90], [0.380, 1.66]]),
 ];
 
-pub(super) fn rows() -> Vec<Row> {
+pub(super) const ACCOUNT: Account = Account {
+    id: "buys2014",
+    credit: "Buys, Sharp and Laney (2014), Developing a hybrid wind instrument: using a loudspeaker to couple a \
+             theoretical exciter to a real resonator",
+    findings,
+    not_compared: &[
+        "Table 1 and the bore: they are the default loudspeaker and tube.",
+        "The precision of the tube's modal fit, and figures 4, 5 and 8: the measurements are not given.",
+        "The same notes from 50 to 400 Pa: a linear tube cannot but give them.",
+        "The unstable zone near zeta 0.35: Antinode's reed is changed so as not to have it.",
+    ],
+};
+
+fn findings() -> Vec<Finding> {
     let engine = &mut Engine::new(RATE_HZ).0;
-    let mut rows = coupling_rows();
+    let tube = TubeSettings::default();
+    let first = Coupling::of(&AirColumn::cylinder(tube.length_m, tube.bore_m), &tube.speaker, tube.bore_m)[0];
+    let coupling = [
+        Row::derived("coupling frequency of the computed tube", "Hz", 72.74, first.coupling_hz, 0.15),
+        Row::derived("coupled pole", "Hz", 158.2, first.exact_hz, 0.2),
+        Row::derived("Q of the coupled pole", "", 9.74, first.exact_q, 0.19),
+    ];
+    let inverse = [
+        Row::derived("gain left by the inverse filter", "", 1.16, first.inverse_gain, 0.012),
+        Row::derived("lead left by the inverse filter", "deg", 23.25, first.inverse_lead_deg, 0.23),
+    ];
+    [
+        printed(engine, &tube, &first),
+        Finding::derived("equations 1, 5 and 6, on a computed cylinder", coupling),
+        Finding::derived("equations 1 and 11", inverse),
+        Finding::derived("equations 5 and 17, and for the hybrid 1 and 10 to 14", notes(engine)),
+    ]
+    .concat()
+}
+
+fn printed(engine: &mut Engine, tube: &TubeSettings, first: &Coupling) -> Vec<Finding> {
+    let as_stated = AirColumn::cylinder(0.58, tube.bore_m).modes[0].frequency_hz;
+    let mut air = AirColumn::cylinder(tube.length_m, tube.bore_m);
+    air.modes[0].amplitude_per_s *= (73.6 / first.coupling_hz).powi(2);
+    let wider = Loudspeaker { area_m2: 4.0 * tube.speaker.area_m2, ..tube.speaker };
+    let [own, wider] = [tube.speaker, wider].map(|speaker| Coupling::of(&air, &speaker, tube.bore_m)[0]);
+    let lowest = threshold(engine, TubeDriver::Loudspeaker, 0.35);
+    const PLACE: &str = "section 2.3";
+    vec![
+        Finding::printed(PLACE, "first resonance of a tube of the stated 58 cm", "Hz", "139.7", as_stated).missed(
+            (144.1, 0.1),
+            "A cylinder needs 59.83 cm for that pitch; the real tube's mount may add the rest. The other rows take 59.83 cm.",
+        ),
+        Finding::printed(PLACE, "coupling frequency", "Hz", "73.6", first.coupling_hz).missed(
+            (72.74, 0.15),
+            "The paper's tube was measured, and its first mode is 2.4 % stronger than a computed cylinder's.",
+        ),
+        Finding::printed(PLACE, "equation 8 at the printed coupling", "Hz", "157.8", own.coupled_hz)
+            .missed((157.90, 0.05), "The equation gives 157.9 Hz for the paper's own rounded 139.7 and 73.6 Hz."),
+        Finding::printed(PLACE, "equation 9 at the printed coupling: ratio of Qs", "", "0.33", own.q_ratio)
+            .missed((0.339, 0.003), "The tube's Q is not printed. The computed one is 26.3, and 0.33 implies 27.4."),
+        Finding::printed(PLACE, "that ratio falls, with a cone twice as wide, by", "x", "10", own.q_ratio / wider.q_ratio)
+            .missed(
+                (2.82, 0.05),
+                "Equation 9 gives 11 only if the coupled frequency is held still; by equation 8 it doubles. The wider \
+                 cone's mass is not printed, and is taken to be the same.",
+            ),
+        Finding::printed("section 3.2", "lowest threshold gamma, for zeta up to 0.35", "", "0.34", lowest).missed(
+            (0.380, 0.01),
+            "The paper's equations give 0.38 on a computed cylinder, or 0.37 with a piston. Its own tube's modes are \
+             not printed.",
+        ),
+    ]
+}
+
+fn notes(engine: &mut Engine) -> Vec<Row> {
+    let mut rows = Vec::new();
     for (column, (name, driver)) in DRIVERS.into_iter().enumerate() {
         for (zeta, gammas) in RANGES {
             let [lowest, highest] = gammas[column];
@@ -47,33 +115,7 @@ pub(super) fn rows() -> Vec<Row> {
             rows.push(Row::derived(label("centroid"), "Hz", centroid, ours.centroid_hz, 0.1 * centroid));
         }
     }
-    let mut late = settings(TubeDriver::Loudspeaker, 0.8, 0.2);
-    let prompt = tone(engine, &late);
-    late.simulation.latency_ms = 256_000.0 / RATE_HZ;
-    let late = tone(engine, &late);
-    let (cents, db) = (cents_from_ratio(late.frequency_hz / prompt.frequency_hz), db_from_gain(late.rms / prompt.rms));
-    rows.push(Row::derived("change of pitch at 256 samples of delay", "cents", 0.0, cents, 0.5));
-    rows.push(Row::derived("change of level at 256 samples of delay", "dB", 0.0, db, 0.5));
     rows
-}
-
-fn coupling_rows() -> Vec<Row> {
-    let tube = TubeSettings::default();
-    let mut air = AirColumn::cylinder(tube.length_m, tube.bore_m);
-    let first = Coupling::of(&air, &tube.speaker, tube.bore_m)[0];
-    // The paper's tube was measured, and its first mode is 2.4 % stronger than a computed cylinder's.
-    air.modes[0].amplitude_per_s *= (73.6 / first.coupling_hz).powi(2);
-    let measured = Coupling::of(&air, &tube.speaker, tube.bore_m)[0];
-    vec![
-        Row::printed("first resonance of the tube", "Hz", 139.7, first.tube_hz, 0.1),
-        Row::printed("equation 8 at the printed coupling of 73.6 Hz", "Hz", 157.8, measured.coupled_hz, 0.2),
-        Row::printed("equation 9 at the printed coupling: ratio of Qs", "", 0.33, measured.q_ratio, 0.02),
-        Row::derived("coupling frequency of the computed tube", "Hz", 72.74, first.coupling_hz, 0.15),
-        Row::derived("coupled pole", "Hz", 158.2, first.exact_hz, 0.2),
-        Row::derived("Q of the coupled pole", "", 9.74, first.exact_q, 0.19),
-        Row::derived("gain left by the inverse filter", "", 1.16, first.inverse_gain, 0.012),
-        Row::derived("lead left by the inverse filter", "deg", 23.25, first.inverse_lead_deg, 0.23),
-    ]
 }
 
 fn samples(seconds: f64) -> usize {

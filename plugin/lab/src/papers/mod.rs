@@ -3,9 +3,11 @@
 mod berdahl;
 mod boutin;
 mod buys;
+mod finding;
 mod row;
 mod wijnand;
 
+pub use finding::{Account, Finding, Relation};
 pub use row::{Row, Source};
 
 /// A paper, and the way to compute its rows.
@@ -15,31 +17,20 @@ pub struct Paper {
     pub id: &'static str,
     /// The authors, the year and the title.
     pub credit: &'static str,
-    /// Takes about a second at most.
+    /// The values of its [`Account`], known misses included, without the bounds. Takes about a second at most.
     pub rows: fn() -> Vec<Row>,
 }
 
 /// The papers on control, by year.
-pub const PAPERS: &[Paper] = &[
-    Paper {
-        id: "berdahl2012",
-        credit: "Berdahl, Smith and Niemeyer (2012), Feedback control of acoustic musical instruments: collocated control using physical analogs",
-        rows: berdahl::rows,
-    },
-    Paper {
-        id: "buys2014",
-        credit: "Buys, Sharp and Laney (2014), Developing a hybrid wind instrument: using a loudspeaker to couple a \
-                 theoretical exciter to a real resonator",
-        rows: buys::rows,
-    },
-    Paper {
-        id: "boutin2015",
-        credit: "Boutin, Besnainou and Polack (2015), Modifying the resonances of a xylophone bar using active control",
-        rows: boutin::rows,
-    },
-    Paper {
-        id: "wijnand2019",
-        credit: "Wijnand, d'Andréa-Novel, Fabre, Hélie, Rosier and Roze (2019), Active control of the axisymmetric vibration modes of a tom-tom drum",
-        rows: wijnand::rows,
-    },
-];
+pub const ACCOUNTS: [Account; 4] = [berdahl::ACCOUNT, buys::ACCOUNT, boutin::ACCOUNT, wijnand::ACCOUNT];
+
+/// The same papers as [`ACCOUNTS`].
+pub const PAPERS: &[Paper] = &[paper::<0>(), paper::<1>(), paper::<2>(), paper::<3>()];
+
+const fn paper<const INDEX: usize>() -> Paper {
+    let rows = || {
+        let values = (ACCOUNTS[INDEX].findings)().into_iter().filter(|finding| finding.relation == Relation::Near);
+        values.map(|finding| finding.row).collect()
+    };
+    Paper { id: ACCOUNTS[INDEX].id, credit: ACCOUNTS[INDEX].credit, rows }
+}

@@ -8,7 +8,7 @@ use serde::Serialize;
 pub enum Source {
     /// The paper prints it.
     Printed,
-    /// It was computed from the paper's corrected equations, by a program that shares no code with Antinode.
+    /// It is not in the paper. It was computed from the paper's corrected equations, outside Antinode.
     Derived,
 }
 

@@ -8,7 +8,7 @@ use antinode_engine::instruments::drum::{Body, GAMMA, Groups, PerMembraneMode, S
 use antinode_engine::settings::{DrumLaw, DrumSettings};
 use num_complex::Complex64;
 
-use super::Row;
+use super::{Account, Finding, Row};
 
 /// Section VI: the step, when control begins, and the gains of equation 14.
 const STEP: f64 = 0.01;
@@ -17,48 +17,74 @@ const PRESSURE_GAINS: (f64, f64) = (0.1, 0.0005);
 /// The controlled ringing is measured between these times.
 const MEASURED: (f64, f64) = (20.0, 60.0);
 
-pub(super) fn rows() -> Vec<Row> {
+pub(super) const ACCOUNT: Account = Account {
+    id: "wijnand2019",
+    credit: "Wijnand, d'Andréa-Novel, Fabre, Hélie, Rosier and Roze (2019), Active control of the axisymmetric vibration \
+             modes of a tom-tom drum",
+    findings,
+    not_compared: &[
+        "B, kappa, gamma, beta 1, beta 2, zeta and xi: the default drum was built to have them.",
+        "The results of section VI, which are given only as figures.",
+    ],
+};
+
+fn findings() -> Vec<Finding> {
     let drum = |modes: usize| Groups::new(&DrumSettings { modes, ..DrumSettings::default() });
     let (one, four) = (drum(1), drum(4));
+    let printed = vec![
+        Finding::printed(
+            "section VI",
+            "lambda 1, the root of equation 8 for the printed B",
+            "",
+            "3.08",
+            one.first().lambda,
+        ),
+        Finding::printed("section VI", "alpha, from the printed B", "", "1.33", one.alpha),
+    ];
+    [
+        printed,
+        Finding::derived("equations 7, 8 and 13", modes(&one, &four)),
+        Finding::derived("equation 13", free_poles(&one, &four)),
+        Finding::derived("equations 13 to 16, run as in section VI", section_six(&one)),
+    ]
+    .concat()
+}
+
+fn modes(one: &Groups, four: &Groups) -> Vec<Row> {
     let mut rows = vec![
-        Row::printed("B", "", 5.54, one.b, 0.005),
-        Row::printed("lambda 1", "", 3.08, one.first().lambda, 0.005),
-        Row::printed("kappa", "", 0.171, one.kappa, 0.0005),
-        Row::printed("alpha", "", 1.33, one.alpha, 0.005),
-        Row::printed("beta 1", "", 0.768, one.beta1, 0.0005),
-        Row::printed("beta 2", "", 0.353, one.beta2, 0.0005),
-        Row::printed("zeta", "", 0.0923, one.zeta, 0.00005),
-        Row::printed("xi", "", 0.1, one.first().xi, 0.0005),
         Row::derived("chi 1", "", 0.69739, one.first().chi, 1e-4),
-        Row::derived("K 11", "", 5.9508, stiffness(&one), 1e-4),
+        Row::derived("K 11", "", 5.9508, stiffness(one), 1e-4),
     ];
     let modes = [(3.07617, 1.41123), (5.59621, -0.74514), (8.67205, 0.43928), (11.7986, -0.31252)];
     for (number, (mode, (lambda, g))) in (1..).zip(four.modes.iter().zip(modes)) {
         rows.push(Row::derived(format!("lambda {number}"), "", lambda, mode.lambda, 1e-4));
         rows.push(Row::derived(format!("g {number}"), "", g, mode.g, 1e-4));
     }
+    rows
+}
 
+fn free_poles(one: &Groups, four: &Groups) -> Vec<Row> {
+    let mut rows = Vec::new();
     let free = [(0.0462, 0.6940, 59.18), (0.0499, 3.1130, 265.49)];
-    for (number, (pole, (decay, frequency, hz))) in (1..).zip(Spectrum::new(&one).poles.iter().zip(free)) {
+    for (number, (pole, (decay, frequency, hz))) in (1..).zip(Spectrum::new(one).poles.iter().zip(free)) {
         let name = |what: &str| format!("One membrane mode, resonance {number}: {what}");
         rows.push(Row::derived(name("decay rate"), "", decay, -pole.s.re, 1e-3));
         rows.push(Row::derived(name("frequency"), "", frequency, pole.s.im, 1e-3));
         rows.push(Row::derived(name("on a 12-inch drum"), "Hz", hz, pole.s.im * one.rate_per_s / TAU, 0.002 * hz));
     }
     let free = [0.6782, 3.1129, 5.5977, 8.6721, 11.7985];
-    for (number, (pole, frequency)) in (1..).zip(Spectrum::new(&four).poles.iter().zip(free)) {
+    for (number, (pole, frequency)) in (1..).zip(Spectrum::new(four).poles.iter().zip(free)) {
         rows.push(Row::derived(format!("Four membrane modes, resonance {number}"), "", frequency, pole.s.im, 1e-3));
     }
-    section_six(&one, &mut rows);
     rows
 }
 
-fn section_six(drum: &Groups, rows: &mut Vec<Row>) {
+fn section_six(drum: &Groups) -> Vec<Row> {
     let (printed, mended) = (Run::new(drum, DrumLaw::AsPrinted), Run::new(drum, DrumLaw::FiniteTime));
     let (printed_pole, mended_pole) = (printed.pole(), mended.pole());
     let captured = mended.errors.iter().rposition(|error| error.abs() > 1e-4).map_or(f64::NAN, |n| n as f64 * STEP);
     let residual = printed.residual.max(mended.residual);
-    rows.extend([
+    vec![
         Row::derived("Target of equation 14: frequency", "", 2.5944, target(drum).im, 1e-3),
         Row::derived("Target of equation 14: decay rate", "", 0.0520, -target(drum).re, 1e-3),
         Row::derived("Displacement at t = 5", "", -0.02579, printed.displacements[index(5.0)], 5e-4),
@@ -85,7 +111,7 @@ fn section_six(drum: &Groups, rows: &mut Vec<Row>) {
         Row::derived("With the missing term: the error is under 1e-4 from t", "", 16.31, captured, 0.02),
         Row::derived("With the missing term: error after t = 17", "", 0.0, mended.worst_error(17.0), 2e-6),
         Row::derived("Power balance: largest residual of a step", "", 0.0, residual, 1e-12),
-    ]);
+    ]
 }
 
 fn index(time: f64) -> usize {

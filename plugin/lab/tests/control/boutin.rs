@@ -4,7 +4,7 @@ use antinode_engine::controllers::bands::{moved_peak_bands, peak_band};
 use antinode_engine::dsp::{db_from_gain, gain_from_db};
 use antinode_engine::settings::{BandSettings, GainLimit, Settings};
 use antinode_engine::{Complex64, Signal};
-use antinode_lab::papers::PAPERS;
+use antinode_lab::papers::ACCOUNTS;
 use antinode_lab::stability::routh;
 
 use crate::studio::{BAR_HZ, Studio, spectrum_at, with_band};
@@ -24,10 +24,10 @@ fn with_whole_delay(hz: f64, q: f64, gain: f64, samples: f64) -> Settings {
 }
 
 #[test]
-fn the_designs_worst_errors_heights_and_limit_are_the_papers() {
-    let rows = (PAPERS.iter().find(|paper| paper.id == "boutin2015").unwrap().rows)();
-    assert_eq!(rows.len(), 56);
-    rows.iter().for_each(|row| assert!(row.agrees(), "{row:?}"));
+fn the_designs_worst_errors_heights_and_limit_are_the_papers_or_miss_for_known_reasons() {
+    let rows = (ACCOUNTS.iter().find(|paper| paper.id == "boutin2015").unwrap().findings)();
+    assert!(rows.len() > 90);
+    rows.iter().for_each(|row| assert!(!row.is_fault(), "{row:?}"));
 }
 
 #[test]

@@ -2,15 +2,15 @@
 
 use antinode_engine::settings::{InstrumentKind, TubeDriver};
 use antinode_engine::{Event, Signal};
-use antinode_lab::papers::PAPERS;
+use antinode_lab::papers::ACCOUNTS;
 use antinode_lab::wind::Tone;
 
 use crate::support::{Player, RATE_HZ, cents, peak, reed};
 
 #[test]
 fn the_poles_thresholds_extinctions_levels_and_centroids_are_the_tables() {
-    let rows = (PAPERS.iter().find(|paper| paper.id == "buys2014").unwrap().rows)();
-    let misses: Vec<_> = rows.iter().filter(|row| !row.agrees()).collect();
+    let rows = (ACCOUNTS.iter().find(|paper| paper.id == "buys2014").unwrap().findings)();
+    let misses: Vec<_> = rows.iter().filter(|row| row.is_fault()).collect();
     assert!(rows.len() > 60 && misses.is_empty(), "{misses:#?}");
 }
 
