@@ -35,10 +35,17 @@ pub struct Cell {
     pub darkness: f64,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Stroke {
+    Plain,
+    Broken,
+    Wide,
+}
+
 struct Series {
     label: String,
     points: Vec<(f64, f64)>,
-    is_broken: bool,
+    stroke: Stroke,
 }
 
 /// One pair of axes. They fit the data unless a range is given; points that are not finite are left out.
@@ -74,15 +81,23 @@ impl Plot {
     }
 
     /// An empty label keeps the series out of the legend.
-    pub fn line(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect(), is_broken: false });
-        self
+    pub fn line(self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(Stroke::Plain, label, points)
+    }
+
+    /// As [`line`](Self::line), but wide and pale, so that it shows under a later one that follows it.
+    pub fn wide_line(self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(Stroke::Wide, label, points)
     }
 
     /// As [`line`](Self::line), but it is not drawn across a point that is left out. Such lines tend to fill the plot,
     /// so the legend moves to the left, away from the latest times.
-    pub fn broken_line(mut self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect(), is_broken: true });
+    pub fn broken_line(self, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(Stroke::Broken, label, points)
+    }
+
+    fn with(mut self, stroke: Stroke, label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.series.push(Series { label: label.to_owned(), points: points.into_iter().collect(), stroke });
         self
     }
 
@@ -104,7 +119,7 @@ impl Plot {
     /// The pieces of its line.
     fn drawable(&self, series: &Series) -> Vec<Vec<(f64, f64)>> {
         let fits = |&(x, y): &(f64, f64)| x.is_finite() && y.is_finite() && (x > 0.0 || !self.log_x);
-        let pieces = series.points.split(|point| series.is_broken && !fits(point));
+        let pieces = series.points.split(|point| series.stroke == Stroke::Broken && !fits(point));
         pieces.map(|piece| piece.iter().copied().filter(fits).collect()).collect()
     }
 
@@ -166,8 +181,12 @@ impl Plot {
             }
         }
         for (series, &colour) in self.series.iter().zip(COLOURS.iter().cycle()) {
-            let pieces = self.drawable(series).into_iter();
-            let drawn = chart.draw_series(pieces.flat_map(|piece| LineSeries::new(piece, colour.stroke_width(2))))?;
+            let paler = RGBColor(128 + colour.0 / 2, 128 + colour.1 / 2, 128 + colour.2 / 2);
+            let (colour, width) = if series.stroke == Stroke::Wide { (paler, 7) } else { (colour, 2) };
+            // Drawn as one path, a sharp corner would get a long spike or a gap.
+            let pieces = self.drawable(series);
+            let strokes = pieces.iter().flat_map(|piece| piece.windows(2));
+            let drawn = chart.draw_series(strokes.map(|ends| PathElement::new(ends, colour.stroke_width(width))))?;
             if !series.label.is_empty() {
                 let swatch = move |(x, y)| Rectangle::new([(x, y - 3), (x + 16, y + 3)], colour.filled());
                 drawn.label(&series.label).legend(swatch);
@@ -175,7 +194,7 @@ impl Plot {
         }
         if self.series.iter().any(|series| !series.label.is_empty()) {
             let mut legend = chart.configure_series_labels();
-            let is_left = self.series.iter().any(|series| series.is_broken);
+            let is_left = self.series.iter().any(|series| series.stroke == Stroke::Broken);
             legend
                 .position(if is_left { SeriesLabelPosition::MiddleLeft } else { SeriesLabelPosition::UpperRight })
                 .label_font((FONT, 16));

@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod closed_loop;
 pub mod collocated;
 mod encoding;
 pub mod fit;

@@ -74,7 +74,7 @@ fn the_lab_runs_one_way() {
             &["take"],
             &["import", "flight"],
             &["session"],
-            &["wind", "papers"],
+            &["wind", "papers", "closed_loop"],
             &["lib"],
         ],
     );

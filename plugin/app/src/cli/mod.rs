@@ -2,7 +2,10 @@
 //!
 //! Results go to standard output, and with `--json` nothing else does. An error is one line on standard error.
 
+mod analogs;
 mod bar;
+mod closed_loop;
+mod controls;
 mod devices;
 mod fit;
 mod inspect;
@@ -12,6 +15,7 @@ mod parameters;
 mod presets;
 mod render;
 mod speaker;
+mod speaker_fit;
 
 use std::process::ExitCode;
 
@@ -38,7 +42,11 @@ enum Command {
     Inspect(inspect::Args),
     /// Find the modes in a recording, a response or a raw measurement, and save them as a model
     Fit(fit::Args),
-    /// Work out how far a loudspeaker disturbs a tube
+    /// Measure the closed loop through input 2, and draw it over the prediction
+    Loop(closed_loop::Args),
+    /// Work out the gain that each bandwidth allows the mechanical analogs
+    Analogs(analogs::Args),
+    /// Fit a loudspeaker's data to a measured response, and work out how far it disturbs a tube
     Speaker(speaker::Args),
     /// Print each paper's values beside Antinode's, computed on the spot
     Papers(papers::Args),
@@ -58,6 +66,8 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Inspect(args)) => inspect::run(args),
         Some(Command::Fit(args)) => fit::run(args),
+        Some(Command::Loop(args)) => closed_loop::run(args),
+        Some(Command::Analogs(args)) => analogs::run(args),
         Some(Command::Speaker(args)) => speaker::run(args),
         Some(Command::Papers(args)) => papers::run(args),
         Some(Command::Bar(args)) => bar::run(*args),

@@ -1,8 +1,9 @@
-//! Results, on standard output.
+//! Results, on standard output and in files.
 
 use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 /// Prints a result and a newline. A reader that stops early, as `head` does, is no error.
 pub fn print(text: impl std::fmt::Display) -> Result<()> {
@@ -14,4 +15,11 @@ pub fn print(text: impl std::fmt::Display) -> Result<()> {
 
 pub fn print_json(result: &impl serde::Serialize) -> Result<()> {
     print(serde_json::to_string_pretty(result)?)
+}
+
+pub fn refuse_to_replace<'a>(output: &Path, sources: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    let Ok(place) = output.canonicalize() else { return Ok(()) };
+    let is_source = sources.into_iter().any(|source| source.canonicalize().is_ok_and(|source| source == place));
+    ensure!(!is_source, "{} is also an input; choose another output", output.display());
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! `antinode speaker`: how far a loudspeaker disturbs a tube.
+//! `antinode speaker`: a loudspeaker's data from its response, and how far it disturbs a tube.
 
 use std::path::PathBuf;
 
@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::output::{print, print_json};
+use super::speaker_fit::Measured;
 
 /// The coupling of higher modes is slight.
 const SHOWN_MODES: usize = 4;
@@ -17,6 +18,14 @@ const SHOWN_MODES: usize = 4;
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Args {
+    #[command(flatten)]
+    measured: Measured,
+    /// Resistance of the coil
+    #[arg(long, value_name = "OHM", conflicts_with = "impedance")]
+    re: Option<String>,
+    /// Force factor
+    #[arg(long, value_name = "TM")]
+    bl: Option<String>,
     /// Moving mass
     #[arg(long, value_name = "G")]
     mms: Option<String>,
@@ -24,10 +33,10 @@ pub struct Args {
     #[arg(long, value_name = "CM2")]
     sd: Option<String>,
     /// The loudspeaker's resonance
-    #[arg(long, value_name = "HZ")]
+    #[arg(long, value_name = "HZ", conflicts_with = "response")]
     fs: Option<String>,
     /// Total Q of that resonance
-    #[arg(long, value_name = "Q")]
+    #[arg(long, value_name = "Q", conflicts_with = "response")]
     qts: Option<String>,
     /// Inner diameter of the tube
     #[arg(long, value_name = "MM")]
@@ -46,6 +55,8 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let mut values = Values::default();
     let given = [
+        ("Speaker Re", &args.re),
+        ("Speaker Bl", &args.bl),
         ("Speaker Mms", &args.mms),
         ("Speaker Sd", &args.sd),
         ("Speaker Fs", &args.fs),
@@ -56,6 +67,7 @@ pub fn run(args: Args) -> Result<()> {
     for (name, text) in given {
         text.as_ref().map(|text| values.assign(&format!("{name}={text}"))).transpose()?;
     }
+    let fitted = args.measured.fit(&mut values, [&args.re, &args.bl, &args.mms].map(Option::is_some))?;
     let tube = values.settings().tube;
     let air = match &args.tube {
         Some(path) => import_tube(path).with_context(|| format!("cannot use the tube {}", path.display()))?,
@@ -66,8 +78,9 @@ pub fn run(args: Args) -> Result<()> {
     let first = modes.first().context("the tube has no resonance")?;
     let advice = first.advice(&tube.speaker);
     if args.json {
-        return print_json(&json!({ "modes": modes, "advice": advice }));
+        return print_json(&json!({ "modes": modes, "advice": advice, "fitted": fitted.map(|fitted| fitted.json) }));
     }
+    fitted.iter().try_for_each(|fitted| print(&fitted.text))?;
     print("mode   tube Hz      Q   coupling Hz   eq. 8 Hz   eq. 9 Q'/Q   exact Hz      Q   cents")?;
     for (index, mode) in modes.iter().enumerate() {
         let Coupling { tube_hz, tube_q, coupling_hz, coupled_hz, q_ratio, exact_hz, exact_q, shift_cents, .. } = mode;

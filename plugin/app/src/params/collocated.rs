@@ -156,7 +156,7 @@ fn declare_analogs(table: &mut Table) {
         })
         .unit("Hz")
         .logarithmic()
-        .tip("A low-pass on the whole force, off at 20 kHz. In a late loop, half the bandwidth allows twice the gain.");
+        .tip("A low-pass on the whole force, off at 20 kHz. Far below a howling partial, half of it allows twice the gain.");
     table
         .choice("analog_gain_limit", "Analog Gain Limit", LIMITS, |s| &mut s.analogs.gain_limit)
         .tip("When all gains are scaled down together to below where the model says that the loop turns unstable.");

@@ -4,6 +4,7 @@ mod command_line;
 mod files;
 mod guitar;
 mod midi;
+mod papers;
 mod parameters;
 mod presets;
 mod promises;

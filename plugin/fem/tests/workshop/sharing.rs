@@ -17,10 +17,10 @@ fn oscillator(frequency_hz: f64, q: f64, sound: f64) -> Oscillator {
 
 #[test]
 fn two_equal_bars_ring_together_as_one_that_is_coupled_by_the_root_of_two_and_apart_as_if_alone() {
-    // One bar with a coupling of 0.01 splits into 347.2 and 350.4 Hz, which fall by 60 dB in 0.656 s.
+    // One bar with a coupling of 0.01 splits into 347.2 and 350.4 Hz, which share the mean of the two decay rates.
     let bar = (oscillator(BAR_HZ, BAR_Q, 0.0), 0.01 / 2.0_f64.sqrt());
     let ensemble = Ensemble { resonator: oscillator(BAR_HZ, 74.5, 1.0), bars: vec![bar; 2] };
-    for (pole, (hz, t60_s)) in ensemble.poles().unwrap().iter().zip([(347.2, 0.656), (348.8, 1.050), (350.4, 0.656)]) {
+    for (pole, (hz, t60_s)) in ensemble.poles().unwrap().iter().zip([(347.2, 0.649), (348.8, 1.050), (350.4, 0.649)]) {
         assert_near("frequency", pole.im / TAU, hz, 2e-4);
         assert_near("T60", -1000.0_f64.ln() / pole.re, t60_s, 0.01);
     }

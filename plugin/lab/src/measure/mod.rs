@@ -18,4 +18,5 @@ mod sweeps;
 pub use errors::{MeasureError, ProbeError};
 pub(crate) use probe::analyse_probe_within;
 pub use probe::{ProbeVerdict, analyse_probe, plan_probe};
+pub(crate) use record::rise;
 pub use sweeps::analyse_sweeps;

@@ -1,4 +1,4 @@
-//! Why a tube or a fingering was not taken.
+//! Why a tube, a loudspeaker or a fingering was not taken.
 
 use antinode_engine::controllers::reed::MAX_FINGERINGS;
 
@@ -10,6 +10,8 @@ pub enum WindError {
     Unreadable(String),
     #[error("this is not a tube's input impedance: {0}")]
     NotAnImpedance(&'static str),
+    #[error("this is not the response of a loudspeaker: {0}")]
+    NotASpeaker(String),
     #[error("there is no measurement to keep: hold the fingering and press Measure")]
     NotMeasured,
     #[error("{MAX_FINGERINGS} fingerings are kept already: forget one first")]

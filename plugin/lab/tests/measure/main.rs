@@ -1,5 +1,6 @@
 //! The measurement, the probe and the fit, against simulated instruments whose response is known in closed form.
 
+mod closed_loop;
 mod files;
 mod level;
 mod plant;

@@ -5,5 +5,6 @@ mod live;
 mod playing;
 mod real_tube;
 mod reed;
+mod speaker;
 mod support;
 mod tube;
