@@ -125,30 +125,39 @@ impl Bench {
     }
 }
 
-/// Wires the built-in instrument of `settings` as a real one, through `Simulated Latency`, measures it and arms.
-/// Returns its model, and a way to record its sensor while a signal plays into input 2.
-pub fn simulate(
-    settings: &Settings,
-    rate_hz: f64,
-) -> Result<(ModalModel, impl FnMut(&[f32]) -> Result<Vec<f32>, LoopError> + use<>), LoopError> {
-    let kind = settings.instrument;
-    if matches!(kind, InstrumentKind::Live | InstrumentKind::Measured) {
-        return Err(LoopError::NotBuiltIn);
+/// A built-in instrument, wired as a real one through `Simulated Latency`.
+pub struct SimulatedRig {
+    /// As it was measured.
+    pub model: ModalModel,
+    bench: Bench,
+}
+
+impl SimulatedRig {
+    /// Measures the instrument of `settings`, and arms.
+    pub fn new(settings: &Settings, rate_hz: f64) -> Result<Self, LoopError> {
+        let kind = settings.instrument;
+        if matches!(kind, InstrumentKind::Live | InstrumentKind::Measured) {
+            return Err(LoopError::NotBuiltIn);
+        }
+        let mut instruments = Box::new(Instruments::new(rate_hz));
+        instruments.select(settings);
+        instruments.get(kind).start(&Setup { settings, library: &Library::default(), note: None, changed: true });
+        // The loop keeps its gain, and the sweeps bend an instrument that glides no more than they would a real one.
+        let gain = instruments.get(kind).measuring_gain();
+        let body = move |actuator: f64| {
+            let instrument = instruments.get(kind);
+            instrument.step(actuator / gain, 0.0);
+            gain * instrument.sensors().main
+        };
+        let latency = ((settings.simulation.latency_ms / 1e3 * rate_hz).round() as usize).saturating_sub(1);
+        let mut bench = Bench::new(settings, rate_hz, Box::new(body), latency);
+        bench.press(|settings| &mut settings.measure, |phase| phase == Phase::Disarmed);
+        let model = bench.session.stored().ok_or_else(|| LoopError::NotMeasured(bench.message()))?;
+        Ok(Self { model: ModalModel::clone(&model), bench: bench.armed()? })
     }
-    let mut instruments = Box::new(Instruments::new(rate_hz));
-    instruments.select(settings);
-    instruments.get(kind).start(&Setup { settings, library: &Library::default(), note: None, changed: true });
-    // The loop keeps its gain, and the sweeps bend an instrument that glides no more than they would a real one.
-    let gain = instruments.get(kind).measuring_gain();
-    let body = move |actuator: f64| {
-        let instrument = instruments.get(kind);
-        instrument.step(actuator / gain, 0.0);
-        gain * instrument.sensors().main
-    };
-    let latency = ((settings.simulation.latency_ms / 1e3 * rate_hz).round() as usize).saturating_sub(1);
-    let mut bench = Bench::new(settings, rate_hz, Box::new(body), latency);
-    bench.press(|settings| &mut settings.measure, |phase| phase == Phase::Disarmed);
-    let model = bench.session.stored().ok_or_else(|| LoopError::NotMeasured(bench.message()))?;
-    let mut bench = bench.armed()?;
-    Ok((ModalModel::clone(&model), move |summing: &[f32]| bench.play(summing).map(|[sensor, _]| sensor)))
+
+    /// The sensor while `summing` plays into input 2.
+    pub fn record(&mut self, summing: &[f32]) -> Result<Vec<f32>, LoopError> {
+        self.bench.play(summing).map(|[sensor, _]| sensor)
+    }
 }

@@ -10,7 +10,7 @@ mod error;
 mod forecast;
 mod sweep;
 
-pub use bench::simulate;
+pub use bench::SimulatedRig;
 pub use curve::{Curve, Peak};
 pub use error::LoopError;
 pub use forecast::{Comparison, Forecast, ModePeaks};

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use antinode::files;
 use antinode_engine::model::ModalModel;
 use antinode_engine::settings::Settings;
-use antinode_lab::closed_loop::{Forecast, simulate};
+use antinode_lab::closed_loop::{Forecast, SimulatedRig};
 use antinode_lab::import::{self, Content, ImportOptions};
 use antinode_lab::model_file;
 use anyhow::{Context, Result, bail, ensure};
@@ -136,10 +136,10 @@ pub fn run(args: Args) -> Result<()> {
             let mut settings = controls.settings()?;
             // A simulated sensor has no gain.
             settings.wiring.input_gain_db = 0.0;
-            let (model, mut record) = simulate(&settings, USUAL_RATE_HZ)?;
-            let forecast = forecast(&model, &settings, USUAL_RATE_HZ)?;
+            let mut rig = SimulatedRig::new(&settings, USUAL_RATE_HZ)?;
+            let forecast = forecast(&rig.model, &settings, USUAL_RATE_HZ)?;
             let sweep = forecast.sweep()?;
-            report.show(&forecast.compare(&sweep, &record(&sweep)?)?)
+            report.show(&forecast.compare(&sweep, &rig.record(&sweep)?)?)
         }
     }
 }
