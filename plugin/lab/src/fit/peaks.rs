@@ -4,6 +4,7 @@
 //! faster than that, which the fit can only mimic with clusters of false modes.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use antinode_engine::model::{Evidence, MAX_MODES, ModalModel, Mode, Origin};
 
@@ -18,8 +19,10 @@ const FLOOR_REACH: (f64, usize) = (12.0, 24);
 /// Peaks down to 50 dB below the highest count. The shape is judged on those within 20 dB.
 const WEAKEST: f64 = 0.003;
 const STRONG: f64 = 0.1;
-/// At three half-widths from its top a resonance has a tenth of its power. Half of that is too little.
-const SKIRT: (f64, f64) = (3.0, 0.05);
+/// A peak is steep if, three half-widths from its top, it has under half the power that a resonance has.
+const SKIRT: (f64, f64) = (3.0, 0.5);
+/// Under a Hann window, the two neighbours of a tone's highest point add up to between 1 and 1.2 times its height.
+const HANN_SIDES: Range<f64> = 0.98..1.22;
 /// A Hann window is 1.44 steps wide, and widens a peak of five steps by about a tenth.
 const BLURRED_STEPS: f64 = 5.0;
 
@@ -117,9 +120,13 @@ impl Peaks {
 
 impl Peak {
     fn at(top: usize, hz: &[f64], heights: &[f64]) -> Option<Self> {
-        // A parabola through the levels of three points finds the top of a window's lobe to a sixtieth of a step.
+        // The lobe of a Hann window gives its centre exactly. Any other peak is taken as a parabola in level.
+        let [left, right] = [top - 1, top + 1].map(|at| heights[at] / heights[top]);
         let [a, b, c] = [top - 1, top, top + 1].map(|at| heights[at].ln());
-        let shift = 0.5 * (a - c) / (a - 2.0 * b + c);
+        let shift = match HANN_SIDES.contains(&(left + right)) {
+            true => 2.0 * (right - left) / (left + 2.0 + right),
+            false => 0.5 * (a - c) / (a - 2.0 * b + c),
+        };
         let frequency_hz = hz[top] + shift * (hz[top + 1] - hz[top - 1]) / 2.0;
         let height = (b - 0.25 * (a - c) * shift).exp().min(2.0 * heights[top]);
         // Where each side falls to half the power, unless a higher peak comes first. Its level falls as a parabola.
@@ -143,7 +150,7 @@ impl Peak {
             ..index(FLOOR_REACH.0).max(top + FLOOR_REACH.1).min(hz.len());
         let falls_short = |at: usize| {
             let resonance = 1.0 / (1.0 + (2.0 * (hz[at] - frequency_hz) / width_hz).powi(2));
-            (heights[at] / height).powi(2) < resonance * SKIRT.1 * (1.0 + SKIRT.0 * SKIRT.0)
+            (heights[at] / height).powi(2) < resonance * SKIRT.1
         };
         let is_steep = falls_short(index(-SKIRT.0).saturating_sub(1)) && falls_short(index(SKIRT.0));
         (heights[top] > ABOVE_FLOOR * median(heights[around].to_vec())).then_some(Self {

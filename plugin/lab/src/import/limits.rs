@@ -13,6 +13,6 @@ pub const MAX_POINTS: usize = 2_000_000;
 pub const MAX_COLUMNS: usize = 256;
 pub const MAX_LINE_BYTES: usize = 64 << 10;
 /// The numbers in a MAT or NPY file.
-pub const MAX_NUMBERS: usize = 32_000_000;
+pub const MAX_NUMBERS: usize = 16_000_000;
 /// The functions in one UFF file, or the variables in a MAT file.
 pub const MAX_RECORDS: usize = 100_000;

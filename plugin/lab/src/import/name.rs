@@ -2,7 +2,8 @@
 
 use super::Column;
 use super::vocabulary::{
-    ANGULAR, FORCE, FREQUENCY, LINEAR_UNITS, POWER, Role, SENTENCE_WORDS, SPELLINGS, TIME, TIME_UNITS, WORDS,
+    ANGULAR, AXIS_UNITS, FILLERS, FORCE, FREQUENCY, LINEAR_UNITS, POWER, Role, SENTENCE_WORDS, SPELLINGS, TIME,
+    TIME_UNITS, WORDS,
 };
 use crate::encoding::narrow;
 
@@ -81,7 +82,9 @@ impl Name {
 
     /// Whether it has a unit such as `(m/s)/N`, which no level in decibels has.
     pub fn has_linear_unit(&self) -> bool {
-        has(&words_of(&self.parts().1).collect::<Vec<_>>(), LINEAR_UNITS)
+        let (outside, inside) = self.parts();
+        let after_slash = outside.split_once('/').map_or("", |(_, unit)| unit);
+        has(&words_of(&inside).chain(words_of(after_slash)).collect::<Vec<_>>(), LINEAR_UNITS)
     }
 
     /// Whether it has a unit such as `V²` or `g^2/Hz`. The squares of an acceleration and an area do not count.
@@ -93,17 +96,24 @@ impl Name {
         text.contains('²')
     }
 
+    /// Whether it has a role only by one word among others and with no unit, as `real guitar` has.
+    pub fn is_vague(&self) -> bool {
+        let words = self.words();
+        let ends_in_unit =
+            words.last().is_some_and(|word| has(&[word], AXIS_UNITS) || has(&[word], &["db*", "deg*", "rad"]));
+        words.iter().any(|word| is_foreign(word)) && !ends_in_unit && !self.0.contains(['(', '[', '/', '_'])
+    }
+
     /// Whether it reads as a name, and not as part of a sentence or as a setting such as `up to 5 kHz` or `gain: 20`.
     pub fn is_terse(&self) -> bool {
         let (outside, inside) = self.parts();
         let words: Vec<&str> = words_of(&outside).collect();
-        let is_unit = |word: &str| has(&[word], &["hz", "khz", "mhz", "cpm", "rpm", "radpers", "s", "ms", "sec*"]);
+        let is_unit = |word: &str| has(&[word], AXIS_UNITS);
         let text = self.0.replace(' ', "");
         let measures = self.0.split(char::is_numeric).skip(1).any(|after| {
             after.trim_start().starts_with(char::is_alphabetic) && words_of(after).next().is_some_and(is_unit)
         });
         let sets = text.split([':', '=']).skip(1).any(|value| value.starts_with(char::is_numeric));
-        let is_foreign = |word: &&&str| word.len() > 2 && Self(word.to_string()).role() == Role::Unknown;
         let is_quantity = |word: &str| has(&[word], FREQUENCY) || has(&[word], TIME);
         let most_foreign = match inside.is_empty() {
             // In `frequency at the bridge (kHz)`, the middle no longer matters.
@@ -114,8 +124,15 @@ impl Name {
             // A bare unit among other words, as in `kHz range`, names nothing.
             true => usize::from(!self.names_axis() || words.iter().any(|word| is_quantity(word))),
         };
-        !has(&words, SENTENCE_WORDS) && !measures && !sets && words.iter().filter(is_foreign).count() <= most_foreign
+        !has(&words, SENTENCE_WORDS)
+            && !measures
+            && !sets
+            && words.iter().filter(|word| is_foreign(word)).count() <= most_foreign
     }
+}
+
+fn is_foreign(word: &str) -> bool {
+    word.len() > 2 && !has(&[word], FILLERS) && Name(word.into()).role() == Role::Unknown
 }
 
 fn words_of(text: &str) -> impl Iterator<Item = &str> {

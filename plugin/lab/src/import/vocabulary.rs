@@ -101,6 +101,9 @@ pub(super) const FORCE: &[&str] =
 /// Prefixes stand alone, since a capital after a small letter starts a word.
 pub(super) const LINEAR_UNITS: &[&str] =
     &["m", "mm", "um", "µm", "μm", "nm", "in", "g", "n", "v", "pa", "kg", "lb", "lbf", "eu"];
+pub(super) const AXIS_UNITS: &[&str] = &["hz", "khz", "mhz", "cpm", "rpm", "radpers", "s", "ms", "sec*"];
+/// They belong to a name and add nothing to it.
+pub(super) const FILLERS: &[&str] = &["part", "partie", "parte", "value", "axis", "angular", "pers"];
 /// They make a sentence of what would be a name.
 pub(super) const SENTENCE_WORDS: &[&str] = &[
     "the", "at", "to", "with", "was", "is", "are", "were", "from", "by", "for", "and", "on", "not", "up", "above",

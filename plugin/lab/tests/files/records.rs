@@ -79,6 +79,7 @@ fn a_lost_row_is_refused_and_a_lost_value_is_filled_in() {
     let with_row = |row: &str| timed("Time (s),x\n", |t, x| if t == 0.25 { row.into() } else { format!("{t},{x}") });
     assert_refused(read(with_row("")), "line 3203: the time goes from");
     assert_refused(read(timed("Time (s),x\n", |t, x| format!("{},{x}", t % 0.2))), "the time goes from");
+    assert_refused(read(timed("Time,x\n", |t, x| format!("{t} s,{x}"))), "\"0 s\" is not a number");
     assert_refused(read(with_row("0.25,1e300")), "line 3202: the sample is too large");
     let imported = read(with_row("0.25,NaN")).unwrap();
     assert_says(&imported.notes, "filled in");
@@ -174,13 +175,13 @@ fn damaged_and_oversized_arrays_and_streams_are_refused_before_they_are_unpacked
     for (bytes, cause) in [
         (npy("<f8", "False", "99,", &[0; 80]), "cut short of the 99 numbers"),
         (npy("|O", "False", "9,", &[]), "\"|O\", is not read"),
-        (npy("|u1", "False", "4000000000, 4000000000, 9", &[]), "limit of 32000000 numbers"),
+        (npy("|u1", "False", "4000000000, 4000000000, 9", &[]), "limit of 16000000 numbers"),
         (npy("|u1", "False", "300, 300", &[0; 90_000]), "the limit is 256"),
         (npy("|u1", "False", "3, 3, 3", &[0; 27]), "no vector or matrix"),
         (mat(&[vector[..100].to_vec()]), "cut short or damaged"),
         (flipped, "cut short or damaged"),
         (mat(&[mat_compressed(&[14, 0, 0, 0, 0, 0, 0, 0x20])]), "unpacks past the limit of 256 MiB"),
-        (mat(&[mat_compressed(&mat_array("y", 6, [40_000_000, 1], &[]))]), "limit of 32000000 numbers"),
+        (mat(&[mat_compressed(&mat_array("y", 6, [40_000_000, 1], &[]))]), "limit of 16000000 numbers"),
         (mat(&[mat_compressed(&mat_compressed(&vector))]), "cut short or damaged"),
         (b"MATLAB 7.3 MAT-file".to_vec(), "save it again with -v7"),
         (endless, "limit of 64000000 samples"),

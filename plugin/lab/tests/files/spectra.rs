@@ -30,6 +30,8 @@ fn prose_is_never_a_header() {
         "# kHz range, bridge, hammer",
         "# Frequency response in dB, see notes, kHz scale",
         "# spindle 3000 rpm, real violin, soft tip",
+        "# Real guitar, imaginary player, no idea",
+        "# Frequency sweep, level matched, phase locked",
         "Run 3,14.5,2",
         "Hz,re,im\n# Level low, phase inverted, ok",
         "Hz,re,im\n# bis 5 kHz, Steg, links",
@@ -64,7 +66,7 @@ fn powers_and_densities_are_told_from_magnitudes_by_their_units() {
     let powers =
         ["PSD (g^2/Hz)", "Autospectrum [Pa²]", "Level ((m/s^2)^2/Hz)", "Leistungsdichte"].map(|name| (name, 2));
     let magnitudes =
-        ["ASD (V/√Hz)", "Accelerance (m/s^2/N)", "Amplitude [g]", "Power spectrum (V rms)"].map(|name| (name, 1));
+        ["ASD (V/√Hz)", "Accelerance (m/s^2/N)", "Amplitude / Pa", "Power spectrum (V rms)"].map(|name| (name, 1));
     for (name, exponent) in powers.into_iter().chain(magnitudes) {
         assert_reads(&table(&format!("Hz,{name}\n"), |hz, h| format!("{hz},{}", h.norm().powi(exponent))), false);
     }
@@ -79,6 +81,7 @@ fn powers_and_densities_are_told_from_magnitudes_by_their_units() {
         )
     };
     assert_reads(&record(9, "Velocity (m/s)^2/Hz\n", |h| h.norm_sqr()), false);
+    assert_reads(&record(2, "Pressure Pa\n", |h| h.norm()), false);
     assert_reads(&record(2, "Pressure dB\n", decibels), false);
 }
 

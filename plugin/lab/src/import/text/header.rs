@@ -33,11 +33,14 @@ pub(super) fn column_names(table: &Table) -> Vec<String> {
 /// Whether a line that splits into as many pieces as a row has cells is a remark or a setting all the same.
 ///
 /// The name of the axis vouches for the other names, which may then say anything. Without one, all must be terse.
+/// Either way, one at least must be more than a telling word in a phrase.
 fn is_prose(names: &[String]) -> bool {
     let is_setting = names[0].ends_with([':', '=']) && names[1..].iter().any(|name| name.starts_with(char::is_numeric));
     let names: Vec<Name> = names.iter().map(|name| Name::new(name)).collect();
     let axis = names.iter().find(|name| name.names_axis());
-    is_setting || axis.map_or_else(|| !names.iter().all(Name::is_terse), |axis| !axis.is_terse())
+    let mut telling = names.iter().filter(|name| name.role() != Role::Unknown).peekable();
+    let is_vague = telling.peek().is_some() && telling.all(Name::is_vague);
+    is_setting || is_vague || axis.map_or_else(|| !names.iter().all(Name::is_terse), |axis| !axis.is_terse())
 }
 
 /// The line as one name for each cell of a row, if it can be split that way.

@@ -31,7 +31,8 @@ impl Sheet for NamedTable<'_> {
         // A named column with a gap or a bad number in the sample row still counts, so that the fault is reported.
         let counts = |head: &Head| {
             let cell = table.sample[head.at];
-            let is_named = head.role != Role::Unknown && !head.role.is_time();
+            let is_date = head.role.is_time() && (cell.contains([':', '/']) || number::is_gap(cell));
+            let is_named = (head.role != Role::Unknown && !is_date) || head.name.names_force();
             number::is_number(cell) || 2 * head.peek.len() > top.len() || (is_named && !number::is_word(cell))
         };
         let heads = table.sample.iter().zip(&self.names).enumerate().map(head);

@@ -116,9 +116,12 @@ fn describe(function_type: u32) -> String {
 
 /// The scale of a record's levels. Beside complex values, `dB` is only how the analyser showed them.
 fn scale(record: &Record) -> Column {
-    match (record.ordinate.name().role(), record.function_type) {
+    let name = record.ordinate.name();
+    match (name.role(), record.function_type) {
         (Role::Known(Column::Decibels), _) if !record.complex => Column::Decibels,
         (Role::Known(Column::Magnitude), _) => Column::Magnitude,
+        // Some analysers store the root. If this one did not, the shape of the peaks will tell.
+        (Role::Level | Role::Unknown, AUTO_SPECTRUM) if name.has_linear_unit() => Column::Magnitude,
         (Role::Known(Column::Power), SPECTRUM) | (_, AUTO_SPECTRUM | POWER_DENSITY | ENERGY_DENSITY) => Column::Power,
         _ => Column::Magnitude,
     }
