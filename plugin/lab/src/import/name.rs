@@ -96,12 +96,15 @@ impl Name {
         text.contains('²')
     }
 
-    /// Whether it has a role only by one word among others and with no unit, as `real guitar` has.
+    /// Whether it has a role only by one word among others and with no unit, as `real guitar` and `gain 20` have.
     pub fn is_vague(&self) -> bool {
         let words = self.words();
         let ends_in_unit =
             words.last().is_some_and(|word| has(&[word], AXIS_UNITS) || has(&[word], &["db*", "deg*", "rad"]));
-        words.iter().any(|word| is_foreign(word)) && !ends_in_unit && !self.0.contains(['(', '[', '/', '_'])
+        let has_number = self.0.split(' ').any(|word| word.parse::<f64>().is_ok());
+        (has_number || words.iter().any(|word| is_foreign(word)))
+            && !ends_in_unit
+            && !self.0.contains(['(', '[', '/', '_'])
     }
 
     /// Whether it reads as a name, and not as part of a sentence or as a setting such as `up to 5 kHz` or `gain: 20`.

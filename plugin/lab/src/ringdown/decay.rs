@@ -7,7 +7,7 @@ use antinode_engine::model::MAX_MODES;
 use super::band::Component;
 use super::blows::{BOUNCE_S, later_blows};
 use super::search::{Findings, remove, search};
-use super::steady::Lead;
+use super::steady::{Lead, is_waver};
 
 /// Shorter than this, a recording cannot hold a resonance and its decay.
 pub(super) const MIN_SAMPLES: usize = 256;
@@ -15,8 +15,6 @@ pub(super) const MIN_SAMPLES: usize = 256;
 const KEPT_RATIO: f64 = 1e-6;
 /// A steady tone within 25 dB of the strongest mode is worth a word.
 const LOUD_TONE_RATIO: f64 = 3e-3;
-/// What lies on a steady tone with less than this share of its amplitude is only its wavering.
-const WAVER_RATIO: f64 = 0.3;
 /// A fit this close has met no second blow.
 const CLEAN_ERROR: f64 = 0.02;
 /// A blow is real if the fit without it leaves no more than this share of the error.
@@ -46,16 +44,12 @@ impl Recording<'_> {
     fn decay(&self, span: Range<usize>) -> Option<Decay> {
         let samples = self.samples.get(span).filter(|samples| samples.len() >= MIN_SAMPLES)?;
         let Findings { mut modes, steady: mut tones } = search(samples, self.sample_rate_hz, self.band.clone());
-        let loudest = modes.iter().map(|mode| mode.amplitude.norm()).fold(0.0, f64::max);
+        let all = modes.clone();
         let is_tone = |found: &mut Component| {
-            self.lead.is_tone(found, samples.len(), found.amplitude.norm() == loudest)
+            self.lead.is_tone(found, samples.len(), &all)
                 || (found.pole.re + self.window_rate).abs() < WINDOW_TOLERANCE * self.window_rate
         };
         tones.extend(modes.extract_if(.., is_tone));
-        let is_waver = |mode: &Component, tone: &Component| {
-            (mode.pole.im - tone.pole.im).abs() < -2.0 * mode.pole.re
-                && mode.amplitude.norm() < WAVER_RATIO * tone.amplitude.norm()
-        };
         modes.retain(|mode| !tones.iter().any(|tone| is_waver(mode, tone)));
         let energy = |component: &Component| component.energy(samples.len());
         modes.sort_by(|a, b| energy(b).total_cmp(&energy(a)));

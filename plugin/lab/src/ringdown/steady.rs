@@ -50,11 +50,23 @@ impl<'a> Lead<'a> {
     }
 
     /// Whether a component of a decay of this length is a steady tone after all. The loudest needs a silence to say so.
-    pub(super) fn is_tone(&self, component: &Component, length: usize, is_loudest: bool) -> bool {
+    pub(super) fn is_tone(&self, component: &Component, length: usize, all: &[Component]) -> bool {
         let fall = -component.pole.re * length as f64;
-        let is_uneven = || !is_loudest && fall < UNEVEN_FALL.0 && fall < UNEVEN_FALL.1 * component.scatter;
+        let is_uneven = || {
+            let strays = fall < UNEVEN_FALL.1 * component.scatter || all.iter().any(|other| is_waver(other, component));
+            let is_loudest = all.iter().all(|other| other.amplitude.norm() <= component.amplitude.norm());
+            fall < UNEVEN_FALL.0 && strays && !is_loudest
+        };
         fall < MOST_FALL && self.holds(component.pole.im).unwrap_or_else(is_uneven)
     }
+}
+
+/// Whether a component is only the wavering of a tone.
+pub(super) fn is_waver(component: &Component, tone: &Component) -> bool {
+    /// Its most amplitude relative to the tone's, if its peak covers the tone, and if it only lies in the tone's band.
+    const SHARE: (f64, f64) = (0.3, 0.05);
+    let (gap, share) = ((component.pole.im - tone.pole.im).abs(), component.amplitude.norm() / tone.amplitude.norm());
+    (gap < -2.0 * component.pole.re && share < SHARE.0) || (gap < tone.zone && share < SHARE.1)
 }
 
 /// The note on steady tones at these frequencies.

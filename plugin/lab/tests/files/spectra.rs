@@ -31,7 +31,7 @@ fn prose_is_never_a_header() {
         "# Frequency response in dB, see notes, kHz scale",
         "# spindle 3000 rpm, real violin, soft tip",
         "# Real guitar, imaginary player, no idea",
-        "# Frequency sweep, level matched, phase locked",
+        "# Frequency sweep, amplitude 2 V, phase locked",
         "Run 3,14.5,2",
         "Hz,re,im\n# Level low, phase inverted, ok",
         "Hz,re,im\n# bis 5 kHz, Steg, links",
