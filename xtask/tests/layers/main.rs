@@ -74,7 +74,7 @@ fn the_lab_runs_one_way() {
             &["take"],
             &["import", "flight"],
             &["session"],
-            &["wind", "papers", "closed_loop"],
+            &["wind", "papers", "closed_loop", "imitation", "sound_check"],
             &["lib"],
         ],
     );
@@ -87,7 +87,7 @@ fn the_plugin_and_its_editor_run_one_way() {
         &[
             &["files", "devices", "plot"],
             &["params"],
-            &["midi", "presets"],
+            &["midi", "presets", "imitation"],
             &["instance"],
             &["state", "processor", "worker"],
             &["editor/theme", "editor/layout", "editor/words", "editor/job"],
