@@ -27,6 +27,7 @@
 pub mod devices;
 pub mod editor;
 pub mod files;
+pub mod imitation;
 pub mod instance;
 pub mod midi;
 pub mod params;

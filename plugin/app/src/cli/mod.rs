@@ -9,6 +9,7 @@ mod controls;
 mod devices;
 mod fit;
 mod inspect;
+mod matching;
 mod output;
 mod papers;
 mod parameters;
@@ -42,6 +43,8 @@ enum Command {
     Inspect(inspect::Args),
     /// Find the modes in a recording, a response or a raw measurement, and save them as a model
     Fit(fit::Args),
+    /// Make a preset that imitates a recording or a model
+    Match(matching::Args),
     /// Measure the closed loop through input 2, and draw it over the prediction
     Loop(closed_loop::Args),
     /// Work out the gain that each bandwidth allows the mechanical analogs
@@ -68,6 +71,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Fit(args)) => fit::run(args),
         Some(Command::Loop(args)) => closed_loop::run(args),
         Some(Command::Analogs(args)) => analogs::run(args),
+        Some(Command::Match(args)) => matching::run(args),
         Some(Command::Speaker(args)) => speaker::run(args),
         Some(Command::Papers(args)) => papers::run(args),
         Some(Command::Bar(args)) => bar::run(*args),

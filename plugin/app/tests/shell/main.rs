@@ -3,6 +3,7 @@
 mod command_line;
 mod files;
 mod guitar;
+mod matching;
 mod midi;
 mod papers;
 mod parameters;
