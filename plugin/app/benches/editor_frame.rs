@@ -10,7 +10,7 @@ use antinode::params::Param;
 use antinode::processor::Processor;
 use antinode_engine::Event;
 use antinode_engine::model::{MAX_MODES, MODE_SLOTS, ModalModel, Mode};
-use egui::{Context, Pos2, RawInput, Rect, Ui};
+use egui::{Context, Key, Pos2, RawInput, Rect, Ui};
 
 const RATE_HZ: f64 = 48_000.0;
 /// Forty frames a second.
@@ -50,6 +50,14 @@ fn main() {
     let mut processor = Processor::new(instance.clone(), RATE_HZ);
     let (window, plain_window, mut surface) = (Context::default(), Context::default(), Surface::new(context));
     surface.open(&window, Box::new(Nobody));
+
+    // The Play page has the most to draw, and its tab is the second control.
+    for key in [Key::Tab, Key::Tab, Key::Enter, Key::Escape] {
+        let press =
+            egui::Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: Default::default() };
+        let input = RawInput { events: vec![press], ..RawInput::default() };
+        window.run_ui(input, |ui| surface.show(ui)).textures_delta.clear();
+    }
 
     let (mut editor_ms, mut plain_ms) = (Vec::new(), Vec::new());
     for frame in 0..FRAMES {

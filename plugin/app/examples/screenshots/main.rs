@@ -13,12 +13,13 @@ use std::path::{Path, PathBuf};
 
 use antinode::editor::{DEFAULT_SIZE, EditorContext, SMALLEST_SIZE};
 use antinode_engine::Event;
+use antinode_engine::live::Phase;
 use anyhow::Result;
 use egui_kittest::Harness;
 use raster::Textures;
 use rig::Rig;
 
-const IN_THE_MANUAL: [&str; 6] = ["guitar", "setup", "live", "bands", "model", "workshop"];
+const IN_THE_MANUAL: [&str; 8] = ["play", "imitation", "guitar", "setup", "live", "bands", "model", "workshop"];
 
 struct Studio {
     rig: Rig,
@@ -38,7 +39,7 @@ impl Studio {
         let assets = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../assets");
         let path = match &self.review {
             Some((folder, size)) => folder.join(format!("{name}-{size}.png")),
-            None if name == "play" => assets.join("screenshot.png"),
+            None if name == "perform" => assets.join("screenshot.png"),
             None if IN_THE_MANUAL.contains(&name) => assets.join(format!("screenshots/{name}.png")),
             None => return Ok(()),
         };
@@ -71,6 +72,7 @@ impl Studio {
     fn simulations(&mut self) -> Result<()> {
         let strike = |rig: &mut Rig| drop(rig.click("Instrument drawing"));
         self.shoot("new")?;
+        self.rig.click("Play");
         let retuned = [("mode1_pitch", "193.7"), ("mode1_decay", "6"), ("mode2_pitch", "-100"), ("mode2_decay", "4")];
         self.rig.automate(&retuned);
         self.rig.automate(&[("simulated_latency", "5"), ("strike_position", "35")]);
@@ -109,10 +111,38 @@ impl Studio {
         Ok(())
     }
 
+    fn perform(&mut self) -> Result<()> {
+        for label in ["Guitar", "Ring: Endless", "Harmonics: Odd"] {
+            self.rig.click(label);
+        }
+        self.rig.automate(&[("simulated_latency", "5")]);
+        for note in [48, 56, 62] {
+            self.rig.instance().session.send(Event::NoteOn { note, velocity: Event::MEDIUM_VELOCITY });
+            self.rig.run(0.8);
+        }
+        self.shoot("perform")?;
+        for label in ["Stop", "Bar", "Ring: Natural", "Harmonics: All", "Following tab"] {
+            self.rig.click(label);
+        }
+        self.shoot("following")?;
+
+        let folder = tempfile::tempdir()?;
+        let bell = folder.path().join("bell.wav");
+        rig::write_stroke(&bell, &[(392.0, 0.9, 1.0), (1117.0, 0.45, 0.6), (2078.0, 0.5, 0.4), (3230.0, 0.1, 0.2)]);
+        self.rig.drop_file(&bell);
+        self.rig.wait_for("partials matched");
+        self.play(0, |rig| drop(rig.click("Strike")));
+        self.shoot("perform-imitation")?;
+        self.rig.click("Details");
+        self.play(2, |rig| drop(rig.click("Strike")));
+        self.shoot("imitation")
+    }
+
     fn guitar(&mut self) -> Result<()> {
         let session = self.rig.instance().session.clone();
         let press = |note: u8| session.send(Event::NoteOn { note, velocity: Event::MEDIUM_VELOCITY });
         self.rig.automate(&[("instrument", "String"), ("string_model", "Guitar"), ("simulated_latency", "5")]);
+        self.rig.click("Play");
         self.rig.click("Strum");
         self.rig.run(1.0);
         self.shoot("guitar-open")?;
@@ -136,7 +166,14 @@ impl Studio {
     }
 
     fn live(&mut self) -> Result<()> {
-        self.rig.measure_live();
+        for label in ["Set up", "It is wired: go Live", "Start the sound check"] {
+            self.rig.click(label);
+        }
+        self.rig.run(1.2);
+        self.shoot("sound-check")?;
+        self.rig.play_soft_and_hard(40.0);
+        self.rig.click("Start measuring");
+        self.rig.wait_while(&[Phase::Measuring, Phase::Fitting]);
         self.shoot("setup")?;
         self.rig.click("Model");
         self.shoot("model")?;
@@ -149,6 +186,15 @@ impl Studio {
         self.play(3, Rig::tap);
         self.shoot("live")?;
         if self.review.is_some() {
+            self.rig.automate(&[("mode1_pitch", "40"), ("mode1_decay", "1")]);
+            self.rig.click("Perform");
+            for hand_per_s in [[0.0; 8], [40.0; 8]].concat() {
+                self.rig.wires.hand_per_s = hand_per_s;
+                self.play(0, Rig::tap);
+            }
+            self.shoot("eased")?;
+            self.rig.wires.hand_per_s = 0.0;
+            self.rig.click("Play");
             self.rig.automate(&[("follow_notes", "On")]);
             self.rig.run(0.5);
             self.play(0, Rig::tap);
@@ -179,6 +225,7 @@ fn main() -> Result<()> {
         let mut studio = Studio::new(size, review);
         studio.simulations()?;
         studio.live()?;
+        Studio::new(size, studio.review.clone()).perform()?;
         Studio::new(size, studio.review).guitar()?;
     }
     Ok(())

@@ -24,7 +24,7 @@ mod words;
 
 pub use desk::{EditorContext, Host};
 pub use layout::{DEFAULT_SIZE, SMALLEST_SIZE};
-pub use window::{Editor, Surface};
+pub use window::{DroppedPath, Editor, Surface};
 
 /// Called once, when the plugin is made and before any state is loaded.
 pub fn create(context: EditorContext) -> Option<Editor> {

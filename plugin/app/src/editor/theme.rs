@@ -44,6 +44,11 @@ pub fn text_width(painter: &Painter, text: &str, size: f32) -> f32 {
     painter.layout_no_wrap(text.to_owned(), font(size), TEXT).size().x
 }
 
+/// The largest whole size up to `size` at which `text` is no wider than `width`.
+pub fn size_to_fit(painter: &Painter, text: &str, size: f32, width: f32) -> f32 {
+    size.floor().min((size.floor() * width / text_width(painter, text, size.floor())).floor())
+}
+
 pub fn install(context: &Context) {
     context.set_theme(Theme::Dark);
     // Those keys are the host's.
@@ -77,7 +82,7 @@ pub fn install(context: &Context) {
             (&mut widgets.noninteractive, CARD, MUTED, Stroke::new(1.0, RAISED)),
             (&mut widgets.inactive, RAISED, TEXT, Stroke::NONE),
             (&mut widgets.hovered, HOVERED, TEXT, Stroke::NONE),
-            (&mut widgets.active, HOVERED, TEXT, Stroke::new(1.0, TEXT)),
+            (&mut widgets.active, HOVERED, TEXT, Stroke::new(2.0, TEXT)),
             (&mut widgets.open, HOVERED, TEXT, Stroke::NONE),
         ];
         for (look, fill, ink, outline) in looks {

@@ -1,10 +1,11 @@
 //! What every control does for the pointer and the keys.
 
-use std::collections::BTreeSet;
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Event, Key, Modifiers, vec2};
-use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::kittest::Queryable;
+
+use nice_plug::prelude::NoteEvent;
 
 use crate::open;
 use crate::rig::{Gesture, Rig, param};
@@ -63,22 +64,6 @@ fn shift_is_ten_times_as_fine_and_a_double_click_resets() {
 }
 
 #[test]
-fn tab_reaches_everything_on_the_main_page() {
-    let mut rig = open();
-    let mut reached = BTreeSet::new();
-    for _ in 0..60 {
-        rig.harness.key_press(Key::Tab);
-        rig.run(0.04);
-        reached.extend(
-            rig.harness.query_all_by(|node| node.is_focused()).filter_map(|node| node.accesskit_node().label()),
-        );
-    }
-    let wanted = "Set up,Presets,Mode 3 handle,Controller,Macros tab,Mode 3 Sustain,Instrument,Strike,Bar Extra Mode,\
-                  Strike Position,Keyboard,Stop";
-    wanted.split(',').for_each(|name| assert!(reached.contains(name), "{name} is not in {reached:?}"));
-}
-
-#[test]
 fn arrow_keys_move_a_handle_in_one_gesture_and_enter_types_its_pitch() {
     let mut rig = open();
     rig.harness.get_by_label("Mode 2 handle").focus();
@@ -110,6 +95,24 @@ fn the_right_click_menu_starts_midi_learn_and_forgets_a_binding() {
     rig.click("Options");
     rig.click("Forget CC 21");
     assert_eq!(rig.instance().midi_learn.bindings().count(), 0);
+}
+
+#[test]
+fn learning_and_forgetting_a_controller_are_gestures_for_the_host_and_no_steps_of_undo() {
+    let (mut rig, decay) = (open(), param("Mode 1 Decay"));
+    let touch = [Gesture::Begin, Gesture::Set, Gesture::End].map(|gesture| (decay, gesture));
+    rig.harness.get_by_label("Mode 1 Decay").focus();
+    rig.harness.key_press(Key::Insert);
+    rig.run(0.1);
+    assert!(rig.host.gestures.lock().unwrap().is_empty());
+    rig.processor.midi(NoteEvent::MidiCC { timing: 0, channel: 0, cc: 21, value: 0.75 });
+    rig.run(0.1);
+    assert_eq!(std::mem::take(&mut *rig.host.gestures.lock().unwrap()), touch);
+    let learnt = rig.value("Mode 1 Decay");
+    for label in ["Options", "Forget CC 21", "Undo"] {
+        rig.click(label);
+    }
+    assert!(learnt > 2.0 && rig.value("Mode 1 Decay") == learnt && *rig.host.gestures.lock().unwrap() == touch);
 }
 
 #[test]

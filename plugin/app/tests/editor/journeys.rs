@@ -2,8 +2,9 @@
 
 use std::f64::consts::PI;
 
-use antinode::params::{Param, Role};
+use antinode::params::{Param, Role, parse_quantity};
 use antinode::presets;
+use antinode_engine::Event;
 use antinode_engine::live::Phase;
 use antinode_lab::ringdown::partial_near;
 use egui::{Key, Modifiers, vec2};
@@ -61,6 +62,36 @@ fn the_heard_mark_gives_the_pitch_and_decay_of_the_last_strike() {
 }
 
 #[test]
+fn the_heard_decay_of_a_xylophone_note_is_the_bar_s_and_not_its_tube_s_filling() {
+    for note in [53, 65, 72, 84] {
+        let mut rig = open();
+        rig.automate(&[("Instrument", "Xylophone")]);
+        rig.instance().session.send(Event::NoteOn { note, velocity: 0.7 });
+        let sound = rig.run(1.8);
+        // The tail, long after the tube has filled.
+        let pitch_hz = 440.0 * ((f64::from(note) - 69.0) / 12.0).exp2();
+        let tail = partial_near(&sound[(200.0 / pitch_hz * RATE_HZ) as usize..], RATE_HZ, pitch_hz, 0.03).unwrap();
+        rig.wait_until("a heard mark", |rig| !rig.shows("after the next strike"));
+        let heard_s = parse_quantity(rig.text_after("Heard: ").rsplit_once(", ").unwrap().1, "s").unwrap();
+        assert!((heard_s / (1000.0_f64.ln() * tail.decay_s) - 1.0).abs() < 0.03, "{note}: {heard_s} s, {tail:?}");
+    }
+}
+
+#[test]
+fn the_key_under_the_drum_s_dot_plays_what_strike_does() {
+    let mut rig = open();
+    rig.automate(&[("Instrument", "Drum"), ("Strike Position", "0")]);
+    let own = partial_near(&[rig.click("Strike"), rig.run(0.6)].concat(), RATE_HZ, 250.0, 1.5).unwrap();
+    rig.click("Stop");
+    // The keyboard's cursor starts on the dot.
+    rig.harness.get_by_label("Keyboard").focus();
+    rig.run(0.1);
+    rig.harness.key_press(Key::Enter);
+    let keyed = partial_near(&rig.run(0.6), RATE_HZ, 250.0, 1.5).unwrap();
+    assert!(cents(keyed.frequency_hz, own.frequency_hz).abs() <= 50.0, "{keyed:?} {own:?}");
+}
+
+#[test]
 fn a_wired_bar_is_measured_armed_retuned_and_stopped() {
     let mut rig = open();
     rig.measure_live();
@@ -73,6 +104,7 @@ fn a_wired_bar_is_measured_armed_retuned_and_stopped() {
     rig.wait_while(&[Phase::Checking]);
     assert!(rig.shows("State: Armed"));
     rig.click("Go and play");
+    rig.click("Play");
     rig.drag("Mode 1 handle", vec2(8.0, 0.0));
     rig.run(0.2);
     let pitch = rig.value("Mode 1 Pitch");

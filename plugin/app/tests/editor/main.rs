@@ -1,12 +1,16 @@
 //! The editor, driven as a user drives it, on a running engine.
 
+mod access;
 mod closing;
 mod controls;
 mod guitar;
+mod imitation;
 mod journeys;
 mod pages;
+mod perform;
 mod recordings;
 mod rig;
+mod sound_check;
 mod workshop;
 
 use antinode::editor::{DEFAULT_SIZE, EditorContext};
@@ -14,8 +18,16 @@ use antinode_lab::ringdown::{Partial, partial_near};
 use egui_kittest::Harness;
 use rig::{RATE_HZ, Rig};
 
-fn open() -> Rig {
+/// A new instance, on the page that it opens with.
+fn fresh() -> Rig {
     Rig::build(EditorContext::default(), DEFAULT_SIZE, Harness::builder())
+}
+
+/// The same, on the Play page.
+fn open() -> Rig {
+    let mut rig = fresh();
+    rig.click("Play");
+    rig
 }
 
 /// Clicks Strike, and measures the partial near a frequency from the output.

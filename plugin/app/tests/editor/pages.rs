@@ -11,10 +11,10 @@ use egui::{Event, Key, Rect, Shape};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 
-use crate::rig::{Rig, param};
+use crate::rig::{Rig, param, write_stroke};
 use crate::{cents, open, strike};
 
-fn labels(rig: &Rig) -> Vec<String> {
+pub fn labels(rig: &Rig) -> Vec<String> {
     rig.harness.query_all_by(|_| true).filter_map(|node| node.accesskit_node().label()).collect()
 }
 
@@ -30,7 +30,7 @@ pub fn harmonic_model(modes: u32) -> ModalModel {
 }
 
 /// Text that is cut at the side, shortened, or on top of other text.
-fn faults(rig: &Rig) -> Vec<String> {
+pub fn faults(rig: &Rig) -> Vec<String> {
     let mut faults = Vec::new();
     let mut texts: Vec<(&str, Rect)> = Vec::new();
     for clipped in &rig.harness.output().shapes {
@@ -59,53 +59,72 @@ fn faults(rig: &Rig) -> Vec<String> {
     faults
 }
 
+/// Shows every page, tab, instrument and controller, and calls `look` at each.
+pub fn tour(rig: &mut Rig, mut look: impl FnMut(&mut Rig)) {
+    let mut look = |rig: &mut Rig| {
+        rig.harness.remove_cursor();
+        rig.run(0.04);
+        look(rig);
+    };
+    let folder = tempfile::tempdir().unwrap();
+    write_stroke(&folder.path().join("bell.wav"), &[(392.0, 0.9, 1.0), (1117.0, 2.0, 0.6), (5000.0, 0.5, 0.4)]);
+    rig.drop_file(&folder.path().join("bell.wav"));
+    rig.wait_for("partials matched");
+    for label in ["Movement tab", "Following tab", "Imitation tab", "Details", "Undo"] {
+        rig.click(label);
+        look(rig);
+    }
+    for model in [None, Some(harmonic_model(20))] {
+        rig.instance().session.restore(model);
+        for page in ["Set up", "Model", "Analysis", "Options", "Play"] {
+            rig.click(page);
+            look(rig);
+        }
+    }
+    rig.click("Workshop");
+    rig.wait_for("Hz, vertical");
+    look(rig);
+    rig.click("Play");
+    for instrument in entries("Instrument").into_iter().chain(["Measured"]) {
+        rig.automate(&[("Instrument", instrument)]);
+        look(rig);
+    }
+    rig.automate(&[("Instrument", "String"), ("String Model", "Guitar"), ("Follow Notes", "On")]);
+    rig.click("Strum");
+    rig.wait_for("Following");
+    look(rig);
+    rig.automate(&[("Instrument", "Live")]);
+    look(rig);
+    rig.automate(&[("String Model", "Single"), ("Follow Notes", "Off")]);
+    for controller in entries("Controller") {
+        for instrument in ["Live", "Tube", "Measured"] {
+            rig.automate(&[("Controller", controller), ("Instrument", instrument)]);
+            look(rig);
+        }
+        for tab in labels(rig).into_iter().filter(|label| label.ends_with(" tab")) {
+            rig.click(&tab);
+            look(rig);
+            for member in labels(rig).into_iter().filter(|label| label.starts_with("Select ")) {
+                rig.click(&member);
+                look(rig);
+            }
+        }
+    }
+    for label in ["Perform", "Bar", "Measured", "Live", "Set up", "Start the sound check"] {
+        rig.click(label);
+        look(rig);
+    }
+}
+
 #[test]
 fn every_parameter_has_a_control_and_no_text_is_cut_or_overlaps() {
     for (size, scale) in [(DEFAULT_SIZE, 1.0), (SMALLEST_SIZE, 1.0), (SMALLEST_SIZE, 1.5), (SMALLEST_SIZE, 2.0)] {
         let mut rig = Rig::build(EditorContext::default(), size, Harness::builder().with_pixels_per_point(scale));
         let (mut seen, mut found) = (BTreeSet::new(), BTreeSet::new());
-        let mut look = |rig: &mut Rig| {
-            rig.harness.remove_cursor();
-            rig.run(0.04);
+        tour(&mut rig, |rig| {
             seen.extend(labels(rig));
             found.extend(faults(rig));
-        };
-        for model in [None, Some(harmonic_model(20))] {
-            rig.instance().session.restore(model);
-            for page in ["Set up", "Model", "Analysis", "Options", "Play"] {
-                rig.click(page);
-                look(&mut rig);
-            }
-        }
-        rig.click("Workshop");
-        rig.wait_for("Hz, vertical");
-        look(&mut rig);
-        rig.click("Play");
-        for instrument in entries("Instrument").into_iter().chain(["Measured"]) {
-            rig.automate(&[("Instrument", instrument)]);
-            look(&mut rig);
-        }
-        rig.automate(&[("Instrument", "String"), ("String Model", "Guitar"), ("Follow Notes", "On")]);
-        rig.click("Strum");
-        rig.wait_for("Following");
-        look(&mut rig);
-        rig.automate(&[("Instrument", "Live")]);
-        look(&mut rig);
-        rig.automate(&[("String Model", "Single"), ("Follow Notes", "Off")]);
-        for controller in entries("Controller") {
-            for instrument in ["Live", "Tube", "Measured"] {
-                rig.automate(&[("Controller", controller), ("Instrument", instrument)]);
-                look(&mut rig);
-            }
-            for tab in labels(&rig).into_iter().filter(|label| label.ends_with(" tab")) {
-                rig.click(&tab);
-                look(&mut rig);
-                for member in labels(&rig).into_iter().filter(|label| label.starts_with("Select ")) {
-                    rig.click(&member);
-                    look(&mut rig);
-                }
-            }
-        }
+        });
         let missing = Param::all().filter(|param| param.role != Role::Action && !seen.contains(&param.name));
         found.extend(missing.map(|param| format!("{} has no control", param.name)));
         assert!(found.is_empty(), "at {size:?} and a scale of {scale}: {found:#?}");

@@ -2,16 +2,17 @@
 
 use std::collections::VecDeque;
 use std::f64::consts::{PI, TAU};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use antinode::editor::{EditorContext, Host, Surface};
+use antinode::editor::{DroppedPath, EditorContext, Host, Surface};
 use antinode::instance::Instance;
 use antinode::params::Param;
 use antinode::processor::Processor;
 use antinode_engine::live::Phase;
 use egui::{Pos2, UiBuilder, Vec2};
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, HarnessBuilder};
 
 pub const RATE_HZ: f64 = 48_000.0;
@@ -67,6 +68,7 @@ pub struct Wires {
     pub hand_per_s: f64,
     /// What the instrument is pushed with, oldest first.
     pub pushes: VecDeque<f64>,
+    heard: Option<Vec<f32>>,
     inputs: [f64; 2],
     outputs: [[f64; 2]; WIRED_MODES.len()],
     noise: fastrand::Rng,
@@ -84,6 +86,7 @@ impl Wires {
             sum += past[0];
         }
         self.inputs = [push, self.inputs[0]];
+        self.heard.iter_mut().for_each(|heard| heard.push(sum as f32));
         sum as f32
     }
 }
@@ -92,11 +95,28 @@ pub struct Rig {
     pub harness: Harness<'static, (Surface, Option<u64>)>,
     pub host: Recorder,
     pub wires: Wires,
-    processor: Processor,
+    pub processor: Processor,
 }
 
 pub fn param(name: &str) -> Param {
     Param::require(name).unwrap()
+}
+
+/// Writes a recording of partials with these frequencies, decay times to 1/e and amplitudes.
+pub fn write_stroke(path: &Path, partials: &[(f64, f64, f64)]) {
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: RATE_HZ as u32,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut wav = hound::WavWriter::create(path, spec).unwrap();
+    for time_s in (0..3 * RATE_HZ as u32).map(|n| f64::from(n) / RATE_HZ) {
+        let rings =
+            partials.iter().map(|(hz, decay_s, size)| size * (-time_s / decay_s).exp() * (TAU * hz * time_s).sin());
+        wav.write_sample((10_000.0 * rings.sum::<f64>()) as i16).unwrap();
+    }
+    wav.finalize().unwrap();
 }
 
 impl Rig {
@@ -116,6 +136,7 @@ impl Rig {
             is_plugged_in: true,
             hand_per_s: 0.0,
             pushes: vec![0.0; BLOCK].into(),
+            heard: None,
             inputs: [0.0; 2],
             outputs: Default::default(),
             noise: fastrand::Rng::with_seed(1),
@@ -181,8 +202,12 @@ impl Rig {
 
     /// Draws frames until a background job has put `label` on show.
     pub fn wait_for(&mut self, label: &str) {
+        self.wait_until(label, |rig| rig.shows(label));
+    }
+
+    pub fn wait_until(&mut self, label: &str, has_come: impl Fn(&Self) -> bool) {
         for _ in 0..20_000 {
-            if self.shows(label) {
+            if has_come(self) {
                 return;
             }
             std::thread::sleep(std::time::Duration::from_millis(15));
@@ -193,6 +218,13 @@ impl Rig {
 
     pub fn shows(&self, text: &str) -> bool {
         self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// The rest of the first text on show that has `start` in it.
+    pub fn text_after(&self, start: &str) -> String {
+        let node = self.harness.get_all_by_label_contains(start).next().unwrap();
+        let text = node.accesskit_node().label().or(node.value()).unwrap();
+        text.split_once(start).unwrap().1.to_owned()
     }
 
     pub fn place(&self, label: &str) -> Pos2 {
@@ -227,6 +259,26 @@ impl Rig {
     pub fn arm(&mut self) {
         self.click("Arm");
         self.wait_while(&[Phase::Checking]);
+    }
+
+    pub fn drop_file(&mut self, path: &Path) {
+        self.harness.input_mut().dropped_files.push(Arc::new(DroppedPath(path.to_owned())));
+        self.run(FRAME_S);
+    }
+
+    /// The two strokes of a sound check on the wired bar, the first a fifth as strong as `push`.
+    pub fn play_soft_and_hard(&mut self, push: f64) {
+        for push in [push / 5.0, push] {
+            self.wires.pushes[0] += push;
+            self.run(1.3);
+        }
+    }
+
+    /// Plays on, and returns input 1.
+    pub fn hear_sensor(&mut self, seconds: f64) -> Vec<f32> {
+        self.wires.heard = Some(Vec::new());
+        self.run(seconds);
+        self.wires.heard.take().unwrap_or_default()
     }
 
     /// A tap on the wired bar.

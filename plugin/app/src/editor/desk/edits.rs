@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::history::{Change, History};
+use super::ids::param;
 use crate::instance::Instance;
 use crate::params::{Param, Role, Snapshots, Values};
 
@@ -106,7 +107,19 @@ impl Edits {
     /// The value is held within the parameter's range.
     pub fn set(&mut self, param: Param, value: f64) {
         let value = param.value_at(param.position(value));
-        let Some(host) = self.host.as_ref().filter(|_| value != self.values[param]) else { return };
+        if value != self.values[param] {
+            self.send(param, value);
+        }
+    }
+
+    /// Sets a parameter to the value that it has. A host marks its project as changed only when it sees a gesture, so
+    /// this follows a change to what is saved beside the parameters.
+    pub fn touch(&mut self, param: Param) {
+        self.send(param, self.values[param]);
+    }
+
+    fn send(&mut self, param: Param, value: f64) {
+        let Some(host) = &self.host else { return };
         if self.back.values.iter().all(|&(open, _)| open != param) {
             self.back.values.push((param, self.values[param]));
             host.begin(param);
@@ -123,6 +136,9 @@ impl Edits {
     }
 
     pub fn set_snapshots(&mut self, snapshots: &Snapshots) {
+        if *snapshots != self.values.snapshots {
+            self.touch(param("morph"));
+        }
         self.back.snapshots.get_or_insert_with(|| Box::new(self.values.snapshots));
         self.values.snapshots = *snapshots;
         self.instance.params.set_snapshots(snapshots);
@@ -203,7 +219,7 @@ impl Edits {
     /// Ends the open gesture and records it. Arm, Measure and Bypass are left out, so no undo can arm.
     fn finish(&mut self) {
         let mut back = self.end_gestures();
-        back.values.retain(|(param, _)| param.role != Role::Action);
+        back.values.retain(|&(param, before)| param.role != Role::Action && before != self.values[param]);
         let forward = Change {
             values: back.values.iter().map(|&(param, _)| (param, self.values[param])).collect(),
             snapshots: back.snapshots.as_ref().map(|_| Box::new(self.values.snapshots)),

@@ -3,8 +3,10 @@
 mod context;
 pub mod ear;
 mod edits;
+mod finger;
 mod history;
 mod ids;
+mod imitator;
 mod page;
 mod targets;
 mod typing;
@@ -16,6 +18,7 @@ use antinode_engine::live::Phase;
 use antinode_engine::model::{MODE_SLOTS, ModalModel};
 use antinode_engine::settings::{InstrumentKind, Settings};
 use antinode_engine::{Event, HeardNote};
+use antinode_lab::imitation::fundamental_slot;
 use antinode_lab::session::{Prediction, Session};
 use egui::{Id, Ui};
 
@@ -23,7 +26,9 @@ pub use context::EditorContext;
 use ear::Ear;
 use edits::Edits;
 pub use edits::Host;
+use finger::Finger;
 pub use ids::{band_param, mode_param, param};
+use imitator::Imitator;
 pub use page::Page;
 pub use targets::Target;
 use targets::targets;
@@ -31,6 +36,7 @@ pub use typing::Typing;
 
 use crate::devices::Devices;
 use crate::instance::Instance;
+use crate::midi::MidiLearn;
 use crate::params::Param;
 
 /// Without a processed sample for this long, the host is taken to have stopped.
@@ -46,9 +52,13 @@ pub struct Desk {
     pub prediction: Arc<Prediction>,
     /// By mode. There are none while notes are followed: `Mode n` is then no mode of the model.
     pub targets: Arc<[Target]>,
+    /// Which of the prediction's modes a key tunes: on the drum its head's first, and otherwise the lowest.
+    pub keyed_mode: usize,
     /// The measured or imported model.
     pub stored: Option<Arc<ModalModel>>,
     pub ear: Ear,
+    pub imitator: Imitator,
+    pub finger: Finger,
     pub page: Page,
     /// The selected mode and band, from 0.
     pub mode: usize,
@@ -57,8 +67,8 @@ pub struct Desk {
     /// Since the window opened.
     pub now_s: f64,
     advanced_at_s: f64,
-    /// The event that starts what is held down, and whether it has been held in this frame.
-    held: Option<(Event, bool)>,
+    /// What MIDI learn was started for, until it has ended.
+    learning: Option<Param>,
 }
 
 impl Desk {
@@ -72,15 +82,18 @@ impl Desk {
             telemetry: Telemetry::default(),
             prediction: Arc::default(),
             targets: Arc::default(),
+            keyed_mode: 0,
             stored: None,
             ear: Ear::default(),
-            page: Page::Play,
+            imitator: Imitator::default(),
+            page: Page::Perform,
             mode: 0,
             band: 0,
             typing: None,
             now_s: 0.0,
             advanced_at_s: 0.0,
-            held: None,
+            learning: None,
+            finger: Finger::default(),
         }
     }
 
@@ -90,10 +103,11 @@ impl Desk {
     }
 
     pub fn close(&mut self) {
-        self.let_go();
+        self.finger.lift(&self.session);
         self.edits.connect(None);
         self.session.watch(None);
-        self.instance.midi_learn.listen_for(None);
+        self.learn(None);
+        self.imitator.cancel();
         (self.ear, self.typing, self.prediction, self.targets, self.stored) = Default::default();
     }
 
@@ -103,27 +117,36 @@ impl Desk {
         let before = std::mem::replace(&mut self.settings, self.edits.values().settings());
         if (before.instrument, before.controller) != (self.settings.instrument, self.settings.controller) {
             self.mode = 0;
+            self.finger.lift(&self.session);
         }
         self.session.watch(Some(&self.settings));
         let telemetry = self.session.telemetry();
         if telemetry.clock != self.telemetry.clock {
             self.advanced_at_s = self.now_s;
         }
-        (self.telemetry, self.prediction, self.stored) = (telemetry, self.session.prediction(), self.session.stored());
+        let prediction = self.session.prediction();
+        if !Arc::ptr_eq(&prediction, &self.prediction) {
+            let is_drum = self.settings.instrument == InstrumentKind::Drum;
+            self.keyed_mode = if is_drum { fundamental_slot(&prediction, &self.settings) } else { 0 };
+        }
+        (self.telemetry, self.prediction, self.stored) = (telemetry, prediction, self.session.stored());
         self.targets = match self.is_following() {
             true => Arc::default(),
             false => targets(&self.prediction, &self.settings, &self.telemetry.performance).into(),
         };
         self.mode = self.prediction.drum.map_or(self.mode, |(head, _)| head).min(self.mode_count().saturating_sub(1));
         self.ear.listen(&self.session, &self.telemetry, &self.targets);
+        self.imitator.follow(&mut self.edits, &self.settings, &self.session);
+        if let Some(param) = self.learning.take_if(|&mut param| self.instance.midi_learn.listening_for() != Some(param))
+        {
+            self.edits.touch(param);
+        }
     }
 
     pub fn end_frame(&mut self, ui: &Ui) {
         self.edits.end_frame(ui.input(|input| input.pointer.any_down()));
-        match &mut self.held {
-            Some((_, is_held)) if *is_held => *is_held = false,
-            _ => self.let_go(),
-        }
+        // One pointer cannot hold an endless note and turn a control too.
+        self.finger.end_frame(self.settings.perform.ring >= 1.0, &self.session);
         self.typing = self.typing.take().and_then(Typing::outlive_frame);
     }
 
@@ -161,7 +184,7 @@ impl Desk {
     }
 
     pub fn is_moving(&self) -> bool {
-        self.ear.spectrum.is_sounding() || self.held.is_some() || self.is_measuring()
+        self.ear.spectrum.is_sounding() || self.finger.is_down() || self.is_measuring()
     }
 
     pub fn is_measuring(&self) -> bool {
@@ -170,6 +193,11 @@ impl Desk {
 
     pub fn is_armed(&self) -> bool {
         matches!(self.telemetry.phase, Phase::Checking | Phase::Armed | Phase::Recovering)
+    }
+
+    /// Whether the power limit has turned the actuator down.
+    pub fn is_cooling(&self) -> bool {
+        self.telemetry.phase == Phase::Armed && self.telemetry.power_gain < 0.98
     }
 
     /// Why the actuator cannot be driven now. An event sent to a stopped engine would act whenever it next ran.
@@ -187,30 +215,8 @@ impl Desk {
 
     /// Plays a strike or a note, and holds it for as long as this is called at every frame.
     pub fn hold(&mut self, event: Event) {
-        let is_same = |held: Event| match (held, event) {
-            (Event::NoteOn { note: old, .. }, Event::NoteOn { note, .. }) => old == note,
-            (Event::Strike { .. }, Event::Strike { .. }) => true,
-            _ => false,
-        };
-        if !self.held.is_some_and(|(held, _)| is_same(held)) {
-            self.let_go();
-            if !self.is_running() {
-                return;
-            }
-            self.session.send(event);
-        }
-        self.held = Some((event, true));
-    }
-
-    pub fn held_note(&self) -> Option<u8> {
-        if let Some((Event::NoteOn { note, .. }, _)) = self.held { Some(note) } else { None }
-    }
-
-    fn let_go(&mut self) {
-        match self.held.take() {
-            Some((Event::NoteOn { note, .. }, _)) => self.session.send(Event::NoteOff { note }),
-            Some(_) => self.session.send(Event::Release),
-            None => {}
+        if self.is_running() {
+            self.finger.press(event, &self.session);
         }
     }
 
@@ -229,10 +235,22 @@ impl Desk {
     }
 
     pub fn stop(&mut self) {
+        self.finger.lift(&self.session);
         self.session.send(Event::Stop);
         self.ear.heard.stop_listening();
         self.edits.set(param("arm"), 0.0);
         self.edits.set(param("measure"), 0.0);
+    }
+
+    /// Binds `param` to the next MIDI controller that moves. `None` stops waiting.
+    pub fn learn(&mut self, param: Option<Param>) {
+        self.instance.midi_learn.listen_for(param);
+        self.learning = param.filter(|&param| MidiLearn::can_learn(param));
+    }
+
+    pub fn forget_controller(&mut self, param: Param) {
+        self.instance.midi_learn.forget(param);
+        self.edits.touch(param);
     }
 
     /// Opens a field for `param` in the control `owner`.

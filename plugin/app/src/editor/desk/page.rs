@@ -2,6 +2,7 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Page {
+    Perform,
     Play,
     Setup,
     Model,
@@ -13,6 +14,7 @@ pub enum Page {
 impl Page {
     /// In the order of the tabs, each with its name and its tooltip.
     pub const ALL: &[(Self, &str, &str)] = &[
+        (Self::Perform, "Perform", "Choose an instrument, turn Ring towards Mute or Endless, and play."),
         (Self::Play, "Play", "Play the instrument and move its resonances."),
         (Self::Setup, "Set up", "Five steps from the wiring to a real instrument under control."),
         (Self::Model, "Model", "Review, import and export the measured model, and choose the modes to control."),

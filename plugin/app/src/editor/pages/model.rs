@@ -151,7 +151,9 @@ fn modes(ui: &mut Ui, mut rect: Rect, model: &ModalModel, desk: &Desk) {
                 ui.add_enabled(is_chosen || has_room, Checkbox::without_text(&mut is_chosen))
             });
             widgets::reveal(&tick);
-            let tick = tick.accessible_name(format!("Control {hertz}")).on_disabled_hover_text("Untick another first.");
+            let about = format!("{}, rings for {}.", words::note(mode.frequency_hz), words::ring(mode.decay_s));
+            let tick = tick.accessible_name(format!("Control {hertz}")).on_hover_text(about);
+            let tick = tick.on_disabled_hover_text("Untick another first.");
             if tick.changed() {
                 desk.session.choose_mode(index, is_chosen);
             }
@@ -162,7 +164,8 @@ fn modes(ui: &mut Ui, mut rect: Rect, model: &ModalModel, desk: &Desk) {
                     None => theme::FAINT,
                 };
                 let (note, ring) = (words::note(mode.frequency_hz), words::ring(mode.decay_s));
-                let (q, sure) = (format!("{:.0}", mode.q()), format!("{:.0} %", 100.0 * mode.confidence));
+                let doubt = if mode.confidence < DOUBTFUL { "only " } else { "" };
+                let (q, sure) = (format!("{:.0}", mode.q()), format!("{doubt}{:.0} %", 100.0 * mode.confidence));
                 line(ui, strip, [&number.unwrap_or_default(), &hertz, &note, &ring, &q, &sure], colour);
             }
         }

@@ -1,6 +1,6 @@
 //! What belongs to the window and the desk rather than to the sound.
 
-use egui::{Align2, Button, Rect, Ui, ViewportCommand, vec2};
+use egui::{Align2, Rect, Ui, ViewportCommand, vec2};
 
 use super::devices::DeviceForm;
 use super::recorder;
@@ -25,7 +25,7 @@ const KEYS: [(&str, &str); 14] = [
     ("Wheel", "Turns a knob, or zooms the plot"),
     ("Right-click", "Type a value, reset, MIDI learn"),
     ("Tab, Shift + Tab", "Goes to the next or the previous control"),
-    ("Arrows, Page Up, Page Down", "Move the control that has the focus"),
+    ("Arrows, Page Up, Page Down", "Move the focused control, or zoom"),
     ("Home, End", "Go to the ends of its range"),
     ("Enter", "Types a value, or presses a button"),
     ("Insert", "Starts MIDI learn"),
@@ -61,7 +61,7 @@ fn window(ui: &mut Ui, desk: &mut Desk) {
         ui.label("Zoom");
         for percent in ZOOMS_PERCENT {
             let zoom = f32::from(percent) / 100.0;
-            let button = ui.add(Button::new(format!("{percent} %")).selected(ui.ctx().zoom_factor() == zoom));
+            let button = widgets::toggle(ui, &format!("{percent} %"), ui.ctx().zoom_factor() == zoom);
             if button.on_hover_text("The size of everything, on top of the system's scaling.").clicked() {
                 ui.ctx().set_zoom_factor(zoom);
             }
@@ -73,20 +73,20 @@ fn window(ui: &mut Ui, desk: &mut Desk) {
     widgets::param_row(ui, desk, param("bypass"));
 }
 
-fn midi(ui: &mut Ui, desk: &Desk) {
-    let learn = &desk.instance.midi_learn;
+fn midi(ui: &mut Ui, desk: &mut Desk) {
     heading(ui, "MIDI controllers");
     ui.label("Right-click any control, choose MIDI learn, and move a knob on your controller.");
-    for (number, param) in learn.bindings() {
+    for (number, param) in desk.instance.midi_learn.bindings().collect::<Vec<_>>() {
         ui.horizontal(|ui| {
             let forget = ui.button("Forget").accessible_name(format!("Forget CC {number}"));
             widgets::reveal(&forget);
             if forget.clicked() {
-                learn.forget(param);
+                desk.forget_controller(param);
             }
             ui.colored_label(theme::TEXT, format!("CC {number} moves {}", param.name));
         });
     }
+    widgets::param_row(ui, desk, param("mpe"));
     ui.weak("These need no learning:");
     egui::Grid::new("standing").min_row_height(18.0).spacing([24.0, 5.0]).show(ui, |ui| {
         for (source, effect) in STANDING_MIDI {
@@ -104,6 +104,7 @@ fn keys(ui: &Ui, mut rect: Rect) {
         let line = rect.cut_top(height);
         ui.painter().hline(line.x_range(), line.top(), (1.0, theme::RAISED));
         theme::text(ui.painter(), line.left_center(), Align2::LEFT_CENTER, keys, theme::BODY, theme::TEXT);
+        widgets::spoken(ui, line, keys, format!("{keys}: {action}"));
         let second = line.left_center() + vec2((0.4 * line.width()).max(184.0), 0.0);
         theme::text(ui.painter(), second, Align2::LEFT_CENTER, action, theme::BODY, theme::MUTED);
     }

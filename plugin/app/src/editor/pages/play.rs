@@ -1,14 +1,15 @@
 //! The main page: the plot, the controller beneath it, and the instrument beside it.
 
 use antinode_engine::settings::InstrumentKind;
-use egui::{Rect, Ui};
+use egui::{Rect, Ui, vec2};
 
 use super::deck::Deck;
+use super::imitation;
 use super::sidebar::Sidebar;
 use crate::editor::desk::Desk;
-use crate::editor::layout::{Cut, GAP};
+use crate::editor::layout::{Cut, GAP, row};
 use crate::editor::plot::{NotesPlot, Zoom, main_plot};
-use crate::editor::widgets;
+use crate::editor::{theme, widgets};
 
 #[derive(Default)]
 pub struct Play {
@@ -35,6 +36,10 @@ impl Play {
             self.notes.show(ui, rect, desk);
         } else {
             main_plot(ui, rect, desk, &mut self.zoom.1);
+        }
+        if !imitation::has_details(desk) {
+            let corner = Rect::from_min_size(rect.right_top() + vec2(-112.0, 25.0), vec2(78.0, theme::ROW_HEIGHT));
+            row(ui, "imitate", corner, |ui| imitation::button(ui, desk));
         }
         self.deck.show(ui, deck, desk);
         self.sidebar.show(ui, sidebar, desk);

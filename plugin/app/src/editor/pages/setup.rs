@@ -1,32 +1,26 @@
-//! The guided set-up of `Live`: wire, check the level, measure, review, arm.
+//! The guided set-up of `Live`: wire, check the sound, measure, review, arm.
 
-use antinode_engine::dsp::db_from_gain;
 use antinode_engine::live::Phase;
 use antinode_engine::model::Origin;
 use antinode_lab::fit::Quality;
 use antinode_lab::session::{Message, Severity};
 use egui::{Align2, Button, Color32, Frame, Rect, Sense, Ui, vec2};
 
+use super::sound_check::{SoundCheck, show_placement};
 use super::summary::summary;
 use crate::devices::Backend;
 use crate::editor::desk::{Desk, Page, param};
 use crate::editor::layout::{Cut, GAP, scrolling};
 use crate::editor::plot::{Zoom, fit_plot, spectrum_plot};
-use crate::editor::widgets::Saver;
-use crate::editor::{drawings, theme, widgets, words};
+use crate::editor::widgets::{Saver, action};
+use crate::editor::{drawings, theme, widgets};
 
-/// The peak of a tap that leaves room both ways.
-const GOOD_LEVEL_DB: (f64, f64) = (-42.0, -3.0);
-/// A tap's peak is kept for this long.
-const PEAK_HOLD_S: f64 = 4.0;
-const STEPS: [&str; 5] = ["Wire the loop", "Check the level", "Measure", "Review the fit", "Arm"];
+const STEPS: [&str; 5] = ["Wire the loop", "Sound check", "Measure", "Review the fit", "Arm"];
 
 #[derive(Default)]
 pub struct Setup {
     zoom: Zoom,
-    /// The sensor's highest recent peak, and when it came.
-    peak: (f64, f64),
-    has_good_level: bool,
+    sound_check: SoundCheck,
     /// The step that was last started, and the serial of the newest message before it.
     attempt: Option<(usize, u64)>,
     /// The height that each step's card is given beyond its content, so that they fill the page.
@@ -39,20 +33,18 @@ impl Setup {
         rect.cut_left(GAP);
         drawings::wiring(ui, rect.cut_top((0.32 * rect.height()).min(220.0)), desk);
         rect.cut_top(GAP);
+        if let Some(placement) = self.sound_check.placement(desk) {
+            show_placement(ui, &mut rect, &placement);
+            rect.cut_bottom(GAP);
+        }
         match desk.stored.as_ref().filter(|_| !desk.is_measuring()) {
             Some(model) => fit_plot(ui, rect, model, &mut self.zoom),
             None => spectrum_plot(ui, rect, desk, &mut self.zoom),
         }
 
-        let peak = if desk.is_live() && !desk.is_measuring() { desk.telemetry.sensor_peak } else { 0.0 };
-        if peak >= self.peak.0 || desk.now_s - self.peak.1 > PEAK_HOLD_S {
-            self.peak = (peak, desk.now_s);
-        }
-        let level_db = db_from_gain(self.peak.0);
-        self.has_good_level = level_db < GOOD_LEVEL_DB.1 && (self.has_good_level || level_db > GOOD_LEVEL_DB.0);
         let has_model = desk.is_live() && desk.stored.as_ref().is_some_and(|model| model.origin.has_actuator_phase());
         let is_good = desk.stored.as_ref().is_some_and(|model| !Quality::of(model).is_rough());
-        let is_checked = self.has_good_level || has_model || desk.is_measuring();
+        let is_checked = self.sound_check.is_done() || has_model || desk.is_measuring();
         let done =
             [desk.is_live(), is_checked, has_model && !desk.is_measuring(), has_model && is_good, desk.is_armed()];
         let next = done.iter().position(|is_done| !is_done);
@@ -73,10 +65,16 @@ impl Setup {
             ui.spacing_mut().item_spacing.y = if ui.ctx().content_rect().height() < 680.0 { 2.0 } else { 5.0 };
             ui.add_space(self.slack / 2.0);
             let title = ui.label(egui::RichText::new(STEPS[index]).size(14.5).color(theme::TEXT)).rect;
+            widgets::spoken(
+                ui,
+                title,
+                STEPS[index],
+                format!("Step {}{}", index + 1, if is_done { ", done" } else { "" }),
+            );
             badge(ui, title.left_center() - vec2(21.0, 0.0), index + 1, is_done);
             match index {
                 0 => wire(ui, desk),
-                1 => self.level(ui, desk),
+                1 => self.check(ui, desk, is_next),
                 2 => self.measure(ui, desk, saver, is_next),
                 3 => review(ui, desk),
                 _ => self.arm(ui, desk, is_next),
@@ -97,28 +95,14 @@ impl Setup {
         self.attempt = Some((step, desk.session.messages().last().map_or(0, |last| last.serial)));
     }
 
-    fn level(&self, ui: &mut Ui, desk: &mut Desk) {
-        let (level, level_db) = (words::level(self.peak.0), db_from_gain(self.peak.0));
-        match level_db {
-            _ if !desk.is_live() => ui.label("Tap the instrument. The peak should land under the bracket."),
-            _ if level_db >= GOOD_LEVEL_DB.1 => {
-                ui.colored_label(theme::WARNING, format!("Too loud at {level}. Turn the preamp down."))
-            }
-            _ if level_db > GOOD_LEVEL_DB.0 => {
-                ui.colored_label(theme::GOOD, format!("A peak of {level} is a good level."))
-            }
-            _ if self.has_good_level => ui.label("The last tap had a good level."),
-            _ => ui.label("Tap the instrument. If it stays short of the bracket, turn the preamp up."),
-        };
-        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::hover());
+    fn check(&mut self, ui: &mut Ui, desk: &mut Desk, is_next: bool) {
+        if self.sound_check.show(ui, desk, is_next) {
+            self.begin(desk, 2);
+            desk.measure();
+        }
+        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 8.0), Sense::hover());
         let peak = if desk.is_live() { desk.telemetry.sensor_peak } else { 0.0 };
-        widgets::meter(ui, rect.with_min_y(rect.top() + 6.0), "Sensor level", peak, theme::SENSOR);
-        let x = |level_db: f64| rect.left() + rect.width() * widgets::meter_share(level_db);
-        let corners = [(GOOD_LEVEL_DB.0, 5.0), (GOOD_LEVEL_DB.0, 1.0), (GOOD_LEVEL_DB.1, 1.0), (GOOD_LEVEL_DB.1, 5.0)];
-        ui.painter()
-            .line(corners.map(|(level_db, y)| egui::pos2(x(level_db), rect.top() + y)).into(), (1.0, theme::TEXT));
-        ui.painter().vline(x(level_db), rect.top() + 6.0..=rect.bottom(), (2.0, theme::TEXT));
-        widgets::param_row(ui, desk, param("input_gain"));
+        widgets::meter(ui, rect, "Sensor level", peak, theme::SENSOR);
     }
 
     fn measure(&mut self, ui: &mut Ui, desk: &mut Desk, saver: &mut Saver, is_next: bool) {
@@ -154,7 +138,7 @@ impl Setup {
 
     fn arm(&mut self, ui: &mut Ui, desk: &mut Desk, is_next: bool) {
         ui.label(match desk.telemetry.phase {
-            Phase::Armed => "The instrument is under control. Drag a resonance, and play.",
+            Phase::Armed => "The instrument is under control. Turn Ring, and play.",
             Phase::Checking => "A quiet probe is checking the round trip and the polarity.",
             Phase::Recovering => "The loop was lost. A quiet probe looks for it until you play again.",
             _ => "Arming hands the actuator to the controller. Stop silences it.",
@@ -162,23 +146,13 @@ impl Setup {
         let obstacle = if desk.is_live() { desk.obstacle() } else { Some("Choose Live in the first step.") };
         if desk.is_armed() {
             if action(ui, "Go and play", true, None) {
-                desk.page = Page::Play;
+                desk.page = Page::Perform;
             }
         } else if action(ui, "Arm the loop", is_next, obstacle) {
             self.begin(desk, 4);
             desk.arm();
         }
     }
-}
-
-/// Returns whether it was clicked.
-fn action(ui: &mut Ui, text: &str, is_next: bool, obstacle: Option<&str>) -> bool {
-    match obstacle {
-        Some(obstacle) => ui.add_enabled(false, Button::new(text)).on_disabled_hover_text(obstacle),
-        None if is_next => widgets::primary(ui, text),
-        None => ui.button(text),
-    }
-    .clicked()
 }
 
 fn badge(ui: &Ui, centre: egui::Pos2, number: usize, is_done: bool) {

@@ -1,9 +1,10 @@
 //! The instrument: its drawing and its controls, with the spectrogram in the room that they leave.
 
-use antinode_engine::settings::{ControllerKind, InstrumentKind, Settings};
-use antinode_engine::{Event, MAX_NOTES};
-use egui::{Align2, Button, Color32, Key, Rect, RichText, Ui, pos2, vec2};
+use antinode_engine::MAX_NOTES;
+use antinode_engine::settings::{InstrumentKind, Settings};
+use egui::{Align2, Button, Rect, Ui, pos2, vec2};
 
+use super::imitation;
 use super::tube_file::TubeFile;
 use crate::editor::desk::{Desk, Page, param};
 use crate::editor::layout::{Cut, GAP, caption, card, scrolling, table_row, well};
@@ -49,13 +50,20 @@ impl Sidebar {
             desk.page = Page::Setup;
         }
         rect.cut_top(GAP);
+        match desk.is_live() {
+            true => freeze_button(ui, action, desk),
+            false => widgets::strike_button(ui, action, desk, theme::BODY),
+        }
+        if imitation::has_details(desk) {
+            self.spectrogram.show(ui, rect.cut_bottom(LOWEST_SPECTROGRAM), &desk.ear.spectrum);
+            rect.cut_bottom(GAP);
+            return imitation::details(ui, rect, desk);
+        }
         let drawing = rect.cut_top(DRAWING_HEIGHT);
-        if desk.is_live() {
-            freeze_button(ui, action, desk);
-            if desk.is_following() { followed(ui, drawing, desk) } else { drift(ui, drawing, desk) }
-        } else {
-            strike_button(ui, action, desk);
-            drawings::instrument(ui, drawing, desk);
+        match desk.is_live() {
+            true if desk.is_following() => followed(ui, drawing, desk),
+            true => drift(ui, drawing, desk),
+            false => drawings::instrument(ui, drawing, desk),
         }
         rect.cut_top(GAP);
 
@@ -97,26 +105,11 @@ fn suits_string_model(param: Param, settings: &Settings) -> bool {
     is_either || param.id.starts_with("guitar_") == settings.is_guitar()
 }
 
-fn strike_button(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
-    let name = match desk.settings.instrument {
-        _ if desk.settings.controller == ControllerKind::Reed => "Blow",
-        _ if desk.settings.is_guitar() => "Strum",
-        InstrumentKind::String => "Pluck",
-        _ => "Strike",
-    };
-    let button = ui.place(rect, Button::new(RichText::new(name).color(Color32::BLACK)).fill(theme::ACCENT));
-    widgets::focus_ring(ui, &button);
-    let is_keyed = button.has_focus() && ui.input(|input| input.key_down(Key::Enter));
-    if button.is_pointer_button_down_on() || button.clicked() || is_keyed {
-        desk.hold(Event::MEDIUM_STRIKE);
-    }
-    button.on_hover_text("Plays the instrument at its own pitch. Click the drawing to play it there.");
-}
-
 fn freeze_button(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
     let tracking = param("tracking");
     let is_frozen = !desk.edits.is_on(tracking);
     let button = ui.place(rect, Button::new("Freeze").selected(is_frozen));
+    let button = widgets::underlined(ui, button, is_frozen);
     if button.on_hover_text("Stops following the instrument's drift. The saved measurement never changes.").clicked() {
         desk.edits.set(tracking, f64::from(is_frozen));
     }

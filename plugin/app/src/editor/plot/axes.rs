@@ -13,6 +13,7 @@ const NARROWEST: f64 = 1.06;
 /// A view that follows the resonances spans at least this ratio.
 const NARROWEST_FITTED: f64 = 8.0;
 const ZOOM_PER_NOTCH: f64 = 0.82;
+const KEY_POINTS: f32 = 40.0;
 /// The room below the lowest peak, and the bounds on the whole span.
 const LEGROOM_DB: f64 = 22.0;
 const SPAN_DB: (f64, f64) = (66.0, 110.0);
@@ -129,7 +130,7 @@ impl Zoom {
         Self { fixed_hz: Some(band_hz), ..Self::default() }
     }
 
-    /// The wheel zooms and a drag pans. `peaks` are frequencies and levels.
+    /// The wheel zooms and a drag pans, as the arrow keys do. `peaks` are frequencies and levels.
     pub(super) fn axes(
         &mut self,
         ui: &Ui,
@@ -158,8 +159,10 @@ impl Zoom {
             top_db,
             bottom_db: top_db - span_db,
         };
-        let notches = widgets::wheel_notches(ui, background);
-        let pan = if self.chosen_hz.is_some() { background.drag_delta().x } else { 0.0 };
+        let keys = widgets::arrow_keys(ui, background);
+        widgets::focus_ring(ui, background);
+        let notches = widgets::wheel_notches(ui, background) + keys.y;
+        let pan = if self.chosen_hz.is_some() { background.drag_delta().x - KEY_POINTS * keys.x } else { 0.0 };
         if notches != 0.0 || pan != 0.0 {
             let centre = background.hover_pos().unwrap_or(outer.center()).x;
             let octaves = (axes.band_hz.1 / axes.band_hz.0).log2();
@@ -175,7 +178,7 @@ impl Zoom {
 
     pub(super) fn reset_button(&mut self, ui: &mut Ui, axes: &Axes) {
         if self.chosen_hz.is_some() {
-            let rect = Rect::from_min_size(axes.rect.right_top() + vec2(-78.0, 4.0), vec2(74.0, theme::ROW_HEIGHT));
+            let rect = Rect::from_min_size(axes.rect.right_top() + vec2(-78.0, 32.0), vec2(74.0, theme::ROW_HEIGHT));
             let button = ui.place(rect, Button::new("Show all")).on_hover_text("Zoom out to all the resonances.");
             if button.clicked() {
                 self.chosen_hz = None;

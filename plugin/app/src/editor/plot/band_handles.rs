@@ -5,7 +5,7 @@ use antinode_engine::settings::{BAND_COUNT, BandSettings};
 use egui::{CursorIcon, Key, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::axes::Axes;
-use super::callout::{HANDLE_RADIUS, callout, handle, handle_rect};
+use super::callout::{HANDLE_RADIUS, Look, callout, handle, handle_rect};
 use crate::editor::desk::{Desk, band_param};
 use crate::editor::{theme, widgets, words};
 
@@ -69,8 +69,7 @@ pub fn show(
                 theme::ACCENT.gamma_multiply(0.06),
             );
         }
-        let colour = if is_held { theme::WARNING } else { theme::ACCENT };
-        handle(&painter, &response, index + 1, colour, (!is_off(band) && !is_held, index == desk.band));
+        handle(&painter, &response, index + 1, Look::of(is_held, !is_off(band)), index == desk.band);
         taken.push(response.rect);
         if response.hovered() {
             described = index;
@@ -110,7 +109,8 @@ fn follow(ui: &mut Ui, axes: &Axes, centre: Pos2, index: usize, desk: &mut Desk)
         false => (gain.position(band.gain).into(), -1.0 / f64::from(axes.rect.height())),
     };
     let start = [note_from_hz(band.frequency_hz), level];
-    let keys = widgets::arrow_keys(ui, &response);
+    let keys = widgets::arrow_keys(ui, &response)
+        + vec2(widgets::spoken_steps(&response, || words::hertz(band.frequency_hz)), 0.0);
     let nudged = [start[0] + KEY_CENTS / 100.0 * f64::from(keys.x), level - KEY_POINTS * per_point * f64::from(keys.y)];
     let dragged = widgets::dragged_by(ui, &response, start, [12.0 * axes.octaves_per_point(), per_point]);
     if let Some([note, level]) = dragged.or((nudged != start).then_some(nudged)) {

@@ -1,7 +1,7 @@
 //! The figures beside a handle, and the handle's own look.
 
 use egui::text::LayoutJob;
-use egui::{Align2, Color32, Painter, Pos2, Rect, Response, TextFormat, Vec2, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Response, StrokeKind, TextFormat, Vec2, vec2};
 
 use crate::editor::theme;
 
@@ -11,19 +11,38 @@ pub fn handle_rect(centre: Pos2) -> Rect {
     Rect::from_center_size(centre, Vec2::splat(2.0 * HANDLE_RADIUS + 2.0))
 }
 
-/// Filled while it changes the sound, and hollow otherwise.
-pub fn handle(
-    painter: &Painter,
-    response: &Response,
-    number: usize,
-    colour: Color32,
-    (is_filled, is_selected): (bool, bool),
-) {
-    let centre = response.rect.center();
+#[derive(Clone, Copy, PartialEq)]
+pub enum Look {
+    /// A hollow circle.
+    Idle,
+    /// A filled one, while it changes the sound.
+    Moved,
+    /// A square, while it is beyond reach.
+    Held,
+}
+
+impl Look {
+    pub fn of(is_held: bool, is_moved: bool) -> Self {
+        match is_moved {
+            _ if is_held => Self::Held,
+            true => Self::Moved,
+            false => Self::Idle,
+        }
+    }
+}
+
+pub fn handle(painter: &Painter, response: &Response, number: usize, look: Look, is_selected: bool) {
+    let (centre, is_filled) = (response.rect.center(), look == Look::Moved);
     let radius = HANDLE_RADIUS + f32::from(response.hovered() || response.dragged());
-    painter.circle(centre, radius, if is_filled { colour } else { theme::WELL }, (1.5, colour));
+    if look == Look::Held {
+        let square = Rect::from_center_size(centre, Vec2::splat(1.8 * radius));
+        painter.rect(square, 0.0, theme::WELL, (1.5, theme::WARNING), StrokeKind::Middle);
+    } else {
+        painter.circle(centre, radius, if is_filled { theme::ACCENT } else { theme::WELL }, (1.5, theme::ACCENT));
+    }
     if is_selected {
-        painter.circle_stroke(centre, radius + 2.5, (if response.has_focus() { 2.0 } else { 1.0 }, theme::TEXT));
+        let radius = radius + if look == Look::Held { 5.0 } else { 2.5 };
+        painter.circle_stroke(centre, radius, (if response.has_focus() { 2.0 } else { 1.0 }, theme::TEXT));
     }
     let ink = if is_filled { Color32::BLACK } else { theme::TEXT };
     theme::text(painter, centre, Align2::CENTER_CENTER, number, theme::SMALL, ink);

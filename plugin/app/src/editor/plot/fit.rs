@@ -48,7 +48,7 @@ pub fn fit_plot(ui: &mut Ui, rect: Rect, model: &Arc<ModalModel>, zoom: &mut Zoo
     ui.data_mut(|data| data.insert_temp(id, curves.clone()));
 
     let painter = well(ui, rect);
-    let background = widgets::named(ui.interact(rect, id, Sense::CLICK | Sense::DRAG), "Fit over the measurement");
+    let background = widgets::named(ui.interact(rect, id, Sense::click_and_drag()), "Fit over the measurement");
     let axes = zoom.axes(ui, &background, (&curves.peaks, HEADROOM_DB), std::iter::empty());
     axes.grid(&painter, true);
     let (inside, points) = (painter.with_clip_rect(axes.rect), &model.evidence.points);
@@ -59,14 +59,14 @@ pub fn fit_plot(ui: &mut Ui, rect: Rect, model: &Arc<ModalModel>, zoom: &mut Zoo
     inside.line(axes.trace(curves.fitted.iter().copied()), (1.5, theme::ACCENT));
     let mut keys = vec![(Key::Line, theme::ACCENT, "Model")];
     if !points.is_empty() {
-        keys.insert(0, (Key::Line, theme::FAINT, "Measured"));
+        keys.insert(0, (Key::Band, theme::FAINT, "Measured"));
     }
     if points.iter().any(|point| point.coherence < 1.0) {
         // From 0 at the bottom to 1 at a sixth of the height.
         let y = |coherence: f64| axes.rect.bottom() - axes.rect.height() * coherence as f32 / 6.0;
         let line = points.iter().map(|point| egui::pos2(axes.x(point.frequency_hz), y(point.coherence)));
         inside.line(trace::thinned(line), (1.0, theme::GOOD.gamma_multiply(0.7)));
-        keys.push((Key::Line, theme::GOOD, "Coherence"));
+        keys.push((Key::Hairline, theme::GOOD, "Coherence"));
     }
 
     let mut numbers = 1..=MODE_SLOTS;

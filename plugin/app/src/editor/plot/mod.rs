@@ -40,8 +40,7 @@ fn peaks(desk: &Desk) -> Vec<(f64, f64)> {
 pub fn main_plot(ui: &mut Ui, rect: Rect, desk: &mut Desk, zoom: &mut Zoom) {
     let prediction = desk.prediction.clone();
     let (painter, peaks) = (well(ui, rect), peaks(desk));
-    let background =
-        widgets::named(ui.interact(rect, ui.make_persistent_id("plot"), Sense::CLICK | Sense::DRAG), "Plot");
+    let background = widgets::named(ui.interact(rect, ui.make_persistent_id("plot"), Sense::click_and_drag()), "Plot");
     let is_bands = desk.settings.controller == ControllerKind::Bands;
     let band_hz = band_handles::shown(desk).map(|band| desk.settings.bands.bands[band].frequency_hz);
     let axes = zoom.axes(ui, &background, (&peaks, HEADROOM_DB), band_hz.filter(|_| is_bands));
@@ -58,7 +57,7 @@ pub fn main_plot(ui: &mut Ui, rect: Rect, desk: &mut Desk, zoom: &mut Zoom) {
     };
     mode_handles::shade_reach(&inside, &axes, desk);
     inside.line(curve(|point| point.natural), (1.0, theme::MUTED));
-    let mut keys = vec![(Key::Line, theme::MUTED, "Natural")];
+    let mut keys = vec![(Key::Hairline, theme::MUTED, "Natural")];
     // A law that is not linear has no response to predict.
     if prediction.margins.is_some() {
         let controlled = curve(|point| point.controlled);
@@ -70,7 +69,12 @@ pub fn main_plot(ui: &mut Ui, rect: Rect, desk: &mut Desk, zoom: &mut Zoom) {
 
     keys.extend([(Key::Area, theme::FAINT, "Sound now"), (Key::Diamond, theme::HEARD, "Heard")]);
     if desk.settings.controller == ControllerKind::Modal {
-        keys.push((Key::Area, theme::GOOD, "Reach"));
+        keys.push((Key::Frame, theme::GOOD, "Reach"));
+    }
+    if let Some(imitation) = desk.imitator.playing() {
+        let wanted = imitation.modes.iter().filter_map(|mode| mode.wanted).chain(imitation.left_out.iter().copied());
+        wanted.for_each(|partial| trace::dashes(&inside, axes.x(partial.frequency_hz), axes.rect, theme::ACTUATOR));
+        keys.push((Key::Dashes, theme::ACTUATOR, "Target"));
     }
     let mut taken = vec![trace::legend(&painter, axes.rect, &keys)];
     if is_bands {
@@ -107,7 +111,7 @@ pub fn spectrum_plot(ui: &mut Ui, rect: Rect, desk: &Desk, zoom: &mut Zoom) {
 /// The spectrum, on axes in dB from full scale.
 fn spectrum_ground(ui: &mut Ui, rect: Rect, desk: &Desk, zoom: &mut Zoom) -> Axes {
     let painter = well(ui, rect);
-    let background = ui.interact(rect, ui.make_persistent_id("spectrum"), Sense::CLICK | Sense::DRAG);
+    let background = ui.interact(rect, ui.make_persistent_id("spectrum"), Sense::click_and_drag());
     let axes = zoom.axes(ui, &widgets::named(background, "Spectrum"), (&[], 0.0), std::iter::empty());
     axes.grid(&painter, true);
     spectrum(&painter.with_clip_rect(axes.rect), &axes, desk);

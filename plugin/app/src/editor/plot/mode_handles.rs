@@ -9,7 +9,7 @@ use antinode_lab::session::{ModeView, Partial, Prediction};
 use egui::{Color32, CursorIcon, Key, Painter, Pos2, Rect, Response, Role, Sense, Shape, Ui, WidgetInfo, vec2};
 
 use super::axes::Axes;
-use super::callout::{HANDLE_RADIUS, callout, handle, handle_rect};
+use super::callout::{HANDLE_RADIUS, Look, callout, handle, handle_rect};
 use super::trace::{diamond, ladder};
 use crate::editor::desk::{Desk, Target};
 use crate::editor::{theme, widgets, words};
@@ -22,6 +22,8 @@ const KEY_DB: f64 = 1.0;
 const MOST_CALLOUTS: usize = 6;
 /// An endless ring is drawn at this ratio to the natural decay.
 const ENDLESS_RATIO: f64 = 100.0;
+/// Handles stay under the legend and the buttons beside it.
+const LEGEND_HEIGHT: f32 = 28.0;
 
 /// One mode on the plot.
 struct Spot<'a> {
@@ -40,7 +42,8 @@ impl Spot<'_> {
 
     /// The same, kept where it can be seen and grasped.
     fn in_view(&self, partial: Partial) -> Pos2 {
-        self.axes.rect.shrink(HANDLE_RADIUS + 3.0).clamp(self.at(partial))
+        let room = self.axes.rect.with_min_y(self.axes.rect.top() + LEGEND_HEIGHT);
+        room.shrink(HANDLE_RADIUS + 3.0).clamp(self.at(partial))
     }
 
     fn is_in_view(&self) -> bool {
@@ -132,7 +135,10 @@ fn follow(ui: &mut Ui, spot: &Spot, [pitch, decay]: [Param; 2], desk: &mut Desk)
             desk.edits.set(decay, gain_from_db(to_db));
         }
     }
-    let keys = widgets::arrow_keys(ui, &response) + vec2(0.0, widgets::wheel_notches(ui, &response));
+    let Partial { frequency_hz, decay_s } = spot.view.wished;
+    let steps =
+        widgets::spoken_steps(&response, || format!("{}, rings {}", words::note(frequency_hz), words::ring(decay_s)));
+    let keys = widgets::arrow_keys(ui, &response) + vec2(steps, widgets::wheel_notches(ui, &response));
     if keys.x != 0.0 {
         desk.edits.nudge(pitch, cents + KEY_CENTS * f64::from(keys.x));
     }
@@ -163,8 +169,7 @@ fn paint(painter: &Painter, spot: &Spot, response: &Response, desk: &Desk) {
         dashes(natural, centre, theme::FAINT);
     }
     let is_moved = spot.view.wished != spot.view.measured || desk.settings.modal.modes[spot.slot].sustain > 0.0;
-    let colour = if is_held { theme::WARNING } else { theme::ACCENT };
-    handle(painter, response, spot.slot + 1, colour, (is_moved && !is_held, desk.mode == spot.slot));
+    handle(painter, response, spot.slot + 1, Look::of(is_held, is_moved), desk.mode == spot.slot);
 }
 
 fn heard_line(heard: Partial) -> (String, Color32) {

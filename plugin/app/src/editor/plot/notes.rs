@@ -7,7 +7,7 @@ use antinode_engine::dsp::db_from_gain;
 use egui::{Align2, Color32, CursorIcon, Painter, Pos2, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::axes::Axes;
-use super::callout::{HANDLE_RADIUS, handle, handle_rect};
+use super::callout::{HANDLE_RADIUS, Look, handle, handle_rect};
 use super::trace::{self, Key};
 use crate::editor::desk::Desk;
 use crate::editor::desk::ear::FLOOR_DB;
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, axes: &Axes, desk: &mut Desk) {
     let keys = [
         (Key::Area, theme::FAINT, "Sound now"),
         (Key::Line, theme::ACCENT, "Newest note"),
-        (Key::Line, theme::MUTED, "Other notes"),
+        (Key::Hairline, theme::MUTED, "Other notes"),
         (Key::Diamond, theme::GOOD, "Sustain"),
     ];
     let Some((newest, others)) = notes.split_last() else {
@@ -40,17 +40,17 @@ pub fn show(ui: &mut Ui, axes: &Axes, desk: &mut Desk) {
         theme::text(&painter, axes.rect.center(), Align2::CENTER_BOTTOM, text, theme::LARGE, theme::MUTED);
         return;
     };
-    others.iter().for_each(|note| stems(&painter, axes, note, theme::MUTED));
-    stems(&painter, axes, newest, theme::ACCENT);
+    others.iter().for_each(|note| stems(&painter, axes, note, (1.0, theme::MUTED)));
+    stems(&painter, axes, newest, (2.0, theme::ACCENT));
     sustains(&painter, axes, newest, desk);
     numbers(ui, &painter, axes, newest, desk);
     trace::legend(&painter, axes.rect, &keys);
     names(ui, &painter, axes.rect, &notes);
 }
 
-fn stems(painter: &Painter, axes: &Axes, note: &HeardNote, colour: Color32) {
+fn stems(painter: &Painter, axes: &Axes, note: &HeardNote, (width, colour): (f32, Color32)) {
     for (_, top) in tops(axes, note) {
-        painter.vline(top.x, top.y..=axes.rect.bottom(), (1.5, colour));
+        painter.vline(top.x, top.y..=axes.rect.bottom(), (width, colour));
         painter.circle_filled(top, 2.5, colour);
     }
 }
@@ -80,7 +80,7 @@ fn numbers(ui: &Ui, painter: &Painter, axes: &Axes, note: &HeardNote, desk: &mut
             desk.mode = number - 1;
         }
         let is_changed = desk.settings.modal.modes[number - 1] != Default::default();
-        handle(painter, &response, number, theme::ACCENT, (is_changed, desk.mode + 1 == number));
+        handle(painter, &response, number, Look::of(false, is_changed), desk.mode + 1 == number);
     }
 }
 
@@ -100,6 +100,9 @@ fn names(ui: &Ui, painter: &Painter, rect: Rect, notes: &[HeardNote]) {
         let tag = Rect::from_center_size(pos2(left + 43.0, rect.top() + NAMES_BELOW_TOP), vec2(86.0, 22.0));
         painter.rect_filled(tag, 4.0, theme::CARD);
         theme::text(painter, tag.center(), Align2::CENTER_CENTER, &name, theme::BODY, colour);
+        if age + 1 == notes.len() {
+            painter.hline(tag.x_range().shrink(6.0), tag.bottom() - 1.0, (2.0, colour));
+        }
         let source = if note.is_keyed { "Named by a key" } else { "Heard at the sensor" };
         let limit = if note.is_at_limit { ". The actuator is at its limit" } else { "" };
         ui.interact(tag, ui.make_persistent_id(("note", age)), Sense::hover())

@@ -6,9 +6,13 @@ use crate::editor::theme;
 
 #[derive(Clone, Copy)]
 pub enum Key {
+    Hairline,
     Line,
+    Band,
     Area,
+    Frame,
     Diamond,
+    Dashes,
 }
 
 /// Keeps the highest and the lowest point of each column, so that sharp peaks survive and dense curves cost little.
@@ -52,6 +56,11 @@ pub fn diamond(painter: &Painter, centre: Pos2, radius: f32, colour: Color32) {
     painter.add(Shape::closed_line(corners.map(|corner| centre + radius * corner).into(), Stroke::new(1.5, colour)));
 }
 
+/// A dashed line at `x`, over the height of `rect`.
+pub fn dashes(painter: &Painter, x: f32, rect: Rect, colour: Color32) {
+    painter.extend(Shape::dashed_line(&[pos2(x, rect.top()), pos2(x, rect.bottom())], (1.2, colour), 4.0, 3.0));
+}
+
 /// Along the top of `rect`. Returns the room that it takes.
 pub fn legend(painter: &Painter, rect: Rect, keys: &[(Key, Color32, &str)]) -> Rect {
     let start = rect.left_top() + vec2(8.0, 13.0);
@@ -59,8 +68,12 @@ pub fn legend(painter: &Painter, rect: Rect, keys: &[(Key, Color32, &str)]) -> R
     for &(key, colour, name) in keys {
         let sample = Rect::from_center_size(at + vec2(6.0, 0.0), vec2(12.0, 9.0));
         match key {
-            Key::Line => _ = painter.hline(sample.x_range(), at.y, (2.0, colour)),
+            Key::Hairline => _ = painter.hline(sample.x_range(), at.y, (1.0, colour)),
+            Key::Line => _ = painter.hline(sample.x_range(), at.y, (2.5, colour)),
+            Key::Band => _ = painter.hline(sample.x_range(), at.y, (5.0, colour)),
+            Key::Frame => _ = painter.rect_stroke(sample, 0.0, (1.0, colour), egui::StrokeKind::Inside),
             Key::Area => _ = painter.rect_filled(sample, 2.0, colour.gamma_multiply(0.45)),
+            Key::Dashes => dashes(painter, sample.center().x, sample.expand(1.0), colour),
             Key::Diamond => diamond(painter, sample.center(), 4.5, colour),
         }
         at.x = theme::text(painter, at + vec2(17.0, 0.0), Align2::LEFT_CENTER, name, theme::SMALL, theme::MUTED)

@@ -39,6 +39,31 @@ pub fn primary(ui: &mut Ui, text: &str) -> Response {
     response
 }
 
+/// A step of a procedure, which an obstacle disables and explains. Returns whether it was clicked.
+pub fn action(ui: &mut Ui, text: &str, is_next: bool, obstacle: Option<&str>) -> bool {
+    match obstacle {
+        Some(obstacle) => ui.add_enabled(false, Button::new(text)).on_disabled_hover_text(obstacle),
+        None if is_next => primary(ui, text),
+        None => ui.button(text),
+    }
+    .clicked()
+}
+
+/// Marks a button that is chosen with a bar, since its fill says so only by colour.
+pub fn underlined(ui: &Ui, response: Response, is_chosen: bool) -> Response {
+    if is_chosen {
+        let rect = response.rect;
+        let thickness = (rect.height() / 12.0).round();
+        ui.painter().hline(rect.x_range().shrink(5.0), rect.bottom() - thickness, (thickness, theme::TEXT));
+    }
+    response
+}
+
+pub fn toggle(ui: &mut Ui, text: &str, is_chosen: bool) -> Response {
+    let response = ui.add(Button::new(text).selected(is_chosen));
+    underlined(ui, response, is_chosen)
+}
+
 pub fn tab(ui: &mut Ui, name: &str, is_selected: bool) -> Response {
     let width = theme::text_width(ui.painter(), name, theme::BODY) + 18.0;
     let (rect, response) = ui.allocate_exact_size(vec2(width, theme::ROW_HEIGHT + 2.0), Sense::click());

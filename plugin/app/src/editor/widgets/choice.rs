@@ -2,7 +2,7 @@
 
 use egui::{ComboBox, Rect, Ui, vec2};
 
-use super::{arrow_keys, param_menu, reveal};
+use super::{arrow_keys, param_menu, reveal, spoken_steps};
 use crate::editor::desk::Desk;
 use crate::editor::layout::row;
 use crate::editor::theme;
@@ -23,7 +23,8 @@ pub fn choice(ui: &mut Ui, rect: Rect, desk: &mut Desk, param: Param) -> bool {
             }
         });
         let keys = arrow_keys(ui, &shown.response);
-        value = (value + f64::from(keys.x - keys.y).round()).clamp(0.0, param.range.max);
+        let steps = keys.x - keys.y + spoken_steps(&shown.response, || param.text(before));
+        value = (value + f64::from(steps).round()).clamp(0.0, param.range.max);
         reveal(&shown.response);
         if value != before {
             desk.edits.set(param, value);

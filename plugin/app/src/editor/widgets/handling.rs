@@ -5,6 +5,7 @@ use egui::{
     vec2,
 };
 
+use super::speech::{spoken_number, spoken_steps};
 use crate::editor::desk::Desk;
 use crate::editor::theme;
 use crate::midi::MidiLearn;
@@ -37,7 +38,7 @@ pub fn reveal(response: &Response) {
 pub fn focus_ring(ui: &Ui, response: &Response) {
     reveal(response);
     if response.has_focus() {
-        ui.painter().rect_stroke(response.rect.expand(1.0), 5.0, (1.0, theme::FAINT), StrokeKind::Outside);
+        ui.painter().rect_stroke(response.rect.expand(1.0), 5.0, (1.5, theme::TEXT), StrokeKind::Outside);
     }
 }
 
@@ -97,7 +98,10 @@ pub fn follow_number(ui: &Ui, desk: &mut Desk, param: Param, response: &Response
         desk.edits.set(param, shown(param, position as f32));
     }
     let keys = arrow_keys(ui, response);
-    let steps = keys.x + keys.y + notches;
+    let steps = keys.x + keys.y + notches + spoken_steps(response, || param.text_with_unit(value));
+    if let Some(value) = spoken_number(response, (param.range.min, param.range.max)) {
+        desk.edits.set(param, value);
+    }
     if steps != 0.0 {
         let whole = value + f64::from(steps.signum() * steps.abs().ceil());
         desk.edits.nudge(param, if param.kind == Kind::Number { shown(param, position + steps * STEP) } else { whole });
@@ -127,7 +131,7 @@ pub fn param_menu(desk: &mut Desk, param: Param, response: &Response) {
     let learn = &instance.midi_learn;
     let is_learning = learn.listening_for() == Some(param);
     if response.has_focus() && response.ctx.input(|input| input.key_pressed(Key::Insert)) {
-        learn.listen_for((!is_learning).then_some(param));
+        desk.learn((!is_learning).then_some(param));
     }
     // A drop-down list has taken the usual id for its own popup.
     Popup::context_menu(response).id(response.id.with("menu")).show(|ui| {
@@ -139,12 +143,13 @@ pub fn param_menu(desk: &mut Desk, param: Param, response: &Response) {
         }
         if MidiLearn::can_learn(param) && ui.button(if is_learning { "Stop learning" } else { "MIDI learn" }).clicked()
         {
-            learn.listen_for((!is_learning).then_some(param));
+            desk.learn((!is_learning).then_some(param));
         }
         if learn.controller_of(param).is_some_and(|number| ui.button(format!("Forget CC {number}")).clicked()) {
-            learn.forget(param);
+            desk.forget_controller(param);
         }
     });
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_description(param.tooltip));
     response.clone().on_hover_ui(|ui| {
         ui.colored_label(theme::TEXT, &param.name);
         ui.label(param.tooltip);

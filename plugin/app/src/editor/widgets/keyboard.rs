@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use antinode_engine::Event;
 use antinode_engine::dsp::note_from_hz;
 use antinode_engine::instruments::guitar;
-use egui::{Align2, Color32, Key, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, Color32, Key, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
-use super::{arrow_keys, focus_ring};
+use super::{arrow_keys, focus_ring, spoken_steps};
 use crate::editor::desk::Desk;
 use crate::editor::{theme, words};
 
@@ -41,12 +41,12 @@ fn keys(rect: Rect, notes: RangeInclusive<i32>) -> Vec<(i32, Rect)> {
 }
 
 pub fn keyboard(ui: &Ui, rect: Rect, desk: &mut Desk) {
-    let own_hz = desk.prediction.modes.first().map(|mode| mode.measured.frequency_hz);
+    let own_hz = desk.prediction.modes.get(desk.keyed_mode).map(|mode| mode.measured.frequency_hz);
     let own = own_hz.map_or(60, |hz| note_from_hz(hz).round() as i32);
     let neck = i32::from(*guitar::NOTES.start())..=i32::from(*guitar::NOTES.end());
     let keys = keys(rect, if desk.settings.is_guitar() { neck } else { octaves_round(rect, own) });
     let response = ui.interact(rect, ui.make_persistent_id("keyboard"), Sense::click_and_drag());
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Keyboard"));
+    response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, "Keyboard"));
 
     let pointer = response
         .interact_pointer_pos()
@@ -59,28 +59,41 @@ pub fn keyboard(ui: &Ui, rect: Rect, desk: &mut Desk) {
     }
     let steps = arrow_keys(ui, &response);
     let cursor = ui.data(|data| data.get_temp(response.id)).unwrap_or(own) + (steps.x + 12.0 * steps.y) as i32;
-    let cursor = cursor.clamp(keys[0].0, keys[0].0 + keys.len() as i32 - 1);
+    let within = |note: i32| note.clamp(keys[0].0, keys[0].0 + keys.len() as i32 - 1);
+    let cursor = within(cursor + spoken_steps(&response, || words::note_name(within(cursor))) as i32);
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(response.id, cursor));
-        if ui.input(|input| input.key_down(Key::Enter) || input.key_pressed(Key::Enter)) {
-            desk.hold(Event::NoteOn { note: cursor as u8, velocity: Event::MEDIUM_VELOCITY });
-        }
+    }
+    let is_entered = response.has_focus() && ui.input(|input| input.key_down(Key::Enter));
+    if is_entered || (response.clicked() && pointer.is_none()) {
+        desk.hold(Event::NoteOn { note: cursor as u8, velocity: Event::MEDIUM_VELOCITY });
     }
 
     let steering_note = desk.telemetry.performance.steering_note.filter(|_| !desk.is_following());
-    let lit = desk.held_note().or(steering_note).map(i32::from);
+    let lit = desk.finger.note().or(steering_note).map(i32::from);
     let heard: Vec<i32> = desk.notes().iter().map(|note| note_from_hz(note.frequency_hz).round() as i32).collect();
     for &(note, key) in &keys {
         let is_black = words::is_black_key(note);
         let colour = match is_black {
             _ if lit == Some(note) => theme::ACCENT,
             _ if heard.contains(&note) => theme::HEARD,
-            _ if response.has_focus() && note == cursor => theme::FAINT,
             true => theme::BACKGROUND,
             false => WHITE,
         };
         ui.painter().rect_filled(key, egui::CornerRadius { nw: 0, ne: 0, sw: 3, se: 3 }, colour);
-        let foot = key.center_bottom();
+        let (foot, is_lit) = (key.center_bottom(), lit == Some(note) || heard.contains(&note));
+        // The mark stays clear of the names and the dot.
+        if is_lit {
+            ui.painter().rect_filled(
+                Rect::from_center_size(foot - vec2(0.0, 15.0), vec2(key.width(), 4.0)),
+                0.0,
+                Color32::BLACK,
+            );
+        }
+        if response.has_focus() && note == cursor {
+            let ink = if is_black && !is_lit { WHITE } else { Color32::BLACK };
+            ui.painter().rect_stroke(key.shrink(1.0), 2.0, (2.0, ink), StrokeKind::Inside);
+        }
         if note == own && own_hz.is_some() {
             ui.painter().circle_filled(foot - vec2(0.0, 7.0), 3.0, if is_black { WHITE } else { theme::BACKGROUND });
         } else if note % 12 == 0 {
@@ -97,5 +110,6 @@ pub fn keyboard(ui: &Ui, rect: Rect, desk: &mut Desk) {
         true => "Steers the instrument's pitch, within its reach.",
         false => "Plays a note.",
     };
-    response.on_hover_text(format!("{action} The dot marks the instrument's own pitch."));
+    let dot = words::note_name(own);
+    response.on_hover_text(format!("{action} The dot marks the instrument's own pitch, {dot}."));
 }

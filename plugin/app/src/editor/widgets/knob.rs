@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use egui::{Align2, Rect, Sense, Ui, Vec2, vec2};
+use egui::{Align2, Rect, Response, Sense, Ui, Vec2, vec2};
 
 use super::value_field::value_field;
 use super::{focus_ring, follow_number, wheel_notches};
@@ -20,35 +20,44 @@ pub fn origin(param: Param) -> f32 {
     if is_neutral && param.default < param.range.max { param.position(param.default) } else { 0.0 }
 }
 
+/// From a knob's centre towards a position of its travel.
+pub fn direction(position: f32) -> Vec2 {
+    Vec2::angled(PI * (0.75 + 1.5 * position))
+}
+
 pub fn knob(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, param: Param) {
     let field = rect.cut_bottom(18.0);
-    let dial = Rect::from_center_size(rect.center(), Vec2::splat(rect.height() - 2.0));
+    let response = face(ui, Rect::from_center_size(rect.center(), Vec2::splat(rect.height() - 2.0)), desk, param, None);
+    value_field(ui, field.shrink2(vec2(2.0, 0.0)), Align2::CENTER_CENTER, desk, param, response.id);
+}
+
+/// The part that turns, at any size. A dot marks the value that the engine has `moved` it to.
+pub fn face(ui: &Ui, dial: Rect, desk: &mut Desk, param: Param, moved: Option<f64>) -> Response {
     let response = ui.interact(dial, ui.make_persistent_id(param), Sense::click_and_drag());
     follow_number(ui, desk, param, &response, vec2(1.0, -1.0) / TRAVEL_POINTS, wheel_notches(ui, &response));
 
-    let (painter, centre, radius) = (ui.painter(), dial.center() + vec2(0.0, 1.5), dial.width() / 2.0 - 2.0);
-    let direction = |position: f32| Vec2::angled(PI * (0.75 + 1.5 * position));
+    let (painter, centre, stroke) = (ui.painter(), dial.center() + vec2(0.0, 1.5), (dial.width() / 14.0).round());
+    let radius = dial.width() / 2.0 - 0.67 * stroke;
     let arc = |from: f32, to: f32, colour| {
-        let points = (0..=24).map(|step| centre + radius * direction(from + (to - from) * step as f32 / 24.0));
-        painter.line(points.collect(), (3.0, colour));
+        let steps = dial.width() as u16 / 2;
+        let along = |step: u16| from + (to - from) * f32::from(step) / f32::from(steps);
+        painter.line((0..=steps).map(|step| centre + radius * direction(along(step))).collect(), (stroke, colour));
     };
     let position = param.position(desk.edits.get(param));
     arc(0.0, 1.0, theme::WELL);
     if (position - origin(param)).abs() > 0.002 {
         arc(origin(param), position, theme::ACCENT);
     }
-    let is_active = response.hovered() || response.dragged();
-    painter.circle_filled(centre, radius - 4.5, if is_active { theme::HOVERED } else { theme::RAISED });
-    painter.line_segment(
-        [0.3, 1.0].map(|share| centre + share * (radius - 5.0) * direction(position)),
-        (2.0, theme::TEXT),
-    );
-    // The host's modulation moves the engine's value away from the knob's.
+    let (is_active, cap) = (response.hovered() || response.dragged(), radius - 0.5 * stroke - 3.0);
+    painter.circle_filled(centre, cap, if is_active { theme::HOVERED } else { theme::RAISED });
+    let pointer = [0.3, 1.0].map(|share| centre + share * (cap - 0.5) * direction(position));
+    painter.line_segment(pointer, (0.67 * stroke, theme::TEXT));
+    // The host's modulation moves the engine's value away from the knob's too.
     let params = &desk.instance.params;
-    let modulated = params.modulated_position(param);
+    let modulated = moved.map_or_else(|| params.modulated_position(param), |value| param.position(value));
     if (modulated - param.position(params.value(param))).abs() > 0.002 {
-        painter.circle_filled(centre + radius * direction(modulated), 2.5, theme::HEARD);
+        painter.circle_filled(centre + radius * direction(modulated), 0.83 * stroke, theme::HEARD);
     }
     focus_ring(ui, &response);
-    value_field(ui, field.shrink2(vec2(2.0, 0.0)), Align2::CENTER_CENTER, desk, param, response.id);
+    response
 }

@@ -3,7 +3,7 @@
 use antinode_engine::dsp::db_from_gain;
 use egui::{Align2, Color32, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use crate::editor::theme;
+use crate::editor::{theme, words};
 
 const RANGE_DB: f64 = 84.0;
 const TICK_DB: f64 = 12.0;
@@ -25,7 +25,7 @@ pub fn meter(ui: &Ui, rect: Rect, name: &str, peak: f64, colour: Color32) {
     for tick in 1..(RANGE_DB / TICK_DB) as i32 {
         painter.vline(x(-TICK_DB * f64::from(tick)), rect.y_range(), (1.0, theme::BACKGROUND));
     }
-    ui.interact(rect, ui.make_persistent_id((name, "meter")), Sense::hover())
+    super::spoken(ui, rect, name, format!("{name}: {}", words::level(peak)))
         .on_hover_text(format!("{name}: the peak level, up to full scale, in steps of {TICK_DB} dB."));
 }
 

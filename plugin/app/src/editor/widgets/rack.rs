@@ -1,6 +1,6 @@
 //! Controls for any list of parameters, each of the kind that its row of the table asks for.
 
-use egui::{Align2, Color32, Rect, Ui, vec2};
+use egui::{Align2, Pos2, Rect, Shape, Ui, vec2};
 
 use super::knob::knob;
 use super::slider::slider;
@@ -17,20 +17,30 @@ const NARROWEST_KNOB: f32 = 62.0;
 const LIST_TRIM: f32 = 34.0;
 
 /// The name without what its group has said already: `Mode 3 Pitch` is `Pitch`.
-fn label(param: Param) -> &'static str {
+fn short_name(param: Param) -> &'static str {
     let (name, group) = (param.spec().name.as_str(), param.spec().group.as_str());
     let prefixes =
         group.rsplit('/').flat_map(|part| [part, part.trim_end_matches('s')]).chain(group.split(' ').take(1));
     prefixes.filter_map(|prefix| name.strip_prefix(prefix)?.strip_prefix(' ')).next().unwrap_or(name)
 }
 
-fn label_colour(desk: &Desk, param: Param) -> Color32 {
+/// Paints a control's name, and returns its place. A MIDI binding underlines it, with dashes while it is learnt.
+pub fn label(ui: &Ui, desk: &Desk, param: Param, (at, anchor): (Pos2, Align2), size: f32) -> Rect {
     let learn = &desk.instance.midi_learn;
-    match learn.controller_of(param) {
-        _ if learn.listening_for() == Some(param) => theme::HEARD,
-        Some(_) => theme::ACCENT,
-        None => theme::MUTED,
+    let (is_learning, is_bound) = (learn.listening_for() == Some(param), learn.controller_of(param).is_some());
+    let colour = match is_bound {
+        _ if is_learning => theme::HEARD,
+        true => theme::ACCENT,
+        false => theme::MUTED,
+    };
+    let rect = theme::text(ui.painter(), at, anchor, short_name(param), size, colour);
+    let line = [rect.left_bottom(), rect.right_bottom()];
+    if is_learning {
+        ui.painter().extend(Shape::dashed_line(&line, (1.0, colour), 3.0, 3.0));
+    } else if is_bound {
+        ui.painter().line_segment(line, (1.0, colour));
     }
+    rect
 }
 
 fn list_width(ui: &Ui, names: &[&str]) -> f32 {
@@ -43,7 +53,7 @@ fn cell_width(ui: &Ui, param: Param) -> f32 {
         Kind::Switch => 44.0,
         _ => theme::text_width(ui.painter(), &value_text(param, param.range.min), 12.0).max(NARROWEST_KNOB - 6.0) + 6.0,
     };
-    control.max(theme::text_width(ui.painter(), label(param), theme::SMALL) + 8.0)
+    control.max(theme::text_width(ui.painter(), short_name(param), theme::SMALL) + 8.0)
 }
 
 pub fn knobs_width(ui: &Ui, params: &[Param]) -> f32 {
@@ -64,7 +74,7 @@ pub fn knobs(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, params: &[Param]) {
         let width = cell_width(ui, param);
         let mut cell = rect.cut_left(width + spare).shrink2(vec2((spare / 2.0 - 6.0).max(0.0), 0.0));
         let title = cell.cut_top(16.0).center();
-        theme::text(ui.painter(), title, Align2::CENTER_CENTER, label(param), theme::SMALL, label_colour(desk, param));
+        label(ui, desk, param, (title, Align2::CENTER_CENTER), theme::SMALL);
         match param.kind {
             Kind::Number | Kind::Whole => knob(ui, cell, desk, param),
             Kind::Switch => {
@@ -83,8 +93,7 @@ pub fn knobs(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, params: &[Param]) {
 /// A line of a list: the label, then the control.
 pub fn param_row(ui: &mut Ui, desk: &mut Desk, param: Param) {
     let (_, mut rect) = ui.allocate_space(vec2(ui.available_width(), theme::ROW_HEIGHT));
-    let colour = label_colour(desk, param);
-    let used = theme::text(ui.painter(), rect.left_center(), Align2::LEFT_CENTER, label(param), 12.0, colour);
+    let used = label(ui, desk, param, (rect.left_center(), Align2::LEFT_CENTER), 12.0);
     rect.cut_left(used.width() + 4.0);
     match &param.kind {
         Kind::Number | Kind::Whole => slider(ui, rect.cut_right(rect.width() + used.width() - 104.0), desk, param),

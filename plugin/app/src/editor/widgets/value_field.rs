@@ -22,6 +22,19 @@ pub fn value_text(param: Param, value: f64) -> String {
 }
 
 pub fn value_field(ui: &mut Ui, rect: Rect, anchor: Align2, desk: &mut Desk, param: Param, owner: Id) {
+    let text = value_text(param, desk.edits.get(param));
+    lettered_field(ui, (rect, anchor), desk, param, owner, (&text, 12.0));
+}
+
+/// The same with its own text, which is as large as fits up to `size`.
+pub fn lettered_field(
+    ui: &mut Ui,
+    (rect, anchor): (Rect, Align2),
+    desk: &mut Desk,
+    param: Param,
+    owner: Id,
+    (text, size): (&str, f32),
+) {
     if type_into(ui, rect, desk, owner) {
         return;
     }
@@ -29,8 +42,8 @@ pub fn value_field(ui: &mut Ui, rect: Rect, anchor: Align2, desk: &mut Desk, par
     if response.hovered() {
         ui.painter().rect_filled(rect, 3.0, theme::RAISED);
     }
-    let text = value_text(param, desk.edits.get(param));
-    theme::text(ui.painter(), anchor.pos_in_rect(&rect.shrink(2.0)), anchor, text, 12.0, theme::TEXT);
+    let size = theme::size_to_fit(ui.painter(), text, size, rect.width()).max(12.0);
+    theme::text(ui.painter(), anchor.pos_in_rect(&rect.shrink(2.0)), anchor, text, size, theme::TEXT);
     if super::named(response, &format!("Type {}", param.name)).clicked() {
         desk.start_typing(param, owner);
     }
@@ -52,10 +65,13 @@ pub fn type_into(ui: &mut Ui, rect: Rect, desk: &mut Desk, owner: Id) -> bool {
         ui.memory_mut(|memory| memory.request_focus(id));
     }
     let colour = if typing.is_refused { theme::WARNING } else { theme::TEXT };
-    let field = TextEdit::singleline(&mut typing.text).id(id).font(theme::font(12.0)).text_color(colour);
+    let field = TextEdit::singleline(&mut typing.text)
+        .id(id)
+        .font(theme::font((0.6 * rect.height()).max(12.0).floor()))
+        .text_color(colour);
     ui.spacing_mut().interact_size.y = 0.0;
     ui.place(rect, field.align(Align2::CENTER_CENTER).margin(egui::vec2(2.0, 1.0)).char_limit(40))
-        .accessible_name("Value");
+        .accessible_name(format!("Value of {}", typing.param.name));
     ui.spacing_mut().interact_size.y = theme::ROW_HEIGHT;
     let pressed = |key| ui.input(|input| input.key_pressed(key));
     let (is_entered, is_escaped) = (pressed(Key::Enter), pressed(Key::Escape));

@@ -37,9 +37,10 @@ impl PresetMenu {
         let name = desk.instance.view().preset_name.clone();
         let place = library.presets.iter().position(|preset| preset.name == name);
         let differs = |preset: &Preset| {
+            let loaded = preset.over(desk.edits.values());
             Param::all()
                 .filter(|param| param.role == Role::Sound)
-                .any(|param| param.position(preset.values()[param]) != param.position(desk.edits.get(param)))
+                .any(|param| param.position(loaded[param]) != param.position(desk.edits.get(param)))
         };
         let title = match place {
             _ if name.is_empty() => "Presets".to_owned(),
@@ -55,6 +56,7 @@ impl PresetMenu {
         }
         let size = vec2(ui.available_width() - 82.0, theme::ROW_HEIGHT);
         let button = ui.add_sized(size, Button::new(title).truncate()).accessible_name("Presets");
+        button.ctx.accesskit_node_builder(button.id, |node| node.set_value(name.as_str()));
         if button.clicked() {
             *library = open_library();
             library.problems.iter().for_each(|problem| desk.session.post(Severity::Warning, words::sentence(problem)));
@@ -65,7 +67,7 @@ impl PresetMenu {
             chosen = Some(place.map_or(0, |place| (place + 1) % count));
         }
         if let Some(preset) = chosen.and_then(|place| library.presets.get(place)) {
-            desk.edits.load(preset.values(), &preset.name);
+            desk.edits.load(&preset.over(desk.edits.values()), &preset.name);
         }
         if ui.button("Save").on_hover_text("Keep this sound as a preset of your own.").clicked() {
             let is_own = place.and_then(|place| library.presets.get(place)).is_some_and(|preset| preset.path.is_some());

@@ -1,17 +1,17 @@
 //! The bottom bar, which is always in view: Stop, Arm, the meters, the loop's figures, and what to do next.
 
 use antinode_engine::live::Phase;
-use antinode_engine::settings::{ControllerKind, InstrumentKind};
+use antinode_engine::settings::ControllerKind;
 use antinode_lab::session::{Message, Severity};
 use egui::text::LayoutJob;
-use egui::{Align2, Button, Color32, Popup, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align2, Color32, Popup, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
+use super::advice::{hint, prompt, restraint};
 use super::easing::Easing;
 use super::limit::Limit;
 use crate::editor::desk::{Desk, Page};
-use crate::editor::layout::{Cut, GAP, row};
-use crate::editor::widgets::{self, typed};
-use crate::editor::{theme, words};
+use crate::editor::layout::{Cut, GAP};
+use crate::editor::{theme, widgets, words};
 
 /// A message counts as new for this long.
 const FRESH_S: f64 = 8.0;
@@ -35,7 +35,10 @@ pub fn colour_of(severity: Severity) -> Color32 {
 impl Status {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
         let mut rect = rect.shrink2(vec2(GAP, 6.0));
-        row(ui, "actions", rect.cut_left(146.0), |ui| actions(ui, desk));
+        let mut buttons = rect.cut_left(146.0).shrink2(vec2(0.0, 4.0));
+        widgets::stop_button(ui, buttons.cut_left(64.0), desk, theme::LARGE);
+        buttons.cut_left(6.0);
+        widgets::arm_button(ui, buttons.cut_left(64.0), desk, theme::LARGE);
         let is_driving = desk.telemetry.phase == Phase::Armed && desk.is_running() && !desk.settings.bypass;
         let is_controlled = |slot: usize| is_driving && desk.targets.get(slot).is_some_and(|mode| mode.is_controlled);
         self.easing.watch(&desk.telemetry.estimate.modes, is_controlled, desk.now_s);
@@ -57,7 +60,7 @@ impl Status {
         self.message(ui, rect, desk, eased);
     }
 
-    fn message(&mut self, ui: &mut Ui, rect: Rect, desk: &Desk, eased: Option<String>) {
+    fn message(&mut self, ui: &mut Ui, mut rect: Rect, desk: &Desk, eased: Option<String>) {
         let messages = desk.session.messages();
         if let Some(last) = messages.last().filter(|last| last.serial != self.newest.0) {
             self.newest = (last.serial, desk.now_s);
@@ -76,7 +79,11 @@ impl Status {
         let response = ui.interact(rect, ui.make_persistent_id("message"), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Message: {text}")));
         ui.painter().rect_filled(rect, theme::RADIUS, theme::CARD);
+        widgets::announce(&response);
         widgets::focus_ring(ui, &response);
+        if colour == theme::WARNING {
+            warning_sign(ui, rect.cut_left(22.0).right_center() - vec2(7.0, 0.0));
+        }
         let mut job = LayoutJob::simple(text, theme::font(12.0), colour, rect.width() - 16.0);
         job.wrap.max_rows = 3;
         let galley = ui.painter().layout_job(job);
@@ -87,6 +94,12 @@ impl Status {
         Popup::menu(&response).show(|ui| log(ui, &messages));
         response.on_hover_text("Click for all recent messages.");
     }
+}
+
+fn warning_sign(ui: &Ui, centre: egui::Pos2) {
+    let corners = [vec2(0.0, -9.0), vec2(9.0, 8.0), vec2(-9.0, 8.0)].map(|corner| centre + corner);
+    ui.painter().add(egui::Shape::convex_polygon(corners.into(), theme::WARNING, egui::Stroke::NONE));
+    theme::text(ui.painter(), centre + vec2(0.0, 1.0), Align2::CENTER_CENTER, "!", theme::BODY, Color32::BLACK);
 }
 
 fn log(ui: &mut Ui, messages: &[Message]) {
@@ -100,27 +113,6 @@ fn log(ui: &mut Ui, messages: &[Message]) {
             ui.add_space(4.0);
         }
     });
-}
-
-fn actions(ui: &mut Ui, desk: &mut Desk) {
-    let size = vec2(64.0, 38.0);
-    let stop = Button::new(RichText::new("Stop").size(theme::LARGE).color(Color32::WHITE)).fill(theme::DANGER);
-    if ui.add_sized(size, stop).on_hover_text("Silences everything, disarms, and cancels a measurement.").clicked() {
-        desk.stop();
-    }
-    if desk.is_armed() {
-        let disarm = Button::new(RichText::new("Disarm").color(theme::WELL)).fill(theme::GOOD);
-        if ui.add_sized(size, disarm).on_hover_text("Fades the actuator to silence.").clicked() {
-            desk.disarm();
-        }
-        return;
-    }
-    let obstacle = if desk.is_live() { desk.obstacle() } else { Some("A simulated instrument needs no arming.") };
-    let arm = ui.add_enabled(obstacle.is_none(), Button::new(RichText::new("Arm").size(theme::LARGE)).min_size(size));
-    let arm = arm.on_hover_text("Checks the wiring with a quiet probe, then starts driving the actuator.");
-    if arm.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
-        desk.arm();
-    }
 }
 
 fn state(desk: &Desk, is_eased: bool) -> (&'static str, Color32, &'static str) {
@@ -170,77 +162,9 @@ fn margin(desk: &Desk) -> (String, Color32) {
     match margins.is_stable {
         false => ("unstable".to_owned(), theme::WARNING),
         true if text.is_empty() => ("unlimited".to_owned(), theme::TEXT),
-        true if is_by_hand && (gain_db < THIN_GAIN_DB || margins.phase_deg < THIN_PHASE_DEG) => (text, theme::WARNING),
+        true if is_by_hand && (gain_db < THIN_GAIN_DB || margins.phase_deg < THIN_PHASE_DEG) => {
+            (format!("{text} !"), theme::WARNING)
+        }
         true => (text, theme::TEXT),
-    }
-}
-
-/// What the editor is waiting for.
-fn prompt(desk: &Desk) -> Option<(String, Color32)> {
-    if let Some(typing) = &desk.typing {
-        return Some((typed::hint(desk, typing.param), if typing.is_refused { theme::WARNING } else { theme::TEXT }));
-    }
-    let param = desk.instance.midi_learn.listening_for()?;
-    Some((format!("Move a knob or a fader on your MIDI controller to bind it to {}.", param.name), theme::HEARD))
-}
-
-/// Why the controller is doing less than it was asked to.
-fn restraint(desk: &Desk) -> Option<String> {
-    let prediction = &desk.prediction;
-    if desk.telemetry.phase == Phase::Armed && desk.telemetry.power_gain < 0.98 {
-        return Some(
-            "The actuator is turned down to keep its coil cool. Ask for less, or play more softly.".to_owned(),
-        );
-    }
-
-    let held = |slot: usize| Some(format!("Mode {} is held. {}", slot + 1, desk.targets.get(slot)?.view.restraint?));
-    if let Some(held) = [desk.mode].into_iter().chain(0..desk.targets.len()).find_map(held) {
-        return Some(held);
-    }
-    let mut bands = prediction.bands.iter().flatten().enumerate();
-    if let Some((band, (_, held))) = bands.find(|(_, (asked, held))| asked.gain != held.gain) {
-        return Some(format!("Band {} is held at a gain of {:.3}: any more would make it howl.", band + 1, held.gain));
-    }
-    let held = prediction.held_loop_gain.map(|gain| {
-        format!("The controller is held at {:.0} % of its gain: any more would make it howl.", 100.0 * gain)
-    });
-    let is_unstable = prediction.margins.is_some_and(|margins| !margins.is_stable);
-    held.or(is_unstable.then(|| "These settings make the loop howl. Lower the gain or the latency.".to_owned()))
-}
-
-fn is_swelling(desk: &Desk) -> bool {
-    desk.is_following() && desk.sustained_levels().iter().any(|&level| level > 0.0)
-}
-
-fn hint(desk: &Desk) -> &'static str {
-    let settings = &desk.settings;
-    match (desk.page, settings.controller) {
-        _ if !desk.is_running() || settings.bypass => desk.obstacle().unwrap_or_default(),
-        (Page::Play, _) if desk.is_live() && desk.stored.is_none() => "Set up takes you from the wiring to arming.",
-        (Page::Play, _) if desk.is_live() && !desk.is_armed() => "The actuator is silent until you press Arm.",
-        (Page::Play, _) if settings.instrument == InstrumentKind::Measured && desk.stored.is_none() => {
-            "Measured plays a model. Measure an instrument, or import a file on the Model page."
-        }
-        (Page::Play, _) if settings.is_guitar() && !settings.string.is_picked && !is_swelling(desk) => {
-            "With Guitar Picking off, a key is silent until Follow Notes is on and a mode has some Sustain."
-        }
-        (Page::Play, _) if desk.is_following() => "Mode n is partial n of every note. Set its decay or sustain below.",
-        (Page::Play, ControllerKind::Modal) if settings.modal.follow_notes => {
-            "Follow Notes does nothing here. It acts in Live, and on String with its Model set to Guitar."
-        }
-        (Page::Play, ControllerKind::Modal) if settings.is_guitar() => {
-            "These are the open strings' resonances. Turn on Follow Notes to control fretted notes."
-        }
-        (Page::Play, ControllerKind::Modal) if settings.modal.morph_enabled => {
-            "Morph is playing the two snapshots. Turn it off to move the modes by hand."
-        }
-        (Page::Play, ControllerKind::Modal | ControllerKind::Drum) => {
-            "Drag a resonance sideways for its pitch, and up or down for its decay."
-        }
-        (Page::Play, ControllerKind::Bands) => {
-            "Drag a band to move a peak, and turn the wheel over it for its Q. Double-click the plot to add one."
-        }
-        (Page::Play, _) => "Double-click a control to reset it, and click its value to type one.",
-        (page, _) => page.tip(),
     }
 }

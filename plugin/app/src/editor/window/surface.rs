@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use egui::{Context, CursorIcon, Id, Key, Modifiers, Rect, ScrollArea, Sense, Ui, Vec2, ViewportCommand, vec2};
 
-use super::header;
 use super::preset_menu::PresetMenu;
 use super::status::Status;
+use super::{header, rig_guard};
 use crate::editor::desk::{Desk, EditorContext, Host};
 use crate::editor::layout::{Cut, GAP, SMALLEST_SIZE, region};
 use crate::editor::pages::Pages;
-use crate::editor::theme;
+use crate::editor::{theme, widgets};
 
 const HEADER_HEIGHT: f32 = 42.0;
 const STATUS_HEIGHT: f32 = 58.0;
@@ -77,6 +77,9 @@ impl Surface {
 
     fn show_upper(&mut self, ui: &mut Ui, mut rect: Rect) {
         header::show(ui, rect.cut_top(HEADER_HEIGHT), &mut self.desk, &mut self.presets);
+        if self.desk.telemetry.is_rig_suspected {
+            rig_guard::show(ui, rect.cut_bottom(rig_guard::HEIGHT), &self.desk);
+        }
         self.pages.show(ui, rect.shrink2(vec2(GAP, 0.0)), &mut self.desk);
     }
 
@@ -102,6 +105,7 @@ impl Surface {
 fn resize_corner(ui: &Ui, window: Rect, smallest: Vec2) {
     let corner = Rect::from_min_max(window.max - Vec2::splat(14.0), window.max);
     let response = ui.interact(corner, Id::unique("resize"), Sense::DRAG).on_hover_cursor(CursorIcon::ResizeNwSe);
+    let response = widgets::named(response, "Resize");
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO) {
         let size = (pointer - window.min + corner.size() / 2.0).max(smallest).round();
         ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size));

@@ -5,6 +5,7 @@ use antinode_engine::settings::{ControllerKind, InstrumentKind, StringModel};
 use antinode_lab::ringdown::partial_near;
 use antinode_lab::session::Partial;
 
+use super::coupled::nearer_of_two;
 use crate::editor::desk::Target;
 use crate::editor::job::Job;
 
@@ -13,6 +14,8 @@ const LEAD_S: f64 = 0.03;
 /// A strike is listened to for this many of its longest decay times, within these bounds.
 const DECAYS: f64 = 4.0;
 const LISTENING_S: (f64, f64) = (0.3, 1.5);
+/// By this long after its first sound, the mallet has left and the controller has acted.
+const CONTACT_S: f64 = 0.025;
 /// How far from where it is expected a partial is looked for, as a ratio: under `Modal`, and under other laws.
 const NEAR: f64 = 0.06;
 const FAR: f64 = 0.25;
@@ -58,8 +61,9 @@ impl Heard {
         self.samples.extend(arrived);
         if is_struck {
             let expected = targets.iter().map(|target| target.view.held);
+            let ratio = telemetry.strike_transposition;
             let transposed =
-                |at: Partial| Partial { frequency_hz: at.frequency_hz * telemetry.strike_transposition, ..at };
+                |at: Partial| Partial { frequency_hz: at.frequency_hz * ratio, decay_s: at.decay_s / ratio };
             self.expected = expected.map(transposed).collect();
         }
     }
@@ -78,9 +82,22 @@ impl Heard {
                 let halfway = others.map(|(_, other)| 0.5 * (other.frequency_hz / partial.frequency_hz).ln().abs());
                 let width = progress.is_wanted().then(|| halfway.fold(width, f64::min))?;
                 let found = partial_near(&samples, sample_rate_hz, partial.frequency_hz, width)?;
-                Some(Partial { frequency_hz: found.frequency_hz, decay_s: found.decay_s })
+                let found = Partial { frequency_hz: found.frequency_hz, decay_s: found.decay_s };
+                if slot > 0 || subject.0 != InstrumentKind::Xylophone {
+                    return Some(found);
+                }
+                nearer_of_two(
+                    after_contact(&samples, sample_rate_hz),
+                    sample_rate_hz,
+                    Partial { frequency_hz: found.frequency_hz, ..*partial },
+                )
             };
             (subject, expected.iter().enumerate().map(find).collect())
         });
     }
+}
+
+/// The free decay, after a stroke that began within `LEAD_S`.
+fn after_contact(samples: &[f32], sample_rate_hz: f64) -> &[f32] {
+    &samples[(((LEAD_S + CONTACT_S) * sample_rate_hz) as usize).min(samples.len())..]
 }

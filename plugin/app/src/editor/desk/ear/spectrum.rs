@@ -75,6 +75,17 @@ impl Spectrum {
         self.held.iter().any(|&level| level > FLOOR_DB)
     }
 
+    /// The frequency and the level of each peak in a column, from a parabola through its bins.
+    pub fn peaks(&self, levels: &[f32]) -> Vec<(f64, f32)> {
+        // The lowest bins hold the window's own skirt of any offset.
+        let tops = levels.windows(3).enumerate().skip(2).filter(|(_, bins)| bins[1] > bins[0] && bins[1] >= bins[2]);
+        let peak = |(first, bins): (usize, &[f32])| {
+            let offset = 0.5 * (bins[0] - bins[2]) / (bins[0] - 2.0 * bins[1] + bins[2]);
+            ((first as f64 + 1.0 + f64::from(offset)) * self.sample_rate_hz / self.window.len() as f64, bins[1])
+        };
+        tops.map(peak).collect()
+    }
+
     /// The highest of `levels` between two frequencies; between two bins, a line through them.
     pub fn level_between(&self, levels: &[f32], low_hz: f64, high_hz: f64) -> f32 {
         let bin = |hz: f64| hz * self.window.len() as f64 / self.sample_rate_hz;
