@@ -34,6 +34,7 @@ impl Processor {
         };
         processor.read_params();
         processor.engine.set_settings(&processor.settings);
+        processor.engine.settle();
         processor
     }
 

@@ -43,7 +43,9 @@ pub mod safety;
 mod scene;
 pub mod settings;
 pub mod simulation;
+pub mod stability;
 mod stimulus;
+pub mod study;
 
 pub use engine::{Engine, Signal};
 pub use estimator::{Doubt, Estimate, ModeEstimate};

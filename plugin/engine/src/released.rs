@@ -42,7 +42,7 @@ pub mod xylophone {
 }
 
 pub mod link {
-    pub use crate::messages::{Command, Measurement, Report, Subject, Telemetry, Verdict};
+    pub use crate::messages::{Approval, Command, Measurement, Report, Subject, Telemetry, Verdict};
     pub use crate::scene::{Library, Limits};
 }
 

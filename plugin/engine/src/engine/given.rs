@@ -1,5 +1,6 @@
 //! What the loops are told.
 
+use crate::messages::Approval;
 use crate::performance::Performance;
 use crate::scene::{Library, Limits, Scene};
 use crate::settings::Settings;
@@ -8,14 +9,20 @@ pub(super) struct Given {
     pub settings: Settings,
     pub performance: Performance,
     pub library: Library,
-    pub limits: Limits,
+    /// The real loop's, and what they were worked out for. With no model there is no approval, and nothing to limit.
+    pub live_limits: Limits,
+    pub approval: Option<Approval>,
+    /// What the real loop is told instead while its limits are overdue.
+    pub held: Option<(Settings, Performance)>,
+    pub simulated_limits: Limits,
     pub changed: bool,
 }
 
 impl Given {
     pub fn new() -> Self {
-        let (settings, performance, library) = Default::default();
-        Self { settings, performance, library, limits: Limits::NONE, changed: true }
+        let (settings, performance, library, approval, held) = Default::default();
+        let (live_limits, simulated_limits) = (Limits::NONE, Limits::NONE);
+        Self { settings, performance, library, live_limits, approval, held, simulated_limits, changed: true }
     }
 
     pub fn is_live(&self) -> bool {
@@ -33,13 +40,25 @@ impl Given {
         self.changed = true;
     }
 
-    pub fn scene(&self) -> Scene<'_> {
-        Scene {
-            settings: &self.settings,
-            performance: &self.performance,
-            library: &self.library,
-            limits: if self.limits.instrument == Some(self.settings.instrument) { &self.limits } else { &Limits::NONE },
-            changed: self.changed,
+    pub fn hold(&mut self, is_overdue: bool) {
+        let approval = self.approval.as_ref().filter(|_| is_overdue && self.settings.is_live());
+        self.changed |= approval.is_some() != self.held.is_some();
+        if approval.is_some() || self.held.is_some() {
+            self.held = approval.map(|approval| approval.hold(&self.settings, &self.performance));
         }
+    }
+
+    pub fn scene(&self) -> Scene<'_> {
+        let (settings, performance) = self
+            .held
+            .as_ref()
+            .map_or((&self.settings, &self.performance), |(settings, performance)| (settings, performance));
+        let limits = if self.is_live() { &self.live_limits } else { &self.simulated_limits };
+        let limits = match &self.approval {
+            Some(approval) if self.is_live() && !approval.suits(settings) => &Limits::SHUT,
+            _ if limits.instrument == Some(settings.instrument) => limits,
+            _ => &Limits::NONE,
+        };
+        Scene { settings, performance, library: &self.library, limits, changed: self.changed }
     }
 }

@@ -26,6 +26,7 @@ impl Engine {
         self.given.settings = *settings;
         self.given.changed = true;
         self.strike_pose();
+        self.given.hold(self.given.held.is_some());
 
         if is_new_instrument {
             self.change_instrument(was_live);

@@ -3,6 +3,8 @@
 mod given;
 mod input;
 mod keys;
+mod limiting;
+mod oversight;
 mod signal_path;
 mod switches;
 mod wired;

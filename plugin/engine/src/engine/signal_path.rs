@@ -16,6 +16,7 @@ use crate::perform::{Mover, Timeline};
 use crate::rehearsal::Rehearsal;
 use crate::scene::Frame;
 use crate::simulation::{LONGEST_RUN, Simulation};
+use crate::study::Surveyor;
 
 /// Building an engine takes half a megabyte of stack, which is all that some systems give a thread.
 const BUILDING_STACK_BYTES: usize = 4 << 20;
@@ -45,7 +46,8 @@ pub struct Engine {
     pub(super) keys: Keys,
     pub(super) timeline: Timeline,
     pub(super) mover: Mover,
-    link: EngineEnd,
+    pub(super) surveyor: Surveyor,
+    pub(super) link: EngineEnd,
     tap: Option<Box<Tap>>,
     pub(super) telemetry: Box<Telemetry>,
     signal: Signal,
@@ -83,6 +85,7 @@ impl Engine {
             keys: Keys::default(),
             timeline: Timeline::new(sample_rate_hz),
             mover: Mover::default(),
+            surveyor: Surveyor::new(sample_rate_hz),
             link,
             tap: None,
             telemetry: Box::default(),
@@ -142,10 +145,7 @@ impl Engine {
             self.given.library.clone_from(self.link.library.read());
             self.given.changed = true;
         }
-        if self.link.limits.updated() {
-            self.given.limits.clone_from(self.link.limits.read());
-            self.given.changed = true;
-        }
+        self.receive_limits();
         if self.link.measurement.updated() {
             self.live.set_measurement(self.link.measurement.read().clone());
         }
@@ -167,6 +167,7 @@ impl Engine {
     fn update(&mut self) {
         self.mover.advance(&self.given.settings.perform, self.period as f64 / self.sample_rate_hz);
         self.strike_pose();
+        self.update_limits();
         self.guard.update(&self.given.settings, self.given.changed);
         self.simulation.bar_input(self.guard.is_input_barred());
         self.live.update(&self.given.scene(), &mut self.link.recorder);
@@ -195,8 +196,9 @@ impl Engine {
         self.live.report(telemetry);
         let pose;
         if self.given.is_live() {
-            telemetry.performance = *self.live.performance();
-            pose = telemetry.performance.pose;
+            pose = self.live.pose();
+            // While control is held, the limits are still wanted for what the player asks.
+            telemetry.performance.pose = self.live.moved_by_stroke(telemetry.performance.pose, &self.given.settings);
             telemetry.strikes += self.live.take_strikes();
             telemetry.strike_transposition = 1.0;
         } else {

@@ -77,6 +77,8 @@ impl StableRegion {
     pub const EVERYWHERE: Self =
         Self { octaves: (-WIDEST_OCTAVES, WIDEST_OCTAVES), cents: [(-WIDEST_CENTS, WIDEST_CENTS); ROWS] };
 
+    pub(crate) const NOWHERE: Self = Self { octaves: (0.0, 0.0), cents: [(0.0, 0.0); ROWS] };
+
     pub fn row_octaves(&self, row: usize) -> f64 {
         (row as f64 - WIDEST_OCTAVES).max(self.octaves.0).min(self.octaves.1)
     }

@@ -7,7 +7,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use super::wiring::SharedCaution;
-use crate::messages::{Command, Measurement, Report, Subject, Telemetry};
+use crate::messages::{Approval, Command, Measurement, Report, Subject, Telemetry};
 use crate::scene::{Library, Limits};
 
 /// Ten seconds at 48 kHz, for hosts that run far ahead of real time. The pages are touched only by a measurement.
@@ -20,6 +20,7 @@ pub(crate) struct EngineEnd {
     pub library: Output<Library>,
     pub measurement: Output<Option<Measurement>>,
     pub limits: Output<Limits>,
+    pub approval: Output<Option<Approval>>,
     pub recorder: Recorder,
     pub scope: Producer<f32>,
     pub telemetry: Input<Telemetry>,
@@ -31,7 +32,10 @@ pub struct Link {
     pub commands: Producer<Command>,
     pub library: Input<Library>,
     pub measurement: Input<Option<Measurement>>,
+    /// For `Live`. A simulated instrument's are the engine's own work.
     pub limits: Input<Limits>,
+    /// Written after the limits, and again and again while they hold. Once one is overdue, control stops growing.
+    pub approval: Input<Option<Approval>>,
     pub reports: Consumer<Report>,
     /// Sensor and actuator, during sweeps and probes.
     pub capture: Consumer<[f32; 2]>,
@@ -47,12 +51,14 @@ pub(crate) fn ends() -> (EngineEnd, Link) {
     let (capture, scope) = (RingBuffer::new(CAPTURE_FRAMES), RingBuffer::new(SCOPE_FRAMES));
     let (library, measurement) = (triple_buffer(&Library::default()), triple_buffer(&None));
     let (limits, telemetry) = (triple_buffer(&Limits::NONE), triple_buffer(&Telemetry::default()));
+    let approval = triple_buffer(&None);
     let is_watched = Arc::new(AtomicBool::new(false));
     let engine_end = EngineEnd {
         commands: commands.1,
         library: library.1,
         measurement: measurement.1,
         limits: limits.1,
+        approval: approval.1,
         recorder: Recorder { reports: reports.0, capture: capture.0, end: 0, frames: 0, has_gaps: false },
         scope: scope.0,
         telemetry: telemetry.0,
@@ -63,6 +69,7 @@ pub(crate) fn ends() -> (EngineEnd, Link) {
         library: library.0,
         measurement: measurement.0,
         limits: limits.0,
+        approval: approval.0,
         reports: reports.1,
         capture: capture.1,
         scope: scope.1,

@@ -9,7 +9,7 @@ use crate::link::Recorder;
 use crate::messages::{Alarm, Measurement, Notice, Phase, Subject, Telemetry, Verdict};
 use crate::model::LoopModel;
 use crate::notes::FretWatch;
-use crate::perform::HeardStroke;
+use crate::perform::{HeardStroke, Pose};
 use crate::performance::{Event, Performance};
 use crate::safety::{ActuatorPath, Limiter, Watchdog};
 use crate::scene::{Scene, Sensors};
@@ -108,8 +108,12 @@ impl Live {
         self.machine.phase()
     }
 
-    pub fn performance(&self) -> &Performance {
-        &self.performance
+    pub fn pose(&self) -> Pose {
+        self.performance.pose
+    }
+
+    pub fn moved_by_stroke(&self, pose: Pose, settings: &Settings) -> Pose {
+        self.stroke.last.moves(pose, &settings.perform.following)
     }
 
     pub fn is_silent(&self) -> bool {
@@ -199,7 +203,7 @@ impl Live {
     /// Call it at control rate.
     pub fn update(&mut self, scene: &Scene, recorder: &mut Recorder) {
         let settings = scene.settings;
-        let pose = self.stroke.last.moves(scene.performance.pose, &settings.perform.following);
+        let pose = self.moved_by_stroke(scene.performance.pose, settings);
         let performance = Performance { pose, ..*scene.performance };
         let has_moved = std::mem::replace(&mut self.performance, performance) != performance;
         let scene = &Scene { performance: &performance, changed: scene.changed || has_moved, ..*scene };

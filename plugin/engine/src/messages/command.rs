@@ -1,7 +1,8 @@
 //! What the engine is sent.
 
 use crate::model::{CompactModel, Origin};
-use crate::performance::Event;
+use crate::performance::{Event, Performance};
+use crate::settings::Settings;
 use crate::stimulus::ProbePlan;
 
 /// The stored model, as the engine needs it.
@@ -10,6 +11,14 @@ pub struct Measurement {
     pub model: CompactModel,
     pub origin: Origin,
     pub probe: ProbePlan,
+}
+
+/// Says what the real loop's limits were worked out for, and at which of the engine's samples they were given.
+#[derive(Clone, Copy, Debug)]
+pub struct Approval {
+    pub clock: u64,
+    pub settings: Settings,
+    pub performance: Performance,
 }
 
 /// The answer to a probe.

@@ -5,7 +5,7 @@ mod notice;
 mod report;
 mod telemetry;
 
-pub use command::{Command, Measurement, Verdict};
+pub use command::{Approval, Command, Measurement, Verdict};
 pub use notice::Notice;
 pub use report::{Alarm, Report, Subject};
 pub use telemetry::{Phase, Telemetry};

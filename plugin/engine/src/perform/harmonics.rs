@@ -17,13 +17,17 @@ const HEARD_ENERGY: f64 = 0.1;
 /// Stiffness stretches a string's lowest partials by less than this share of the fundamental.
 const STRETCH: f64 = 0.06;
 
-/// Which harmonic each `Mode n` is heard as. Those below the fundamental have 0.
-pub(crate) struct Harmonics(ArrayVec<usize, MODE_SLOTS>);
+pub(crate) struct Harmonics {
+    /// Which harmonic each `Mode n` is heard as. Those below the fundamental have 0.
+    numbers: ArrayVec<usize, MODE_SLOTS>,
+    /// How strongly a stroke sets each ringing.
+    strikes: ArrayVec<f64, MODE_SLOTS>,
+}
 
 impl Harmonics {
     /// `Mode n` is partial `n`.
     pub fn of_partials() -> Self {
-        Self((1..=MODE_SLOTS).collect())
+        Self { numbers: (1..=MODE_SLOTS).collect(), strikes: [1.0; MODE_SLOTS].into() }
     }
 
     /// A string's partials keep their numbers where one is missing. The modes of anything else are counted upwards, so
@@ -39,25 +43,36 @@ impl Harmonics {
         let number = |(slot, ratio): (usize, &f64)| {
             if is_string && slot >= first { ratio.round() as usize } else { (slot + 1).saturating_sub(first) }
         };
-        Self(ratios.iter().enumerate().map(number).collect())
+        let strikes = model.slot_modes().map(|mode| mode.strike).collect();
+        Self { numbers: ratios.iter().enumerate().map(number).collect(), strikes }
+    }
+
+    /// A mode's share of an endless note's level under one choice. It is no more than a stroke gives it beside the
+    /// lowest one chosen, so that the note keeps the instrument's colour.
+    fn share(&self, choice: usize, slot: usize) -> f64 {
+        let rank = |slot: usize| rank(choice, *self.numbers.get(slot)?);
+        let Some(&share) = rank(slot).and_then(|rank| SHARES.get(rank)) else { return 0.0 };
+        let lowest = (0..slot).find(|&other| rank(other).is_some_and(|rank| rank < SHARES.len()));
+        lowest.map_or(1.0, |lowest| share.min(self.strikes[slot] / self.strikes[lowest]))
     }
 
     /// What `own`, the wish for the mode in `slot`, comes to in this pose. Its pitch stays.
     pub fn lay_over(&self, slot: usize, own: ModeSettings, pose: &Pose) -> ModeSettings {
-        let number = self.0.get(slot).copied().unwrap_or(0);
-        let blend = |value: fn(Option<usize>) -> f64| -> f64 {
+        let number = self.numbers.get(slot).copied().unwrap_or(0);
+        let blend = |value: &dyn Fn(usize) -> f64| -> f64 {
             let share = |choice: usize| (1.0 - (choice as f64 - pose.harmonics).abs()).max(0.0);
-            (0..HARMONIC_CHOICES.len()).map(|choice| share(choice) * value(rank(choice, number))).sum()
+            (0..HARMONIC_CHOICES.len()).map(|choice| share(choice) * value(choice)).sum()
         };
-        let chosen = blend(|rank| f64::from(rank.is_some()));
-        let level = blend(|rank| rank.and_then(|rank| SHARES.get(rank)).copied().unwrap_or(0.0));
-        let mut octaves = chosen * pose.ring_octaves() + (1.0 - chosen) * MUTED_OCTAVES;
+        let chosen = blend(&|choice| f64::from(rank(choice, number).is_some()));
+        let level = blend(&|choice| self.share(choice, slot));
+        let ring_octaves = if number == 0 { pose.ring_octaves().min(0.0) } else { pose.ring_octaves() };
+        let mut octaves = chosen * ring_octaves + (1.0 - chosen) * MUTED_OCTAVES;
         let mut sustain = (chosen * own.sustain).max(pose.endlessness() * ENDLESS_LEVEL * level);
         // A mute ends a mode's own sustain too.
         sustain *= (1.0 + pose.ring).clamp(0.0, 1.0);
 
         if let Some(solo) = pose.solo {
-            let span = self.0.last().copied().unwrap_or(1).clamp(1, usize::from(solo.span.max(1)));
+            let span = self.numbers.last().copied().unwrap_or(1).clamp(1, usize::from(solo.span.max(1)));
             let nearness = (1.0 - (number as f64 - soloist(solo, span)).abs()).max(0.0);
             let level = if (1..=span).contains(&number) { WAITING + (1.0 - WAITING) * nearness } else { 0.0 };
             sustain += solo.depth * (ENDLESS_LEVEL * level - sustain);

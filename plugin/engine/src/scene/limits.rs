@@ -1,4 +1,4 @@
-//! The bounds that are worked out away from the audio thread.
+//! The bounds that a study of the loop sets.
 
 use crate::feedback::StableRegion;
 use crate::model::MODE_SLOTS;
@@ -25,5 +25,14 @@ impl Limits {
         together: [1.0; MODE_SLOTS],
         band_gains: [(f64::MIN, f64::MAX); BAND_COUNT],
         loop_gain: 1.0,
+    };
+
+    /// They allow no control at all.
+    pub(crate) const SHUT: Self = Self {
+        instrument: None,
+        stable: [StableRegion::NOWHERE; MODE_SLOTS],
+        together: [1.0; MODE_SLOTS],
+        band_gains: [(0.0, 0.0); BAND_COUNT],
+        loop_gain: 0.0,
     };
 }

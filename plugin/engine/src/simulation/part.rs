@@ -3,7 +3,7 @@
 use crate::perform::Stroke;
 use crate::performance::{Expression, NoteId, Performance};
 use crate::scene::Scene;
-use crate::settings::{ControllerKind, Settings};
+use crate::settings::{ControllerKind, InstrumentKind};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Part {
@@ -15,7 +15,7 @@ pub(super) struct Part {
 }
 
 impl Part {
-    fn performance(&self, scene: &Scene) -> Performance {
+    pub fn performance(&self, scene: &Scene) -> Performance {
         let mut performance = self.expression.map_or(*scene.performance, |own| scene.performance.expressed(own));
         performance.pose = self.stroke.moves(performance.pose, &scene.settings.perform.following);
         performance
@@ -23,24 +23,21 @@ impl Part {
 
     /// What the controller is told, and the cents by which the instrument itself is retuned.
     ///
-    /// The wheel and `Pitch` are control, as on a real instrument, where the law can move a pitch. A note's tuning and
-    /// its own bends may span octaves, which no actuator does. A steered instrument rehearses a real one, and has only
-    /// control.
+    /// The wheel and `Pitch` are control, as on a real instrument, where that can move the pitch far enough. It cannot
+    /// under a law that places no poles, nor on a string, which a finger bends instead. A note's tuning and its own bends
+    /// may span octaves, which no actuator does. A steered instrument rehearses a real one, and has only control.
     pub fn shared(&self, scene: &Scene) -> (Performance, f64) {
-        let (mut performance, Settings { modal, controller, .. }) = (self.performance(scene), scene.settings);
-        let is_guitar = scene.settings.is_guitar();
+        let (mut performance, settings) = (self.performance(scene), scene.settings);
+        let is_steered = settings.modal.steer_in_simulation && !settings.is_guitar();
+        let places_poles = matches!(settings.controller, ControllerKind::Modal | ControllerKind::Drum);
         let mut cents = 0.0;
-        if !matches!(controller, ControllerKind::Modal | ControllerKind::Drum) || is_guitar {
-            cents = performance.bent_cents(modal);
-            (performance.bend, performance.cents) = (0.0, 0.0);
-            if !is_guitar {
-                cents += std::mem::take(&mut performance.pose.pitch_cents);
-            }
-        } else if !modal.steer_in_simulation {
+        if !places_poles || (settings.instrument == InstrumentKind::String && !is_steered) {
+            cents = performance.moved_cents(&settings.modal);
+            (performance.bend, performance.cents, performance.pose.pitch_cents) = (0.0, 0.0, 0.0);
+        } else if !is_steered {
             cents = std::mem::take(&mut performance.cents);
         }
-        // The guitar's player bends its strings.
-        (performance, if is_guitar { 0.0 } else { cents })
+        (performance, cents)
     }
 
     /// The note of the scale that is nearest to where this one is tuned.

@@ -117,8 +117,12 @@ impl Voice {
     }
 
     fn share_performance(&mut self, scene: &Scene) {
-        self.instruments.guitar().into_iter().for_each(|guitar| guitar.perform(scene.performance));
-        let (performance, cents) = self.part.shared(scene);
+        let (performance, mut cents) = self.part.shared(scene);
+        if let Some(guitar) = self.instruments.guitar() {
+            // Its player bends each string.
+            guitar.perform(&self.part.performance(scene));
+            cents = 0.0;
+        }
         self.circuit.has_moved = std::mem::replace(&mut self.circuit.performance, performance) != performance;
         let built = self.circuit.note.zip(self.part.note).map(|(built, note)| f64::from(built) - f64::from(note.key));
         self.varispeed.aim(cents - 100.0 * built.unwrap_or(0.0), self.part.expression.map_or(1.0, |own| own.gain));

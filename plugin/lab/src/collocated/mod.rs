@@ -7,7 +7,6 @@ mod passivity;
 use antinode_engine::controllers::Context;
 use antinode_engine::controllers::analogs::Analogs;
 
-pub(crate) use gain::stable_loop_gain;
 pub use gain::{gain_against_bandwidth, largest_simulated_gain, largest_stable_gain};
 pub use parts::{Part, parts};
 pub use passivity::{impedance, passive_below_hz, widest_phase_deg};

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use antinode_engine::link::{Command, Limits, Report, Subject, Telemetry, Verdict};
+use antinode_engine::Pose;
+use antinode_engine::link::{Approval, Command, Limits, Report, Subject, Telemetry, Verdict};
 use antinode_engine::live::Phase;
-use antinode_engine::settings::{InstrumentKind, Settings};
+use antinode_engine::settings::Settings;
+use antinode_engine::study::Study;
 
 use super::judge::{self, Recording};
 use super::state::Shared;
-use super::study::{Question, Study};
+use super::study::Question;
 use crate::message::Severity;
 use crate::take::{MeasurementFacts, RawMeasurement};
 
@@ -19,11 +21,15 @@ const DRIFT_STEP_CENTS: f64 = 0.25;
 /// After this many polls without a processed sample, the host is taken to have stopped.
 const PATIENCE: u32 = 50;
 
-const HELD_GAIN: &str =
-    "These gains would make the loop howl, so they are all held lower. Ask for less, or use a smaller buffer.";
-
 const OVERTAKEN: &str =
     "Another model was loaded during the measurement, and stays. The measurement is kept as the previous model.";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Depth {
+    /// The others follow, one at each poll.
+    MovedModes,
+    Thorough,
+}
 
 #[derive(Default)]
 pub(super) struct Worker {
@@ -70,12 +76,10 @@ impl Worker {
         {
             let is_due = |then: u64| (telemetry.clock - then) as f64 >= STUDY_PERIOD_S * session.sample_rate_hz();
             if watched.is_some() || !is_running || self.studied_at.is_none_or(is_due) {
-                self.study(session, settings, &telemetry, watched.is_some());
+                self.study(session, settings, &telemetry, Depth::MovedModes);
             }
         }
-        watched.is_some()
-            || (is_running
-                && (telemetry.phase != Phase::Disarmed || telemetry.settings.instrument == InstrumentKind::Measured))
+        watched.is_some() || (is_running && telemetry.phase != Phase::Disarmed)
     }
 
     fn analyse(&mut self, session: &Shared, report: Report, telemetry: &Telemetry) {
@@ -116,7 +120,7 @@ impl Worker {
                         (today.round_trip_s, today.gain) = (round_trip_s, gain);
                     }
                     // Control must not begin before its limits are there.
-                    self.study(session, telemetry.settings, telemetry, false);
+                    self.study(session, telemetry.settings, telemetry, Depth::Thorough);
                 }
                 (Command::Verdict { ticket, verdict }, message)
             }
@@ -129,43 +133,53 @@ impl Worker {
         }
     }
 
-    fn study(&mut self, session: &Shared, settings: Settings, telemetry: &Telemetry, is_watched: bool) {
+    /// Brings the limits and the prediction up to date, and tells the engine that its limits hold.
+    fn study(&mut self, session: &Shared, settings: Settings, telemetry: &Telemetry, depth: Depth) {
         let state = session.state();
+        let (is_watched, mut performance) = (state.watched.is_some(), telemetry.performance);
+        if settings != telemetry.settings {
+            performance.pose = Pose::still(&settings.perform);
+        }
         let question = Question {
             settings,
-            performance: telemetry.performance,
+            performance,
             drift_cents: telemetry.drift_cents.map(|cents| (cents / DRIFT_STEP_CENTS).round() * DRIFT_STEP_CENTS),
             played: telemetry.estimate.modes.map(|mode| mode.played_level),
             rig: state.rig.clone(),
             library_revision: state.library.revision,
         };
-        if self.answered.as_ref().is_some_and(|(last, was_watched)| *last == question && *was_watched >= is_watched) {
-            return;
-        }
-        let library = state.library.clone();
+        let is_answered =
+            self.answered.as_ref().is_some_and(|(last, was_watched)| *last == question && *was_watched >= is_watched)
+                && self.study.as_ref().is_some_and(Study::is_complete);
+        let library = (!is_answered && (is_watched || settings.is_live())).then(|| state.library.clone());
         drop(state);
 
-        let study = self.study.get_or_insert_with(|| Study::new(session.sample_rate_hz()));
-        let (limits, prediction) = study.answer(&question, &library, is_watched);
-        if self
-            .answered
-            .as_ref()
-            .is_none_or(|(last, _)| (last.settings, last.performance) != (settings, question.performance))
-        {
-            self.studied_at = Some(telemetry.clock);
-        }
-        self.answered = Some((question, is_watched));
+        let answer = library.map(|library| {
+            let study = self.study.get_or_insert_with(|| Study::new(session.sample_rate_hz()));
+            let is_new = |(last, _): &(Question, _)| (last.settings, last.performance) != (settings, performance);
+            if self.answered.as_ref().is_none_or(is_new) {
+                self.studied_at = Some(telemetry.clock);
+            }
+            // The editor draws every mode's reach, but an armed loop must not wait for that.
+            let is_thorough = depth == Depth::Thorough || (is_watched && telemetry.phase == Phase::Disarmed);
+            let answer = question.answer(study, &library, is_thorough, is_watched);
+            self.answered = Some((question, is_watched));
+            answer
+        });
+
         let mut state = session.state();
-        if let Some(prediction) = prediction {
-            state.prediction = Arc::new(prediction);
+        let (is_current, clock) = (state.generation == self.generation, state.telemetry().clock);
+        let mut limits = self.sent_limits.clone();
+        if let Some(answer) = answer {
+            limits = answer.limits;
+            answer.prediction.into_iter().for_each(|prediction| state.prediction = Arc::new(prediction));
         }
-        let is_news = state.generation == self.generation && self.sent_limits.as_ref() != Some(&limits);
-        if is_news && limits.loop_gain < 1.0 && self.sent_limits.as_ref().is_none_or(|sent| sent.loop_gain == 1.0) {
-            state.post(Severity::Warning, HELD_GAIN.to_owned());
-        }
-        if let Some(link) = state.link.as_mut().filter(|_| is_news) {
-            link.limits.write(limits.clone());
-            self.sent_limits = Some(limits);
+        if let Some(link) = state.link.as_mut().filter(|_| is_current && settings.is_live()) {
+            if limits != self.sent_limits {
+                link.limits.write(limits.clone().unwrap_or(Limits::NONE));
+            }
+            link.approval.write(limits.is_some().then_some(Approval { clock, settings, performance }));
+            self.sent_limits = limits;
         }
     }
 }

@@ -3,16 +3,12 @@
 //! Everything here works on the real discrete loop with its delay, by the Nyquist criterion, and on the measured
 //! response where there is one. [`routh`] is the exception: it is the paper's test, for comparison.
 
-mod calibration;
-mod contour;
+mod limits;
 mod margins;
 mod poles;
-mod region;
 pub mod routh;
-mod truth;
 
-pub use calibration::{band_gain_limits, stable_loop_gain};
-pub use margins::{Margins, critical_gains, margins};
+pub use antinode_engine::stability::{Truth, Uncertainty};
+pub use limits::{band_gain_limits, critical_gains, stable_loop_gain, stable_region, stable_shares};
+pub use margins::{Margins, margins};
 pub use poles::closed_loop_poles;
-pub use region::{stable_region, stable_shares};
-pub use truth::{Truth, Uncertainty};

@@ -34,6 +34,8 @@ pub struct Guitar {
     /// The pitch wheel, the cents beside it, and for each note the cents that take the place of both.
     lead: (f64, f64),
     own_cents: [Option<f32>; 128],
+    /// `Pitch`, which is added to all.
+    pitch_cents: f64,
     bends: [Smoothed; STRING_COUNT],
     bend_pace: f64,
     is_pedal_down: bool,
@@ -53,6 +55,7 @@ impl Guitar {
             set_position: f64::NAN,
             lead: (0.0, 0.0),
             own_cents: [None; 128],
+            pitch_cents: 0.0,
             bends: Default::default(),
             bend_pace: Smoothed::pace(BEND_S, sample_rate_hz / control_period(sample_rate_hz) as f64),
             is_pedal_down: false,
@@ -80,6 +83,7 @@ impl Guitar {
     /// Takes the pitch wheel and the pedal. Call it before each update.
     pub fn perform(&mut self, performance: &Performance) {
         (self.lead, self.is_pedal_down) = ((performance.bend, performance.cents), performance.pedal);
+        self.pitch_cents = performance.pose.pitch_cents;
     }
 
     /// Bends the string that has this note, and no other. With `None` it follows the pitch wheel again.
@@ -148,7 +152,8 @@ impl Instrument for Guitar {
         for (index, (string, touch)) in self.strings.iter_mut().zip(touches).enumerate() {
             let own_cents = self.own_cents[usize::from((STRINGS[index].open_note + touch.fret) & 127)];
             let cents = &mut self.bends[index];
-            cents.target = own_cents.map_or(lead_cents, f64::from).clamp(-WIDEST_BEND_CENTS, WIDEST_BEND_CENTS);
+            cents.target = (self.pitch_cents + own_cents.map_or(lead_cents, f64::from))
+                .clamp(-WIDEST_BEND_CENTS, WIDEST_BEND_CENTS);
             if touch.pluck > 0.0 && own_cents.is_some() {
                 cents.settle();
             }

@@ -3,23 +3,22 @@
 
 use std::f64::consts::TAU;
 
-use antinode_engine::controllers::LinearLaw;
-use antinode_engine::controllers::bands::Bands;
-use antinode_engine::safety::ActuatorPath;
-use antinode_engine::settings::BAND_COUNT;
 use num_complex::Complex64;
 
-use super::margins::{contour_for, critical_gains, real_values};
+use super::crossings::{contour_for, real_values};
 use super::truth::Truth;
+use crate::controllers::bands::Bands;
+use crate::safety::ActuatorPath;
+use crate::settings::BAND_COUNT;
 
 /// A gain may come to this share of the one that howls, which lifts a peak by 30 dB.
-const SHARE_OF_CRITICAL: f64 = 0.97;
+pub const SHARE_OF_CRITICAL: f64 = 0.97;
 
 /// The lowest and highest gain of each band in use.
 ///
 /// While the bands are stable together, each is limited with the others as they are. If not, they are brought in one
 /// by one, each limited on the loop that those before it have closed.
-pub fn band_gain_limits(truth: &Truth, bands: &Bands, path: ActuatorPath) -> [(f64, f64); BAND_COUNT] {
+pub async fn band_gain_limits(truth: &Truth, bands: &Bands, path: ActuatorPath) -> [(f64, f64); BAND_COUNT] {
     let (contour, wanted) = (contour_for(truth, bands), bands.wanted());
     let plant = |angular: f64| truth.response(angular / TAU) / path.inverse_response(truth.z(angular));
     let feedback = |gains: &[f64; BAND_COUNT], angular: f64| -> Complex64 {
@@ -27,12 +26,15 @@ pub fn band_gain_limits(truth: &Truth, bands: &Bands, path: ActuatorPath) -> [(f
         used.map(|(gain, band)| gain * band.shape(truth.z(angular), truth.model.sample_rate_hz)).sum()
     };
     let mut gains = wanted.map(|band| band.gain);
-    if contour.encirclement(|angular| [1.0 - plant(angular) * feedback(&gains, angular)]).is_some() {
+    if contour.encirclement(|angular| [1.0 - plant(angular) * feedback(&gains, angular)]).await.is_some() {
         gains = [0.0; BAND_COUNT];
     }
 
     let mut limits = [(f64::MIN, f64::MAX); BAND_COUNT];
-    for (index, band) in wanted.iter().enumerate().filter(|(_, band)| band.gain != 0.0) {
+    for (index, band) in wanted.iter().enumerate() {
+        if band.gain == 0.0 {
+            continue;
+        }
         let stable_gain = std::mem::take(&mut gains[index]);
         let open = |angular: f64| {
             let closed = plant(angular) / (1.0 - plant(angular) * feedback(&gains, angular));
@@ -47,16 +49,9 @@ pub fn band_gain_limits(truth: &Truth, bands: &Bands, path: ActuatorPath) -> [(f
             } else {
                 *lowest = lowest.max(critical + room);
             }
-        });
+        })
+        .await;
         gains[index] = band.gain.max(*lowest).min(*highest);
     }
     limits
-}
-
-/// The largest factor, up to 1, on the output of a law that is stable by itself, to which the loop stays stable.
-pub fn stable_loop_gain(truth: &Truth, law: &dyn LinearLaw) -> f64 {
-    critical_gains(truth, law)
-        .iter()
-        .filter(|&&gain| gain > 0.0)
-        .fold(1.0, |lowest, gain| lowest.min(SHARE_OF_CRITICAL * gain))
 }

@@ -2,7 +2,11 @@
 
 use std::f64::consts::{PI, TAU};
 
+use arrayvec::ArrayVec;
 use num_complex::Complex64;
+
+use super::paced::pause;
+use crate::model::{MAX_MODES, MAX_POLES};
 
 /// A step covers this share of the distance to the nearest pole.
 const STEP_SHARE: f64 = 0.4;
@@ -10,25 +14,28 @@ const STEP_SHARE: f64 = 0.4;
 const HALVINGS: u32 = 8;
 /// While a curve is within this distance of 1, its delay cannot take it round zero, and need not be followed.
 const HARMLESS: f64 = 0.2;
+/// The model's, and for each mode a target, an observer's pole and two drifted ones. A hand-set law has fewer.
+const MOST_POLES: usize = MAX_POLES + 4 * MAX_MODES;
 
 /// The frequencies to cover, and what is known to happen there. All in rad/s.
-pub(super) struct Contour {
+pub struct Contour {
     /// By rising frequency.
-    poles: Vec<Complex64>,
+    poles: ArrayVec<Complex64, MOST_POLES>,
     delay_s: f64,
     band: (f64, f64),
 }
 
 impl Contour {
     /// From nearly zero to half the sample rate.
-    pub fn new(mut poles: Vec<Complex64>, delay_s: f64, sample_rate_hz: f64) -> Self {
-        poles.iter_mut().for_each(|pole| pole.im = pole.im.abs());
-        poles.sort_by(|a, b| a.im.total_cmp(&b.im));
+    pub(super) fn new(features: impl FnOnce(&mut dyn FnMut(Complex64)), delay_s: f64, sample_rate_hz: f64) -> Self {
+        let mut poles = ArrayVec::<Complex64, MOST_POLES>::new();
+        features(&mut |pole| _ = poles.try_push(Complex64::new(pole.re, pole.im.abs())));
+        poles.sort_unstable_by(|a, b| a.im.total_cmp(&b.im));
         Self { poles, delay_s, band: (0.01, 0.9999 * PI * sample_rate_hz) }
     }
 
-    pub fn within(self, (low, high): (f64, f64)) -> Self {
-        Self { band: (self.band.0.max(low), self.band.1.min(high)), ..self }
+    pub(super) fn narrow_to(&mut self, (low, high): (f64, f64)) {
+        self.band = (self.band.0.max(low), self.band.1.min(high));
     }
 
     fn clearance(&self, angular: f64) -> f64 {
@@ -43,14 +50,14 @@ impl Contour {
     }
 
     /// Calls `visit(angular, values)` by rising frequency, for `N` curves that rest at 1 where nothing happens.
-    pub fn walk<const N: usize>(
+    pub async fn walk<const N: usize>(
         &self,
         curves: impl Fn(f64) -> [Complex64; N],
         mut visit: impl FnMut(f64, &[Complex64; N]),
     ) {
         let mut here = (self.band.0, curves(self.band.0));
         visit(here.0, &here.1);
-        let mut ahead = Vec::new();
+        let mut ahead = ArrayVec::<_, { HALVINGS as usize + 1 }>::new();
         while here.0 < self.band.1 {
             let mut step = STEP_SHARE * self.clearance(here.0);
             if here.1.iter().any(|value| (value - 1.0).norm_sqr() > HARMLESS * HARMLESS) {
@@ -59,6 +66,7 @@ impl Contour {
             let next = (here.0 + step).min(self.band.1);
             ahead.push((next, curves(next), 0));
             while let Some((angular, values, halvings)) = ahead.pop() {
+                pause().await;
                 let turns_sharply = |(from, to): (&Complex64, &Complex64)| {
                     let turn = to * from.conj();
                     turn.re < turn.im.abs()
@@ -75,7 +83,7 @@ impl Contour {
     }
 
     /// If any curve goes round zero, a frequency at which it passed behind it.
-    pub fn encirclement<const N: usize>(&self, curves: impl Fn(f64) -> [Complex64; N]) -> Option<f64> {
+    pub async fn encirclement<const N: usize>(&self, curves: impl Fn(f64) -> [Complex64; N]) -> Option<f64> {
         let first = curves(self.band.0);
         let mut before = first;
         let mut windings = [(0, 0.0); N];
@@ -92,7 +100,8 @@ impl Contour {
                 }
             }
             before = *values;
-        });
+        })
+        .await;
         // A curve that starts or ends behind zero closes round it through its mirror image.
         let behind = |values: [Complex64; N], angular| values.iter().any(|value| value.re < 0.0).then_some(angular);
         let open = behind(first, self.band.0).or(behind(before, self.band.1));

@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use antinode_engine::dsp::{cents_from_ratio, ratio_from_cents};
-use antinode_engine::live::stimulus::FORTE;
-use antinode_engine::model::{LoopModel, ModalModel};
 use num_complex::Complex64;
 
 use super::contour::Contour;
+use crate::dsp::{cents_from_ratio, ratio_from_cents};
+use crate::model::{LoopModel, ModalModel};
+use crate::stimulus::FORTE;
 
 /// How far the loop may be from its measurement. Each is tried alone, in both directions.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,16 +70,20 @@ impl Truth {
         Self { model, leftover: leftover.collect(), round_trip_s, overtone_cents: 0.0 }
     }
 
-    /// Allows for the glide of strokes with this energy, or of a usual forte if none has been heard. Returns the cents by
-    /// which that leaves the overtones unsure, in steps, so that not every stroke calls for new limits.
-    pub(crate) fn allow_for_glide(&mut self, energy: f64) -> f64 {
+    /// Allows for the glide of strokes with this energy, or of a usual forte if none has been heard. That leaves the
+    /// overtones unsure by some cents. They go in steps, so that not every stroke calls for new limits.
+    pub(crate) fn allow_for_glide(&mut self, energy: f64) {
         let stretch = self.model.glide.stretch(if energy > 0.0 { energy } else { FORTE * FORTE });
         let cents = OVERTONE_GLIDE_DOUBT * cents_from_ratio(1.0 + stretch).abs();
         self.overtone_cents = if cents > 1.0 { ((2.0 * cents.log2()).round() / 2.0).exp2() } else { 0.0 };
+    }
+
+    pub(crate) fn overtone_cents(&self) -> f64 {
         self.overtone_cents
     }
 
-    pub(super) fn z(&self, angular: f64) -> Complex64 {
+    /// The point of the z plane for a frequency in rad/s.
+    pub fn z(&self, angular: f64) -> Complex64 {
         Complex64::cis(angular / self.model.sample_rate_hz)
     }
 
@@ -97,8 +101,11 @@ impl Truth {
     }
 
     /// A contour that resolves this loop, and a law with these poles and this delay.
-    pub(super) fn contour(&self, mut poles: Vec<Complex64>, delay_s: f64) -> Contour {
-        poles.extend(self.model.modes.iter().map(|mode| mode.current));
+    pub(super) fn contour(&self, features: impl FnOnce(&mut dyn FnMut(Complex64)), delay_s: f64) -> Contour {
+        let poles = |visit: &mut dyn FnMut(Complex64)| {
+            self.model.modes.iter().for_each(|mode| visit(mode.current));
+            features(visit);
+        };
         Contour::new(poles, self.model.round_trip_s() + delay_s, self.model.sample_rate_hz)
     }
 }

@@ -1,0 +1,69 @@
+//! Keeps the limits current: the real loop's come over the link, and a simulated one's from the engine's own study.
+
+use super::signal_path::Engine;
+use crate::messages::{Notice, Phase};
+use crate::scene::{Limits, Scene};
+use crate::study::Study;
+
+impl Engine {
+    /// Works out a simulated instrument's limits to the end, which may take a second. Call it before playing begins,
+    /// so that the first note has them. It is not for the audio thread.
+    pub fn settle(&mut self) {
+        self.receive();
+        while self.is_surveyed() && !self.surveyor.has_answered(&self.given.scene()) {
+            self.update_limits();
+        }
+    }
+
+    fn is_surveyed(&self) -> bool {
+        !self.given.is_live() && Study::is_needed(&self.given.settings)
+    }
+
+    pub(super) fn receive_limits(&mut self) {
+        if self.link.approval.updated() {
+            let suited = self.given.approval.map(|approval| approval.suits(&self.given.settings));
+            self.given.approval = *self.link.approval.read();
+            self.given.changed |= suited != self.given.approval.map(|approval| approval.suits(&self.given.settings));
+        }
+        if self.link.limits.updated() {
+            let is_held = take(&mut self.given.live_limits, self.link.limits.read());
+            self.note_limits(is_held);
+        }
+    }
+
+    /// Call it every millisecond.
+    pub(super) fn update_limits(&mut self) {
+        let is_overdue =
+            self.given.approval.is_some_and(|approval| approval.is_overdue(self.clock, self.sample_rate_hz));
+        let was_held = self.given.held.is_some();
+        self.given.hold(is_overdue && matches!(self.live.phase(), Phase::Armed | Phase::Recovering));
+        if self.given.held.is_some() && !was_held {
+            self.notify(Notice::LimitsOverdue);
+        }
+
+        let limits = if self.is_surveyed() {
+            self.surveyor.update(&Scene { limits: &Limits::NONE, ..self.given.scene() })
+        } else {
+            self.surveyor.forget();
+            self.given.simulated_limits.instrument.map(|_| &Limits::NONE)
+        };
+        if let Some(limits) = limits.filter(|limits| **limits != self.given.simulated_limits) {
+            let is_held = take(&mut self.given.simulated_limits, limits);
+            self.note_limits(is_held);
+        }
+    }
+
+    fn note_limits(&mut self, is_newly_held: bool) {
+        self.given.changed = true;
+        if is_newly_held {
+            self.notify(Notice::GainHeld);
+        }
+    }
+}
+
+/// Returns whether the loop's gain is now held, and was not before.
+fn take(kept: &mut Limits, new: &Limits) -> bool {
+    let was_free = kept.loop_gain == 1.0;
+    kept.clone_from(new);
+    was_free && new.loop_gain < 1.0
+}
