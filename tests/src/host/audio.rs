@@ -2,9 +2,15 @@
 
 use std::collections::VecDeque;
 
-use clack_host::events::event_types::{MidiEvent, NoteOnEvent, ParamModEvent, ParamValueEvent};
+use clack_extensions::tail::{PluginTail, TailLength};
+use clack_host::events::event_types::{
+    MidiEvent, MidiSysExEvent, NoteChokeEvent, NoteExpressionEvent, NoteExpressionType, NoteOnEvent, ParamModEvent,
+    ParamValueEvent, TransportEvent, TransportFlags,
+};
+use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
+use clack_host::utils::FixedPoint;
 
 use super::Layout;
 use crate::memory;
@@ -19,12 +25,57 @@ pub enum Action {
         key: u16,
         velocity: f64,
     },
+    Choke {
+        key: u16,
+    },
+    Express {
+        key: u16,
+        kind: NoteExpressionType,
+        value: f64,
+    },
     Midi([u8; 3]),
+    SysEx(&'static [u8]),
+}
+
+/// The host's transport, in 4/4. It moves on with each block while it plays.
+#[derive(Clone, Copy, Debug)]
+pub struct Song {
+    pub position_s: f64,
+    pub beats_per_minute: f64,
+    pub is_playing: bool,
+}
+
+impl Song {
+    fn event(self) -> TransportEvent {
+        let told = TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_BEATS_TIMELINE
+            | TransportFlags::HAS_SECONDS_TIMELINE
+            | TransportFlags::HAS_TIME_SIGNATURE;
+        let (beats, zero) = (self.position_s * self.beats_per_minute / 60.0, FixedPoint::from_float(0.0));
+        TransportEvent {
+            header: EventHeader::new_core(0, EventFlags::empty()),
+            flags: if self.is_playing { told | TransportFlags::IS_PLAYING } else { told },
+            song_pos_beats: FixedPoint::from_float(beats),
+            song_pos_seconds: FixedPoint::from_float(self.position_s),
+            tempo: self.beats_per_minute,
+            tempo_inc: 0.0,
+            loop_start_beats: zero,
+            loop_end_beats: zero,
+            loop_start_seconds: zero,
+            loop_end_seconds: zero,
+            bar_start: FixedPoint::from_float(4.0 * (beats / 4.0).floor()),
+            bar_number: (beats / 4.0) as i32,
+            time_signature_numerator: 4,
+            time_signature_denominator: 4,
+        }
+    }
 }
 
 pub struct Audio {
     pub(super) processor: Option<StartedPluginAudioProcessor<()>>,
     layout: Layout,
+    pub(super) rate_hz: f64,
+    pub song: Option<Song>,
     /// By the sample at which each is due.
     pending: VecDeque<(u64, Action)>,
     clock: u64,
@@ -40,6 +91,8 @@ impl Audio {
         Self {
             processor: None,
             layout,
+            rate_hz: 0.0,
+            song: None,
             pending: VecDeque::new(),
             clock: 0,
             ports: [(); 2].map(|()| AudioPorts::with_capacity(2, 1)),
@@ -57,7 +110,8 @@ impl Audio {
 
     /// One block: replaces inputs by outputs. A channel that the layout has no output for comes back silent.
     pub fn process(&mut self, first: &mut [f32], second: &mut [f32]) {
-        self.collect_events(first.len());
+        let length = first.len();
+        self.collect_events(length);
         let mut outputs = [first, second];
         for (index, (input, output)) in self.inputs.iter_mut().zip(&mut outputs).enumerate() {
             (**output).clone_into(input);
@@ -66,10 +120,8 @@ impl Audio {
         }
         let [input_ports, output_ports] = &mut self.ports;
         let channels = self.inputs.iter_mut().take(self.layout.inputs).map(InputChannel::variable);
-        let input_buffers = input_ports.with_input_buffers([AudioPortBuffer {
-            latency: 0,
-            channels: AudioPortBufferType::f32_input_only(channels),
-        }]);
+        let port = AudioPortBuffer { latency: 0, channels: AudioPortBufferType::f32_input_only(channels) };
+        let input_buffers = input_ports.with_input_buffers((self.layout.inputs > 0).then_some(port));
         let channels = outputs.iter_mut().take(self.layout.outputs).map(|channel| &mut **channel);
         let mut output_buffers = output_ports.with_output_buffers([AudioPortBuffer {
             latency: 0,
@@ -77,15 +129,31 @@ impl Audio {
         }]);
 
         let processor = self.processor.as_mut().expect("the plugin is active");
+        let transport = self.song.map(Song::event);
+        self.song
+            .iter_mut()
+            .filter(|song| song.is_playing)
+            .for_each(|song| song.position_s += length as f64 / self.rate_hz);
         let (events, before) = (self.events.as_input(), memory::heap_calls());
-        let status =
-            processor.process(&input_buffers, &mut output_buffers, &events, &mut OutputEvents::void(), None, None);
+        let status = processor.process(
+            &input_buffers,
+            &mut output_buffers,
+            &events,
+            &mut OutputEvents::void(),
+            None,
+            transport.as_ref(),
+        );
         self.heap_calls += memory::heap_calls() - before;
         assert!(status.is_ok_and(|status| status == ProcessStatus::Continue || self.inputs[0].is_empty()));
         assert!(
             outputs.iter().all(|output| output.iter().all(|sample| sample.is_finite())),
             "the output is not finite"
         );
+    }
+
+    pub fn has_endless_tail(&mut self) -> bool {
+        let plugin = self.processor.as_mut().expect("the plugin is active").plugin_handle();
+        plugin.get_extension::<PluginTail>().is_some_and(|tail| tail.get(&plugin) == TailLength::Infinite)
     }
 
     fn collect_events(&mut self, length: usize) {
@@ -99,6 +167,14 @@ impl Audio {
                 Action::NoteOn { key, velocity } => {
                     self.events.push(&NoteOnEvent::new(time, Pckn::new(0_u16, 0_u16, key, 0_u32), velocity));
                 }
+                Action::Choke { key } => {
+                    self.events.push(&NoteChokeEvent::new(time, Pckn::new(0_u16, 0_u16, key, 0_u32)))
+                }
+                Action::Express { key, kind, value } => {
+                    self.events.push(&NoteExpressionEvent::new(time, Pckn::new(0_u16, 0_u16, key, 0_u32), kind, value));
+                }
+                // SAFETY: the bytes are static.
+                Action::SysEx(bytes) => self.events.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) }),
                 Action::Midi(bytes) => self.events.push(&MidiEvent::new(time, 0, bytes)),
             }
         }

@@ -39,7 +39,9 @@ pub struct Controls {
 impl Controls {
     pub(super) fn new(layout: Layout) -> Self {
         let host = HostInfo::new("Antinode tests", "Antinode", "", "1").unwrap();
-        let instance = PluginInstance::new(|_| (), |_| (), &ENTRY, c"org.antinode.antinode", &host).unwrap();
+        let id =
+            if layout == Layout::INSTRUMENT { c"org.antinode.antinode.instrument" } else { c"org.antinode.antinode" };
+        let instance = PluginInstance::new(|_| (), |_| (), &ENTRY, id, &host).unwrap();
         let mut controls = Self { instance, parameters: HashMap::new() };
         let (params, plugin) = controls.extension::<PluginParams>();
         let describe = |index| {
@@ -53,7 +55,8 @@ impl Controls {
         let matching = (0..configs.count(&plugin)).find_map(|index| {
             let mut buffer = AudioPortsConfigBuffer::new();
             let config = configs.get(&plugin, index, &mut buffer)?;
-            let (inputs, outputs) = (config.main_input?.channel_count, config.main_output?.channel_count);
+            let (inputs, outputs) =
+                (config.main_input.map_or(0, |port| port.channel_count), config.main_output?.channel_count);
             (layout == Layout { inputs: inputs as usize, outputs: outputs as usize }).then_some(config.id)
         });
         configs.select(&plugin, matching.expect("the plugin offers this layout")).unwrap();

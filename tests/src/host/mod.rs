@@ -5,7 +5,8 @@ mod controls;
 
 use clack_host::prelude::PluginAudioConfiguration;
 
-pub use audio::{Action, Audio};
+pub use audio::{Action, Audio, Song};
+pub use clack_host::events::event_types::NoteExpressionType as Expression;
 pub use controls::{Controls, Parameter};
 
 /// The largest block that the plugin is told to expect.
@@ -23,6 +24,8 @@ impl Layout {
     pub const STEREO: Self = Self { inputs: 2, outputs: 2 };
     pub const MONO: Self = Self { inputs: 1, outputs: 1 };
     pub const MONO_TO_STEREO: Self = Self { inputs: 1, outputs: 2 };
+    /// The plugin that hosts list as an instrument.
+    pub const INSTRUMENT: Self = Self { inputs: 0, outputs: 2 };
 }
 
 /// An active instance. Its `audio` can be lent to another thread while its `controls` stay on this one.
@@ -53,6 +56,7 @@ impl Plugin {
         };
         let stopped = self.controls.instance.activate(|_, _| (), config).unwrap();
         (self.audio.processor, self.rate_hz) = (Some(stopped.start_processing().unwrap()), rate_hz);
+        self.audio.rate_hz = rate_hz;
     }
 
     fn deactivate(&mut self) {

@@ -34,13 +34,14 @@ fn measuring_arming_and_retuning_work_without_an_allocation() {
 }
 
 #[test]
-fn bypass_disarming_and_a_state_load_each_reach_exact_silence_within_50_ms() {
+fn bypass_disarming_and_a_state_with_other_wiring_each_reach_exact_silence_within_50_ms() {
     let stops: [fn(&mut Plugin); 3] = [
         |plugin| plugin.set("Bypass", "On"),
         |plugin| plugin.set("Arm", "Off"),
         |plugin| {
-            let state = plugin.controls.save();
-            plugin.controls.load(&state);
+            let mut state = plugin.controls.save_json();
+            state["params"]["invert_polarity"]["bool"] = true.into();
+            plugin.controls.load_json(&state);
         },
     ];
     for stop in stops {
@@ -51,6 +52,16 @@ fn bypass_disarming_and_a_state_load_each_reach_exact_silence_within_50_ms() {
         rig.run(0.05);
         assert_eq!(answer(&mut rig), 0.0);
     }
+}
+
+#[test]
+fn an_undo_that_keeps_the_model_and_the_wiring_leaves_the_rig_armed() {
+    let mut rig = armed_rig();
+    let state = rig.plugin.controls.save();
+    rig.plugin.set("Mode 1 Pitch", -100);
+    assert_bar(&mut rig, -100.0, 1.0);
+    rig.plugin.controls.load(&state);
+    assert_bar(&mut rig, 100.0, 1.0);
 }
 
 #[test]

@@ -3,9 +3,13 @@
 mod blocks;
 mod bundles;
 mod drum;
+mod expression;
+mod guards;
 mod live;
 mod playing;
 mod reed;
 mod soak;
+mod song;
 mod state;
 mod support;
+mod threads;

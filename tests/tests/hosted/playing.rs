@@ -77,9 +77,11 @@ fn bind_the_modulation_wheel_to_pitch(plugin: &mut Plugin) {
 }
 
 #[test]
-fn a_saved_midi_binding_works_with_the_editor_closed() {
+fn a_saved_midi_binding_works_with_the_editor_closed_once_its_knob_has_come_to_the_value() {
     let mut plugin = Plugin::new(RATE_HZ);
     bind_the_modulation_wheel_to_pitch(&mut plugin);
+    plugin.audio.schedule(0, Action::Midi([0xB0, 1, 80]));
+    assert_a4(&mut plugin, 0.0, 1.0);
     plugin.audio.schedule(0, Action::Midi([0xB0, 1, 56]));
     assert_a4(&mut plugin, -150.0, 1.0);
     assert_eq!(plugin.controls.text("Mode 1 Pitch"), "-150 cents");
@@ -128,6 +130,8 @@ fn every_parameter_is_automatable_and_on_exactly_one_remote_control_page() {
         assert_eq!(parameter.flags.contains(ParamInfoFlags::IS_BYPASS), name == "Bypass");
         assert_eq!(pages.iter().filter(|(_, ids)| ids.contains(&parameter.id)).count(), 1, "{name}");
     }
+    let first = ["Ring", "Harmonics", "Pitch", "Swell"].map(|name| parameters[name].id);
+    assert_eq!(pages[0].1[..4], first);
     let pitches: Vec<_> = (1..=8).map(|mode| parameters[&format!("Mode {mode} Pitch")].id).collect();
     assert!(pages.contains(&("Pitches 1".to_owned(), pitches)));
 }

@@ -25,6 +25,8 @@ pub fn wired(plugin: Plugin) -> Rig<ModalPlant> {
 pub fn measured_rig(rate_hz: f64) -> Rig<ModalPlant> {
     let mut plugin = Plugin::new(rate_hz);
     assert!(plugin.controls.load(&MEASURED));
+    // A switch counts for nothing within half a second of a loaded state.
+    plugin.play(0.5);
     wired(plugin)
 }
 

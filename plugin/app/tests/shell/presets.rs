@@ -35,6 +35,26 @@ fn every_factory_preset_sounds_with_a_peak_between_minus_30_and_minus_1_dbfs() {
 }
 
 #[test]
+fn in_live_a_preset_sets_the_control_and_leaves_the_instrument_and_what_describes_it() {
+    let mut live = Values::default();
+    for assignment in ["Instrument=Live", "Ceiling=-20", "Tube Bore=20", "Mode 9 Pitch=5"] {
+        live.assign(assignment).unwrap();
+    }
+    for preset in presets::factory() {
+        let (now, before, own) = (preset.over(&live).settings(), live.settings(), preset.values().settings());
+        assert_eq!(
+            (now.instrument, now.wiring, now.tube, now.drum),
+            (before.instrument, before.wiring, before.tube, before.drum)
+        );
+        assert_eq!(
+            (now.controller, now.modal, now.bands, now.perform),
+            (own.controller, own.modal, own.bands, own.perform)
+        );
+        assert_eq!(&preset.over(&Values::default()), preset.values());
+    }
+}
+
+#[test]
 fn a_saved_preset_holds_the_sound_and_neither_switches_nor_wiring() {
     let (home, mut library) = library();
     let saved = random_values(1);

@@ -46,13 +46,15 @@ fn a_state_round_trip_changes_nothing() {
 }
 
 #[test]
-fn a_load_disarms_and_only_a_new_edge_arms_again() {
+fn a_load_with_other_wiring_disarms_and_only_a_new_edge_arms_again() {
     let (instance, mut processor) = wired();
     set(&instance, "Arm=On");
     assert!(drive(&mut processor, 9600) > 1e-3);
-    instance.load_state(instance.save_state()).unwrap();
+    let state = instance.save_state();
+    set(&instance, "Input Gain=3");
+    instance.load_state(state).unwrap();
     drive(&mut processor, 2400);
-    assert_eq!(drive(&mut processor, 9600), 0.0);
+    assert_eq!(drive(&mut processor, 24_000), 0.0);
     for assignment in ["Arm=Off", "Arm=On"] {
         set(&instance, assignment);
         drive(&mut processor, 64);
@@ -76,8 +78,8 @@ fn loads_that_race_with_the_audio_thread_are_no_edges() {
             states.iter().cycle().take(1000).for_each(|state| instance.load_state(state.clone()).unwrap());
             done.store(true, Ordering::Relaxed);
         });
-        // The long blocks outlast the 30 ms for which the engine ignores edges.
-        for samples in [1, 1, 1, 2400].into_iter().cycle().take_while(|_| !done.load(Ordering::Relaxed)) {
+        // The long blocks outlast the half second for which the engine ignores edges.
+        for samples in [1, 1, 1, 24_100].into_iter().cycle().take_while(|_| !done.load(Ordering::Relaxed)) {
             assert_eq!(drive(&mut processor, samples), 0.0);
         }
     });

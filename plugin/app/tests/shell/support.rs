@@ -85,7 +85,7 @@ impl Program {
         self.folder.path().join(name)
     }
 
-    fn output(&self, args: &[&str]) -> Output {
+    pub fn output(&self, args: &[&str]) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_antinode"));
         command.current_dir(self.folder.path()).env("ANTINODE_HOME", self.folder.path()).env_remove("DISPLAY");
         command.args(args).output().unwrap()

@@ -1,5 +1,6 @@
 //! Puts the engine's changes of state into words, each with its reason.
 
+use antinode_engine::Notice;
 use antinode_engine::flight::{Cause, Moment};
 use antinode_engine::settings::ControllerKind;
 
@@ -57,7 +58,8 @@ impl Narrator {
         let (was_engaged, old, new) = (self.is_engaged(), self.state, State::of(moment));
         let is_new_controller = new == State::Armed && self.controller != moment.controller;
         (self.state, self.controller) = (new, moment.controller);
-        let notice = moment.notice.map(|notice| notice.to_string());
+        // A loaded state is the host's doing, and its cause says so.
+        let notice = moment.notice.filter(|&notice| notice != Notice::StateLoaded).map(|notice| notice.to_string());
         if old == new && !is_new_controller {
             return News { entry: notice.map(|text| (EntryKind::Message, text)), ..News::default() };
         }

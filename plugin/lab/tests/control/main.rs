@@ -8,6 +8,8 @@ mod gliding;
 mod guitar;
 mod modal;
 mod notes;
+mod oversight;
+mod perform;
 mod reach;
 mod retune;
 mod rig;

@@ -90,6 +90,8 @@ pub struct LiveRig {
     bow_phase: f64,
     /// Frequency and amplitude of a tone at input 2.
     pub second_input: (f64, f64),
+    /// Whether the background work is done.
+    pub is_polled: bool,
     states: Vec<Complex64>,
     sent: VecDeque<f64>,
     random: fastrand::Rng,
@@ -127,6 +129,7 @@ impl LiveRig {
             bow: (0.0, 0.0),
             bow_phase: 0.0,
             second_input: (0.0, 0.0),
+            is_polled: true,
             states: vec![Complex64::ZERO; modes.len()],
             sent: vec![0.0; 16_384].into(),
             random: fastrand::Rng::with_seed(7),
@@ -316,7 +319,7 @@ impl LiveRig {
                 self.sent.pop_back();
                 self.sent.push_front(f64::from(sample));
             }
-            if block % 16 == 0 {
+            if self.is_polled && block % 16 == 0 {
                 self.session.poll();
             }
         }

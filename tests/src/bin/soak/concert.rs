@@ -67,6 +67,8 @@ pub fn play(instrument: &Instrument, seconds: f64, random: &mut Rng) -> Value {
             6 => state = rig.plugin.controls.save(),
             7 => {
                 rig.plugin.controls.load(&state);
+                // A switch counts for nothing within half a second of a loaded state.
+                tally.add(&rig.run_paced(0.5));
                 rig.press("Arm");
                 loads += 1;
             }
