@@ -72,7 +72,7 @@ fn an_undo_or_a_loop_leaves_an_armed_rig_armed_unless_it_changes_the_wiring() {
     plugin.set("Band 1 Gain", 2);
     jump(&mut plugin);
     assert!(is_driving(&mut plugin) && plugin.controls.load(&state) && is_driving(&mut plugin));
-    assert_eq!(plugin.controls.text("Band 1 Gain"), "1");
+    assert_eq!(plugin.controls.text("Band 1 Gain"), "1 x");
 
     plugin.set("Input Gain", -6);
     assert!(is_driving(&mut plugin) && plugin.controls.load(&state) && !is_driving(&mut plugin));

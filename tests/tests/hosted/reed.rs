@@ -3,8 +3,7 @@
 #[path = "../../../plugin/lab/tests/wind/real_tube.rs"]
 mod real_tube;
 
-use antinode_hosted::host::Action;
-use antinode_hosted::listen::{cents_between, peak, shifted};
+use antinode_hosted::listen::{peak, shifted};
 use antinode_hosted::{Plant, Plugin, Rig};
 use antinode_lab::wind::Tone;
 
@@ -41,11 +40,6 @@ fn the_reed_plays_the_papers_notes_through_5_ms_with_a_model_that_is_5_cents_off
         assert!((tone.centroid_hz / centroid_hz - 1.0).abs() < 0.1, "{tone:?}");
     }
     assert!((soft.rms / loud.rms / (0.398 / 0.661) - 1.0).abs() < 0.03, "{soft:?} {loud:?}");
-    for (wheel, cents) in [(0, -200.0), (48, -50.0), (80, 50.0), (96, 100.0), (127, 196.9)] {
-        rig.plugin.audio.schedule(0, Action::Midi([0xE0, 0, wheel]));
-        let bent = blow(&mut rig, 0.8);
-        println!("{cents}: {:.1} {bent:?}", cents_between(loud.frequency_hz, bent.frequency_hz));
-    }
     assert!(blow(&mut rig, 0.0).rms < 0.001);
     assert_eq!(rig.plugin.audio.heap_calls, 0);
 }

@@ -53,7 +53,7 @@ fn an_arpeggio_changes_step_within_5_ms_of_the_beat_also_after_a_jump() {
 fn a_bounce_repeats_every_movement_exactly_whatever_was_played_before() {
     for (movement, sync) in [("Arpeggio Random", "1/16"), ("Sweep Harmonics", "Free"), ("Sweep Pitch", "1 Bar")] {
         let take = |idle_samples: usize, blocks: &[usize]| {
-            let following = [("Stroke to Pitch", "40"), ("Time to Ring", "30")];
+            let following = [("Stroke to Pitch", "40"), ("Time to Ring", "30"), ("Ring", "40")];
             let mut plugin = with(&[&[("Movement", movement), ("Movement Sync", sync)], &following[..]].concat());
             plugin.play_input(&vec![0.0; idle_samples]);
             plugin.audio.song = playing_from(3.21);

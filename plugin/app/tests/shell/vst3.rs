@@ -5,7 +5,7 @@ use std::ptr::null_mut;
 
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{IAudioProcessor, IAudioProcessorTrait};
 use nice_plug::wrapper::vst3::vst3::Steinberg::{
-    IPluginFactory2, IPluginFactory2Trait, IPluginFactoryTrait, PClassInfo2,
+    IPluginFactory, IPluginFactory2, IPluginFactory2Trait, IPluginFactoryTrait, PClassInfo2,
 };
 use nice_plug::wrapper::vst3::vst3::{ComPtr, Interface};
 
@@ -16,7 +16,8 @@ unsafe extern "system" {
 /// Each class, with a new instance of it.
 fn classes<I: Interface>() -> Vec<(PClassInfo2, ComPtr<I>)> {
     unsafe {
-        let factory = ComPtr::<IPluginFactory2>::from_raw(GetPluginFactory().cast()).unwrap();
+        let factory = ComPtr::<IPluginFactory>::from_raw(GetPluginFactory().cast()).unwrap();
+        let factory = factory.cast::<IPluginFactory2>().unwrap();
         let create = |index| {
             let (mut info, mut object): (PClassInfo2, _) = (std::mem::zeroed(), null_mut());
             factory.getClassInfo2(index, &mut info);

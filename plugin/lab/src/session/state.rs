@@ -112,7 +112,8 @@ impl State {
     pub fn send_library(&mut self) {
         self.library.revision += 1;
         if let Some(link) = &mut self.link {
-            link.library.write(self.library.clone());
+            link.library.input_buffer_mut().clone_from(&self.library);
+            link.library.publish();
         }
     }
 

@@ -59,11 +59,9 @@ fn arming_gives_up_on_a_verdict_that_never_comes() {
 fn a_fit_that_finishes_late_leaves_a_model_that_was_loaded_meanwhile() {
     let mut rig = LiveRig::new(&BAR, 240.3, 48_000.0);
     rig.press(|settings| &mut settings.measure);
-    while rig.session.telemetry().progress < 0.9 {
-        rig.run(0.05);
-    }
+    rig.run(3.0);
     rig.is_polled = false;
-    while rig.phase() != Phase::Fitting {
+    while rig.phase() == Phase::Measuring {
         rig.run(0.05);
     }
     rig.session.restore(Some(ModalModel { name: "Loaded".into(), ..rig.closed_form() }));

@@ -199,3 +199,21 @@ fn the_simulated_tube_can_be_measured_and_its_twin_blown() {
         );
     }
 }
+
+#[test]
+fn the_pitch_wheel_bends_a_real_tube() {
+    let mut rig = TubeRig::new(Session::new(), RealTube::new(RATE_HZ, 139.7), FIVE_MS);
+    rig.measure();
+    rig.arm();
+    for breath in [0.5, 0.8] {
+        rig.engine.event(Event::PitchBend(0.0));
+        let unbent = rig.blow(breath, 0.2);
+        for bend in [0.5, 1.0, -0.5, -1.0] {
+            rig.engine.event(Event::PitchBend(bend));
+            let bent = rig.blow(breath, 0.2);
+            // The tube's upper modes stay where they are, and pull the note towards its own pitch.
+            let miss = cents(bent.frequency_hz, unbent.frequency_hz) - 200.0 * bend;
+            assert!(miss.abs() < 25.0 && db(bent, unbent).abs() < 2.0, "{breath}, {bend}: {bent:?}");
+        }
+    }
+}

@@ -91,7 +91,6 @@ impl Reed {
     fn prepare(&mut self, context: &Context, may_continue: bool) {
         let hardware = *self.hardware.insert(Hardware::new(context.settings, context.transposition, context.path));
         self.design = context.model.and_then(|model| Design::new(model, hardware));
-        self.bend.forget();
         let Some((model, design)) = context.model.zip(self.design.as_mut()) else { return };
         design.flow_delay = design.flow_delay.min(self.pressure.longest() as f64);
         design.decoupling_delay = design.decoupling_delay.min(self.pressure.longest() as f64);
@@ -126,10 +125,9 @@ impl Reed {
         let fitting = (loudest / calibration.gain.abs()).min(headroom / (DRIVE_PEAK.0 + DRIVE_PEAK.1 * inertia));
         self.beating.target = (trust * fitting * gain_from_db(reed.level_db) * self.breath.strength()).max(1e-9);
         self.embouchure.target = reed.embouchure;
-        let cents = context.performance.moved_cents(&context.settings.modal);
-        let bent =
-            self.design.as_ref().zip(context.model).map(|(design, model)| self.bend.added(cents, design, model, reed));
-        self.decoupling.target = reed.decoupling + bent.unwrap_or(0.0);
+        self.decoupling.target = reed.decoupling;
+        let cents = trust * context.performance.moved_cents(&context.settings.modal);
+        context.model.into_iter().for_each(|model| self.bend.aim(cents, &calibration, model));
         self.largest_push = FLOW_SHARE * path.ceiling;
     }
 }
@@ -146,9 +144,11 @@ impl Controller for Reed {
         self.prepare(context, false);
         self.breath.restart();
         self.pressure.clear();
+        self.bend = Bend::default();
         (self.low_pass, self.flow, self.swing) = ([0.0; 2], 0.0, 0.0);
         self.aim(context);
         [&mut self.beating, &mut self.embouchure, &mut self.decoupling].into_iter().for_each(Smoothed::settle);
+        self.bend.settle();
     }
 
     fn update(&mut self, context: &Context) {
@@ -199,7 +199,8 @@ impl Controller for Reed {
         let push = (inverse * (wanted(STEEPEST) - self.flow)).max(-self.largest_push).min(self.largest_push);
         self.flow += push * inverse.recip();
         // The decoupling leaves last, or the pitch of the note's end would rise.
-        push + decoupling * (4.0 * presence).min(1.0) * delayed(&self.pressure, design.decoupling_delay)
+        let (share, pressure) = ((4.0 * presence).min(1.0), delayed(&self.pressure, design.decoupling_delay));
+        push + decoupling * share * pressure + share * self.bend.step(pressure, self.pace)
     }
 
     #[inline]
