@@ -166,7 +166,7 @@ impl Instance {
             Param::find(&id).into_iter().for_each(|param| self.midi_learn.bind(controller, param));
         }
         let workshop_bar = view.workshop.map(|solved| solved.bar);
-        if self.session.library().workshop_bar != workshop_bar {
+        if self.session.read_library(|library| library.workshop_bar != workshop_bar) {
             self.session.edit_library(|library| library.workshop_bar = workshop_bar);
         }
         *self.view() = View {

@@ -46,7 +46,7 @@ fn in_live_no_layout_passes_the_sensor_on_and_a_mono_track_closes_the_loop() {
     for layout in [Layout::STEREO, Layout::MONO, Layout::MONO_TO_STEREO] {
         let mut plugin = Plugin::with_layout(RATE_HZ, layout);
         plugin.controls.load(&MEASURED);
-        assert_eq!(plugin.play_in_blocks(&noise(4800, 0.5), &[1000]).map(|output| peak(&output)), [0.0; 2]);
+        assert_eq!(plugin.play_in_blocks(&noise(24_000, 0.5), &[1000]).map(|output| peak(&output)), [0.0; 2]);
         let mut rig = wired(plugin);
         rig.plugin.set("Mode 1 Pitch", 100);
         rig.arm();

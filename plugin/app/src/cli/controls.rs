@@ -19,14 +19,20 @@ pub struct Controls {
 
 impl Controls {
     pub fn settings(&self) -> Result<Settings> {
+        Ok(self.values(|_| Ok(()))?.settings())
+    }
+
+    /// The preset, then what the command's other flags imply, then `--set`.
+    pub fn values(&self, imply: impl FnOnce(&mut Values) -> Result<()>) -> Result<Values> {
         let mut values = match self.preset.as_deref() {
             None => Values::default(),
             Some(path) if path.to_lowercase().ends_with(".json") => Preset::read(Path::new(path))?.values().clone(),
             Some(name) => Library::open().find(name)?.values().clone(),
         };
+        imply(&mut values)?;
         for assignment in &self.set {
             values.assign(assignment)?;
         }
-        Ok(values.settings())
+        Ok(values)
     }
 }

@@ -92,12 +92,14 @@ unsafe extern "system" fn set_frame(view: *mut IPlugView, hosts: *mut IPlugFrame
     unsafe { (vtable::original((*view).vtbl).setFrame)(view, given) }
 }
 
-/// Some hosts release a view without taking its frame away.
+/// Some hosts release a view without taking its frame away. The framework keeps one reference of its own.
 unsafe extern "system" fn release(this: *mut FUnknown) -> u32 {
     let view = this.cast::<IPlugView>();
     let left = unsafe { (vtable::original((*view).vtbl).base.release)(this) };
-    if left == 0 {
-        let_go(view);
+    match left {
+        0 => let_go(view),
+        1 => _ = unsafe { set_frame(view, std::ptr::null_mut()) },
+        _ => {}
     }
     left
 }

@@ -1,6 +1,7 @@
 //! Keeps the limits current: the real loop's come over the link, and a simulated one's from the engine's own study.
 
 use super::signal_path::Engine;
+use super::stack::with_room;
 use crate::messages::{Notice, Phase};
 use crate::scene::{Limits, Scene};
 use crate::study::Study;
@@ -10,8 +11,12 @@ impl Engine {
     /// so that the first note has them. It is not for the audio thread.
     pub fn settle(&mut self) {
         self.receive();
-        while self.is_surveyed() && !self.surveyor.has_answered(&self.given.scene()) {
-            self.update_limits();
+        if self.is_surveyed() {
+            with_room(|| {
+                while !self.surveyor.has_answered(&self.given.scene()) {
+                    self.update_limits();
+                }
+            });
         }
     }
 

@@ -6,6 +6,7 @@ mod keys;
 mod limiting;
 mod oversight;
 mod signal_path;
+mod stack;
 mod switches;
 mod wired;
 

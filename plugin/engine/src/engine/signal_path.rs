@@ -1,10 +1,10 @@
 //! The way of the samples: to the live loop or to the simulation, with an update every millisecond.
 
 use std::sync::atomic::Ordering;
-use std::thread;
 
 use super::given::Given;
 use super::keys::Keys;
+use super::stack::with_room;
 use super::switches::Switches;
 use super::wired::RigGuard;
 use crate::dsp::control_period;
@@ -18,8 +18,6 @@ use crate::scene::Frame;
 use crate::simulation::{LONGEST_RUN, Simulation};
 use crate::study::Surveyor;
 
-/// Building an engine takes half a megabyte of stack, which is all that some systems give a thread.
-const BUILDING_STACK_BYTES: usize = 4 << 20;
 const UPDATES_PER_TELEMETRY: u64 = 8;
 /// What a meter keeps from one telemetry to the next: it falls by about 30 dB a second.
 const METER_HOLD: f64 = 0.973;
@@ -61,13 +59,7 @@ pub struct Engine {
 impl Engine {
     /// A disarmed engine, and the other end of its link.
     pub fn new(sample_rate_hz: f64) -> (Self, Link) {
-        let build = || Self::build(sample_rate_hz);
-        thread::scope(|scope| {
-            match thread::Builder::new().stack_size(BUILDING_STACK_BYTES).spawn_scoped(scope, build) {
-                Ok(builder) => builder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(_) => build(),
-            }
-        })
+        with_room(|| Self::build(sample_rate_hz))
     }
 
     #[inline(never)]

@@ -120,16 +120,15 @@ pub(super) struct Doubts<'a> {
 impl<'a> Doubts<'a> {
     pub fn new(truth: &'a Truth, uncertainty: Uncertainty) -> Self {
         let further_cents = (truth.overtone_cents - uncertainty.cents).max(0.0);
-        let drifted = [-1.0, 1.0].map(|side| {
-            let mut model = truth.model.clone();
+        let mut drifted = [truth.model.clone(), truth.model.clone()];
+        for (model, side) in drifted.iter_mut().zip([-1.0, 1.0]) {
             model.detune(ratio_from_cents(side * uncertainty.cents));
             let first_overtone = model.slots.first().map_or(0, |lowest| lowest + 1);
             for index in (first_overtone..model.resonances).filter(|_| further_cents > 0.0) {
                 let pole = model.modes[index].current;
                 model.move_mode(index, Complex64::new(pole.re, pole.im * ratio_from_cents(side * further_cents)));
             }
-            model
-        });
+        }
         Self { truth, uncertainty, drifted }
     }
 

@@ -58,8 +58,9 @@ impl Narrator {
         let (was_engaged, old, new) = (self.is_engaged(), self.state, State::of(moment));
         let is_new_controller = new == State::Armed && self.controller != moment.controller;
         (self.state, self.controller) = (new, moment.controller);
-        // A loaded state is the host's doing, and its cause says so.
-        let notice = moment.notice.filter(|&notice| notice != Notice::StateLoaded).map(|notice| notice.to_string());
+        // These two come with what the host or the player did, and are no guard's reason.
+        let is_reason = |notice: &Notice| !matches!(notice, Notice::StateLoaded | Notice::RigGuarded);
+        let notice = moment.notice.filter(is_reason).map(|notice| notice.to_string());
         if old == new && !is_new_controller {
             return News { entry: notice.map(|text| (EntryKind::Message, text)), ..News::default() };
         }

@@ -114,6 +114,11 @@ impl Session {
         self.state().library.clone()
     }
 
+    /// Reads a part of the library. A copy of the whole takes 60 KiB of stack.
+    pub fn read_library<T>(&self, read: impl FnOnce(&Library) -> T) -> T {
+        read(&self.state().library)
+    }
+
     /// Changes what the instruments and controllers are handed, now and after every activation.
     pub fn edit_library(&self, edit: impl FnOnce(&mut Library)) {
         let mut state = self.state();

@@ -8,7 +8,7 @@ use antinode_engine::instruments::tube::{AIR_MODES, AirColumn, AirMode};
 use antinode_engine::model::{ModalModel, Mode, Origin};
 
 use super::WindError;
-use crate::import::{Column, ImportError, ImportOptions, model_from_file};
+use crate::import::fit_impedance;
 
 /// What a resonance of a tube can be.
 pub(super) const FREQUENCY_HZ: RangeInclusive<f64> = 10.0..=20_000.0;
@@ -19,17 +19,9 @@ const WEAKEST_SHARE: f64 = 0.03;
 const LOW_MODES: usize = 5;
 
 /// The tube whose input impedance is in a file, which may be anything that holds a response or a model.
-///
-/// Three columns that could be read in two ways are taken as hertz, real part and imaginary part, as impedance
-/// bridges write them. The fit can take seconds.
+/// The fit can take seconds.
 pub fn import_tube(path: impl AsRef<Path>) -> Result<AirColumn, WindError> {
-    let as_parts =
-        ImportOptions { columns: vec![Column::Hertz, Column::Real, Column::Imaginary], ..Default::default() };
-    let model = model_from_file(&path, &ImportOptions::default()).or_else(|error| match error {
-        ImportError::Ambiguous { .. } => model_from_file(&path, &as_parts).map_err(|_| error),
-        _ => Err(error),
-    });
-    tube_from_impedance(&model.map_err(|error| WindError::Unreadable(error.to_string()))?)
+    tube_from_impedance(&fit_impedance(path).map_err(|error| WindError::Unreadable(error.to_string()))?.model)
 }
 
 /// The tube whose impedance was fitted as `model`.

@@ -54,15 +54,16 @@ struct StoredFingering {
 
 impl Kept {
     pub fn of(session: &Session) -> Self {
-        let library = session.library();
-        Self { tube: library.tube, fingerings: library.fingerings.to_vec() }
+        session.read_library(|library| Self { tube: library.tube.clone(), fingerings: library.fingerings.to_vec() })
     }
 
     /// Makes these the session's tube and fingerings.
     pub fn restore(self, session: &Session) {
         if self != Self::of(session) {
             session.edit_library(|library| {
-                (library.tube, library.fingerings) = (self.tube, self.fingerings.into_iter().collect());
+                library.tube = self.tube;
+                library.fingerings.clear();
+                library.fingerings.extend(self.fingerings);
             });
         }
     }

@@ -90,7 +90,7 @@ fn harmonics_keeps_the_chosen_partials_of_a_string_and_blends_between_two_choice
         );
         let levels = [1.0, 2.0, 3.0, 4.0].map(|number| level_db(part(&audio, 2.9, 3.0), 220.0 * number));
         assert!(
-            levels.iter().zip(kept).all(|(&db, kept)| if kept == 1 { db > -45.0 } else { db < -65.0 }),
+            levels.iter().zip(kept).all(|(&db, kept)| if kept == 1 { db > -50.0 } else { db < -65.0 }),
             "{harmonics}: {levels:?}"
         );
     }

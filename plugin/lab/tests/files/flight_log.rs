@@ -40,7 +40,10 @@ fn the_log_says_once_why_control_ended_whatever_ended_it() {
         let verb = if wired.settings.bypass { "paused" } else { "stopped" };
         assert!(log[0].starts_with("Live began, at 48000 Hz"), "{log:?}");
         assert_eq!(log[1..3], [BEGAN, &format!("Control {verb}. {reason}")]);
-        assert!(log[3..].iter().all(|line| line.starts_with("Live ")), "{log:?}");
+        // After a new activation, Arm still shows On.
+        let is_advice = |line: &String| reason.contains("deactivated") && line.contains("again");
+        assert!(log[3..].iter().all(|line| line.starts_with("Live ") || is_advice(line)), "{log:?}");
+        assert_eq!(log.iter().any(is_advice), reason.contains("deactivated"), "{log:?}");
     }
 }
 

@@ -5,20 +5,22 @@ mod recording;
 mod score;
 mod track;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use antinode::files;
 use antinode::instance::Instance;
 use antinode::params::{Param, Values, parse_quantity};
-use antinode::presets::{Library, Preset};
 use antinode_engine::Event;
 use antinode_engine::settings::{InstrumentKind, Settings};
+use antinode_lab::import::fit_impedance;
 use antinode_lab::model_file;
 use antinode_lab::session::Severity;
-use antinode_lab::wind::import_tube;
+use antinode_lab::wind::tube_from_impedance;
 use anyhow::{Context, Result, ensure};
 
+use super::controls::Controls;
+use super::output::refuse_to_replace;
 use player::Player;
 use recording::Recording;
 use score::Score;
@@ -50,16 +52,12 @@ impl From<Signal> for antinode_engine::Signal {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Start from a preset, by name or as a file
-    #[arg(long, value_name = "NAME")]
-    preset: Option<String>,
-    /// Set a parameter, as in "Mode 1 Pitch=100"; may be repeated
-    #[arg(long, value_name = "NAME=VALUE")]
-    set: Vec<String>,
+    #[command(flatten)]
+    controls: Controls,
     /// Play a Standard MIDI File, in place of one strike
     #[arg(long, value_name = "FILE")]
     midi: Option<PathBuf>,
-    /// Excite the instrument with a WAV, AIFF or FLAC file, in place of one strike
+    /// Excite the instrument with a WAV, AIFF, FLAC, MP3 or Ogg file, in place of one strike
     #[arg(long, value_name = "AUDIO")]
     input: Option<PathBuf>,
     /// Play a model from `antinode fit` or the editor, as the instrument Measured
@@ -96,7 +94,7 @@ fn parse_tempo(text: &str) -> Result<f64> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let values = values(&args)?;
+    let values = args.controls.values(|values| imply(&args, values))?;
     let instance = Arc::new(Instance::default());
     Param::all().for_each(|param| instance.params.set(param, values[param]));
     instance.params.set_snapshots(&values.snapshots);
@@ -105,7 +103,11 @@ pub fn run(args: Args) -> Result<()> {
         instance.session.restore(Some(model));
     }
     if let Some(path) = &args.tube {
-        let tube = import_tube(path).with_context(|| format!("cannot use the tube {}", path.display()))?;
+        let unusable = || format!("cannot use the tube {}", path.display());
+        let fitted = fit_impedance(path).with_context(unusable)?;
+        let tube = tube_from_impedance(&fitted.model).with_context(unusable)?;
+        fitted.notes.iter().for_each(|note| eprintln!("note: {note}"));
+        fitted.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         instance.session.edit_library(|library| library.tube = Some(tube));
     }
     let rate_hz = f64::from(args.rate);
@@ -115,7 +117,7 @@ pub fn run(args: Args) -> Result<()> {
     let ends_s = [score.as_ref().map(Score::duration_s), recording.as_ref().map(Recording::duration_s)];
     let seconds = args.seconds.unwrap_or(ends_s.into_iter().flatten().fold(0.0, f64::max) + TAIL_S);
     ensure!(seconds <= LONGEST_S, "this would last {seconds:.0} s, past the limit of {LONGEST_S} s; use --seconds");
-    refuse_to_overwrite_a_source(&args)?;
+    refuse_to_replace(&args.output, [&args.midi, &args.input, &args.model, &args.tube].into_iter().flatten())?;
 
     let warnings = score.as_mut().map(|score| std::mem::take(&mut score.warnings)).unwrap_or_default();
     let mut player = Player::settled(&instance, &settings, rate_hz, args.signal.into(), args.tempo);
@@ -143,13 +145,8 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// The preset, then what `--input`, `--model` and `--tube` imply, then `--set`.
-fn values(args: &Args) -> Result<Values> {
-    let mut values = match args.preset.as_deref() {
-        None => Values::default(),
-        Some(path) if path.to_lowercase().ends_with(".json") => Preset::read(Path::new(path))?.values().clone(),
-        Some(name) => Library::open().find(name)?.values().clone(),
-    };
+/// What `--input`, `--model` and `--tube` imply.
+fn imply(args: &Args, values: &mut Values) -> Result<()> {
     if args.input.is_some() && values.settings().simulation.input_level == 0.0 {
         values.assign("Input Level=100")?;
     }
@@ -160,17 +157,6 @@ fn values(args: &Args) -> Result<Values> {
         values.assign("Instrument=Tube")?;
         values.assign("Tube Shape=Imported")?;
     }
-    for assignment in &args.set {
-        values.assign(assignment)?;
-    }
-    Ok(values)
-}
-
-fn refuse_to_overwrite_a_source(args: &Args) -> Result<()> {
-    let Ok(output) = args.output.canonicalize() else { return Ok(()) };
-    let mut sources = [&args.midi, &args.input, &args.model, &args.tube].into_iter().flatten();
-    let is_source = sources.any(|source| source.canonicalize().is_ok_and(|source| source == output));
-    ensure!(!is_source, "{} is also an input; choose another output", args.output.display());
     Ok(())
 }
 

@@ -47,7 +47,7 @@ impl<'a> Track<'a> {
         let mut reader = Reader { rest: bytes, running_status: None };
         let (mut events, mut tick, mut skipped, mut has_ended) = (Vec::new(), 0, 0, false);
         // Some programs pad a track with zeros.
-        while !reader.rest.is_empty() && !(has_ended && reader.rest.iter().all(|&byte| byte == 0)) {
+        while reader.rest.iter().any(|&byte| !has_ended || byte != 0) {
             if let Some(TrackEvent { delta, kind }) = reader.next() {
                 tick += u64::from(delta.as_int());
                 has_ended = kind == TrackEventKind::Meta(MetaMessage::EndOfTrack);
