@@ -32,18 +32,25 @@ impl Backend {
     }
 }
 
-/// With JACK the devices are ports, and the server sets the rate and the period.
+/// With JACK the devices are ports, the server sets the rate, and the period is only a wish.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct DeviceChoice {
     pub backend: Backend,
     /// `None` leaves the input unconnected.
     pub input: Option<String>,
-    /// `None` is the system's default.
+    /// `None` is the system's default. With JACK this is the actuator's port, and `None` leaves that unconnected.
     pub output: Option<String>,
     pub midi_input: Option<String>,
     pub sample_rate_hz: u32,
     pub period_samples: u32,
+}
+
+impl DeviceChoice {
+    /// The period to ask PipeWire for. A long one suits the system's audio but not `Live`, and stands for 128 here.
+    pub fn jack_period_samples(&self) -> u32 {
+        if self.period_samples > 256 { 128 } else { self.period_samples }
+    }
 }
 
 impl Default for DeviceChoice {
@@ -64,7 +71,6 @@ pub struct DeviceList {
     /// The backend that was asked for, or the one that `Auto` stands for.
     pub backend: Backend,
     pub inputs: Vec<String>,
-    /// Empty with JACK, where the outputs connect to the first two playback ports.
     pub outputs: Vec<String>,
     pub midi_inputs: Vec<String>,
 }
@@ -72,6 +78,11 @@ pub struct DeviceList {
 pub trait Devices: Send + Sync {
     /// What is running now. Its backend is never `Auto`.
     fn current(&self) -> DeviceChoice;
+
+    /// The period that the audio system gives now, whatever was asked of it.
+    fn granted_period_samples(&self) -> u32 {
+        self.current().period_samples
+    }
 
     /// Asks the audio system, which takes too long to do on every frame.
     fn list(&self, backend: Backend) -> Result<DeviceList>;

@@ -35,8 +35,11 @@ pub mod plot;
 pub mod presets;
 pub mod processor;
 pub mod state;
+pub mod worker;
 
 mod shell;
-mod worker;
 
 pub use shell::{Antinode, AntinodeInstrument};
+
+#[cfg(all(target_os = "macos", feature = "audio-unit"))]
+clap_wrapper::export_auv2!();

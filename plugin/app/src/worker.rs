@@ -22,13 +22,13 @@ const FAILED_PAUSE: Duration = Duration::from_secs(5);
 const FAILED: &str = "A fault in Antinode ended its background work, which will be tried again. Until it succeeds, \
     control of a real instrument cannot grow.";
 
-pub(crate) struct Worker {
+pub struct Worker {
     stop: Sender<()>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Worker {
-    pub(crate) fn start(session: &Session) -> Self {
+    pub fn start(session: &Session) -> Self {
         let (stop, stopped) = mpsc::channel();
         match files::user_folder() {
             Ok(folder) => session.recorder().write_to(folder.join("flight")),

@@ -9,6 +9,7 @@ mod controls;
 mod devices;
 mod fit;
 mod inspect;
+mod live;
 mod matching;
 mod output;
 mod papers;
@@ -59,6 +60,8 @@ enum Command {
     Presets(presets::Args),
     /// List the parameters, with their ranges and defaults
     Parameters(parameters::Args),
+    /// Control a real instrument with no window
+    Live(live::Args),
     /// List the audio and MIDI devices that the editor can use
     Devices(devices::Args),
 }
@@ -77,6 +80,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Bar(args)) => bar::run(*args),
         Some(Command::Presets(args)) => presets::run(args),
         Some(Command::Parameters(args)) => parameters::run(args),
+        Some(Command::Live(args)) => live::run(args),
         Some(Command::Devices(args)) => devices::run(args),
     }
 }

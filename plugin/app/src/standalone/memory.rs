@@ -1,6 +1,6 @@
 //! What the standalone keeps between runs: its state and its devices, in one file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use antinode::devices::DeviceChoice;
@@ -13,6 +13,23 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 const FORMAT: Format = Format { name: "antinode-standalone", version: 1, limit_mb: 64 };
+
+/// Loads a file's state, with `Arm`, `Measure` and `Bypass` off, and returns its devices.
+pub fn load(instance: &Instance, path: &Path) -> Result<DeviceChoice> {
+    let json = FORMAT.parse(&files::read_limited(path, FORMAT.limit_mb)?)?;
+    let choice = DeviceChoice::deserialize(&json["devices"])?;
+    instance.load_state(Deserialize::deserialize(&json["state"])?)?;
+    Param::all().filter(|param| param.role == Role::Action).for_each(|param| instance.params.set(param, 0.0));
+    Ok(choice)
+}
+
+pub fn save(instance: &Instance, choice: &DeviceChoice, path: &Path) -> Result<()> {
+    FORMAT.save(path, contents(instance, choice))
+}
+
+fn contents(instance: &Instance, choice: &DeviceChoice) -> Value {
+    json!({ "devices": choice, "state": instance.save_state() })
+}
 
 pub struct Memory {
     pub instance: Arc<Instance>,
@@ -30,7 +47,9 @@ impl Memory {
 
     fn recall_from(path: Option<PathBuf>) -> (Self, DeviceChoice) {
         let mut memory = Self { instance: Arc::default(), path, saved: Mutex::default() };
-        let choice = memory.load().unwrap_or_else(|error| {
+        let file = memory.path.as_ref().filter(|path| path.exists());
+        let loaded = file.map_or(Ok(DeviceChoice::default()), |path| load(&memory.instance, path));
+        let choice = loaded.unwrap_or_else(|error| {
             let path = memory.path.take().unwrap_or_default();
             memory.warn(&format!(
                 "The last run's settings were not loaded: {error:#}. Nothing is saved until you move {} away.",
@@ -41,19 +60,10 @@ impl Memory {
         (memory, choice)
     }
 
-    fn load(&self) -> Result<DeviceChoice> {
-        let Some(path) = self.path.as_ref().filter(|path| path.exists()) else { return Ok(DeviceChoice::default()) };
-        let json = FORMAT.parse(&files::read_limited(path, FORMAT.limit_mb)?)?;
-        let choice = DeviceChoice::deserialize(&json["devices"])?;
-        self.instance.load_state(Deserialize::deserialize(&json["state"])?)?;
-        Param::all().filter(|param| param.role == Role::Action).for_each(|param| self.instance.params.set(param, 0.0));
-        Ok(choice)
-    }
-
     /// Writes only if something has changed.
     pub fn save(&self, choice: &DeviceChoice) -> Result<()> {
         let mut saved = self.saved.lock().unwrap_or_else(PoisonError::into_inner);
-        let json = json!({ "devices": choice, "state": self.instance.save_state() });
+        let json = contents(&self.instance, choice);
         if let Some(path) = self.path.as_ref().filter(|_| json != *saved) {
             FORMAT.save(path, json.clone())?;
             *saved = json;

@@ -1,7 +1,12 @@
 //! The editor in a window of its own, on JACK or on the system's audio.
 
-mod memory;
+pub mod jack_client;
+pub mod memory;
+pub mod player;
 mod probe;
+pub mod signals;
+mod system;
+mod window;
 
 use std::process::Command;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -9,21 +14,17 @@ use std::time::Duration;
 
 use antinode::Antinode;
 use antinode::devices::{Backend, DeviceChoice, DeviceList, Devices};
-use antinode::params::nearest_name;
+use antinode::editor::EditorContext;
+use antinode_engine::Event;
 use anyhow::{Context, Result, anyhow, ensure};
 
+use jack_client::JackClient;
 use memory::Memory;
-pub use probe::probe;
+use player::LiveSwitch;
+pub use probe::{probe, require_device};
 
-const AUTOSAVE_INTERVAL: Duration = Duration::from_secs(1);
-/// The framework's name for the system's audio.
-const SYSTEM_BACKEND: &str = if cfg!(target_os = "macos") {
-    "core-audio"
-} else if cfg!(windows) {
-    "wasapi"
-} else {
-    "alsa"
-};
+const TICK: Duration = Duration::from_millis(50);
+const TICKS_BETWEEN_SAVES: u64 = 20;
 
 #[derive(clap::Args)]
 #[command(
@@ -36,7 +37,7 @@ pub struct Args {
     /// The input device; with JACK, the sensor's port, or two ports with a comma between them
     #[arg(long, value_name = "NAME")]
     input_device: Option<String>,
-    /// The output device; JACK always plays through its first two playback ports
+    /// The output device; with JACK, the actuator's port, or the actuator's and the monitor's with a comma between them
     #[arg(long, value_name = "NAME")]
     output_device: Option<String>,
     /// The MIDI input
@@ -45,7 +46,7 @@ pub struct Args {
     /// The sample rate; JACK uses its server's
     #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(22_050..=192_000))]
     sample_rate: Option<u32>,
-    /// The samples in a block; JACK uses its server's
+    /// The samples in a block; PipeWire is asked for at most 256, and JACK's own server sets its own
     #[arg(long, value_name = "SAMPLES", value_parser = clap::value_parser!(u32).range(16..=8192))]
     period_size: Option<u32>,
 }
@@ -69,6 +70,7 @@ struct Standalone {
     /// What the user asked for. It is remembered even while a device is unplugged.
     wanted: Mutex<DeviceChoice>,
     running: Mutex<DeviceChoice>,
+    jack: Mutex<Option<JackClient>>,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -77,19 +79,23 @@ pub fn run(args: Args) -> Result<()> {
     x11rb::connect(None).ok().context("there is no display for the editor; `antinode --help` lists the commands")?;
     let (memory, remembered) = Memory::recall();
     let wanted = args.over(remembered);
+    // SAFETY: no thread has been started yet.
+    unsafe { jack_client::ask_for_period(wanted.jack_period_samples(), wanted.sample_rate_hz) };
     let running = Mutex::new(available(&wanted, &args, &memory)?);
-    let standalone = Arc::new(Standalone { memory, wanted: Mutex::new(wanted), running });
+    let live = LiveSwitch::new(&memory.instance)?;
+    let standalone = Arc::new(Standalone { memory, wanted: Mutex::new(wanted), running, jack: Mutex::default() });
     Antinode::prepare_standalone(standalone.memory.instance.clone(), standalone.clone());
-    let autosaving = standalone.clone();
-    std::thread::spawn(move || autosaving.autosave());
+    let attending = standalone.clone();
+    std::thread::spawn(move || attending.attend(&live));
 
-    if !standalone.open() {
+    if let Err(error) = standalone.open() {
         // A device can be listed and still refuse to open. The editor is the place to choose another.
-        let may_fall_back = args.backend.is_none() && standalone.current().backend != Backend::Dummy;
-        ensure!(may_fall_back, "the audio device or the window could not be opened");
-        standalone.memory.warn("The audio device could not be opened, so there is no sound. Choose another device.");
+        if args.backend.is_some() || standalone.current().backend == Backend::Dummy {
+            return Err(error);
+        }
+        standalone.memory.warn(&format!("There is no sound, since {error:#}. Choose another device."));
         *lock(&standalone.running) = DeviceChoice { backend: Backend::Dummy, ..DeviceChoice::default() };
-        ensure!(standalone.open(), "the window could not be opened");
+        standalone.open()?;
     }
     standalone.save()
 }
@@ -111,84 +117,107 @@ fn available(wanted: &DeviceChoice, args: &Args, memory: &Memory) -> Result<Devi
     if backend == Backend::Dummy {
         return Ok(DeviceChoice { backend, input: None, output: None, midi_input: None, ..*wanted });
     }
-    let keep = |name: &Option<String>, flag: &Option<String>, names: &[String]| {
-        let parts = name.iter().flat_map(|name| name.splitn(if backend == Backend::Jack { 2 } else { 1 }, ','));
-        let Some(missing) = parts.into_iter().find(|part| !names.iter().any(|name| name == part)) else {
-            return Ok(name.clone());
-        };
-        let problem = format!("{} has no device {missing:?}", backend.name());
-        let nearest = nearest_name(missing, names.iter().map(String::as_str));
-        ensure!(
-            flag.is_none(),
-            "{problem}{}",
-            nearest.map(|name| format!("; did you mean {name:?}?")).unwrap_or_default()
-        );
-        memory.warn(&format!("{problem}."));
-        Ok(None)
+    let keep = |name: &Option<String>, flag: &Option<String>, known| match require_device(backend, name, known) {
+        Err(error) if flag.is_none() => {
+            memory.warn(&error.to_string());
+            Ok(None)
+        }
+        result => result.map(|()| name.clone()),
     };
-    // The framework tells the plugin the rate on its command line, whatever JACK's server runs at.
-    let (sample_rate_hz, period_samples) = found.timing.unwrap_or((wanted.sample_rate_hz, wanted.period_samples));
     Ok(DeviceChoice {
         backend,
         input: keep(&wanted.input, &args.input_device, &found.devices.inputs)?,
         output: keep(&wanted.output, &args.output_device, &found.devices.outputs)?,
         midi_input: keep(&wanted.midi_input, &args.midi_input, &found.devices.midi_inputs)?,
-        sample_rate_hz,
-        period_samples,
+        sample_rate_hz: found.sample_rate_hz.unwrap_or(wanted.sample_rate_hz),
+        period_samples: wanted.period_samples,
     })
 }
 
-fn framework_args(choice: &DeviceChoice) -> Vec<String> {
-    let (backend, input, midi_input) = match choice.backend {
-        Backend::Jack => ("jack", "connect-jack-inputs", "connect-jack-midi-input"),
-        Backend::System => (SYSTEM_BACKEND, "input-device", "midi-input"),
-        Backend::Auto | Backend::Dummy => ("dummy", "input-device", "midi-input"),
-    };
-    // The framework connects a lone JACK port to both inputs, and `Summing` would send that sensor straight to the
-    // actuator. Naming a port that does not exist after it leaves input 2 unconnected.
-    let ending = if choice.backend == Backend::Jack { ",no second port" } else { "" };
-    let flags = [
-        ("backend", Some(backend.to_owned())),
-        ("sample-rate", Some(choice.sample_rate_hz.to_string())),
-        ("period-size", Some(choice.period_samples.to_string())),
-        (input, choice.input.as_ref().map(|name| format!("{name}{ending}"))),
-        ("output-device", choice.output.clone()),
-        (midi_input, choice.midi_input.clone()),
-    ];
-    let flags = flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?)));
-    std::iter::once("antinode".to_owned()).chain(flags).collect()
-}
-
 impl Standalone {
-    /// Runs until the window is closed. Returns whether the device and the window could be opened.
-    fn open(&self) -> bool {
-        nice_plug::prelude::nice_export_standalone_with_args::<Antinode, _>(framework_args(&self.current()))
+    /// Runs until the window is closed.
+    fn open(self: &Arc<Self>) -> Result<()> {
+        let (mut choice, instance) = (self.current(), &self.memory.instance);
+        if choice.backend == Backend::Jack {
+            let client = JackClient::start(instance, &choice, Box::new(|_, _| false))?;
+            client.connect_loudspeakers()?;
+            *lock(&self.jack) = Some(client);
+            let was_opened = window::open(EditorContext { instance: instance.clone(), devices: Some(self.clone()) });
+            *lock(&self.jack) = None;
+            ensure!(was_opened, "the window could not be opened");
+            return Ok(());
+        }
+        let agreed = if choice.backend == Backend::System { system::agree(&choice) } else { None };
+        if let Some(agreed) = agreed {
+            (choice.sample_rate_hz, choice.period_samples) = (agreed.sample_rate_hz, agreed.period_samples);
+            if let Some(input) = choice.input.take_if(|_| agreed.inputs == 0) {
+                self.memory.warn(&format!(
+                    "{input:?} is not used. An input needs one or two channels, and a sample rate that the output has."
+                ));
+            }
+            *lock(&self.running) = choice.clone();
+        }
+        let inputs = agreed.map_or(2, |agreed| agreed.inputs);
+        ensure!(system::open(&choice, inputs), "the audio device or the window could not be opened");
+        Ok(())
     }
 
     fn save(&self) -> Result<()> {
         self.memory.save(&lock(&self.wanted))
     }
 
-    fn autosave(&self) {
-        loop {
-            std::thread::sleep(AUTOSAVE_INTERVAL);
-            // The framework catches Ctrl-C and then ignores it while a window is open. It must stop the actuator.
-            // SAFETY: restoring a signal's default action runs no code of ours.
-            #[cfg(unix)]
-            unsafe {
-                libc::signal(libc::SIGINT, libc::SIG_DFL)
-            };
-            if let Err(error) = self.save() {
-                self.memory.warn(&format!("Settings are not being saved: {error:#}."));
-                return;
+    /// Saves now and then, tells of trouble with JACK, and ends the program on a signal.
+    fn attend(&self, live: &LiveSwitch) {
+        let (mut can_save, mut told) = (true, None);
+        for tick in 1_u64.. {
+            std::thread::sleep(TICK);
+            // Again and again, since the framework takes Ctrl-C as it starts, and ignores it while a window is open.
+            signals::catch();
+            let is_ending = signals::caught();
+            if is_ending {
+                self.silence();
             }
+            if can_save
+                && (is_ending || tick.is_multiple_of(TICKS_BETWEEN_SAVES))
+                && let Err(error) = self.save()
+            {
+                self.memory.warn(&format!("Settings are not being saved: {error:#}."));
+                can_save = false;
+            }
+            if is_ending {
+                std::process::exit(0);
+            }
+            let trouble = lock(&self.jack).as_ref().and_then(|client| trouble(client, live.is_on()));
+            trouble.iter().filter(|_| trouble != told).for_each(|trouble| self.memory.warn(trouble));
+            told = trouble;
         }
+    }
+
+    /// Fades out, and leaves JACK.
+    fn silence(&self) {
+        if lock(&self.jack).take().is_none() {
+            self.memory.instance.session.send(Event::Stop);
+            std::thread::sleep(jack_client::FADE);
+        }
+    }
+}
+
+fn trouble(client: &JackClient, is_live: bool) -> Option<String> {
+    match client.check() {
+        Err(error) => Some(format!("There is no sound, since {error}. Start Antinode again.")),
+        Ok(()) => (is_live && client.actuator_ports().is_empty())
+            .then(|| "The actuator is connected to nothing. Choose its port under Options.".to_owned()),
     }
 }
 
 impl Devices for Standalone {
     fn current(&self) -> DeviceChoice {
         lock(&self.running).clone()
+    }
+
+    fn granted_period_samples(&self) -> u32 {
+        let granted = lock(&self.jack).as_ref().map(JackClient::period_samples);
+        granted.unwrap_or_else(|| self.current().period_samples)
     }
 
     fn list(&self, backend: Backend) -> Result<DeviceList> {
@@ -198,7 +227,11 @@ impl Devices for Standalone {
     fn choose(&self, choice: &DeviceChoice) -> Result<()> {
         *lock(&self.wanted) = choice.clone();
         self.save()?;
-        restart(Command::new(std::env::current_exe()?)).context("the choice is saved; start Antinode again to use it")
+        let mut program = Command::new(std::env::current_exe()?);
+        // It would stand in the way of the buffer just chosen.
+        program.env_remove(jack_client::LATENCY_VARIABLE);
+        self.silence();
+        restart(program).context("the choice is saved; start Antinode again to use it")
     }
 }
 

@@ -11,6 +11,7 @@ use crate::editor::{theme, words};
 
 const RATES_HZ: [u32; 5] = [44_100, 48_000, 88_200, 96_000, 192_000];
 const PERIODS: [u32; 6] = [64, 128, 256, 512, 1024, 2048];
+const JACK_PERIODS: [u32; 4] = [32, 64, 128, 256];
 
 #[derive(Default)]
 pub struct DeviceForm {
@@ -42,20 +43,32 @@ impl DeviceForm {
             (choice.input, choice.output, choice.midi_input) = (None, None, None);
         }
         let list = &self.list;
+        let is_jack = list.backend == Backend::Jack;
+        let (input, output, no_output) =
+            if is_jack { ("Sensor", "Actuator", "None") } else { ("Input", "Output", "Default") };
         let lists = [
-            ("Input", &mut choice.input, &list.inputs, "None"),
-            ("Output", &mut choice.output, &list.outputs, "Default"),
+            (input, &mut choice.input, &list.inputs, "None"),
+            (output, &mut choice.output, &list.outputs, no_output),
             ("MIDI input", &mut choice.midi_input, &list.midi_inputs, "None"),
         ];
         for (name, chosen, names, otherwise) in lists {
             let options = [None].into_iter().chain(names.iter().cloned().map(Some));
             pick(ui, name, chosen, options, |name| name.as_deref().unwrap_or(otherwise).to_owned());
         }
-        // JACK's server sets both.
-        ui.add_enabled_ui(list.backend != Backend::Jack, |ui| {
+        // JACK's server sets the rate.
+        ui.add_enabled_ui(!is_jack, |ui| {
             pick(ui, "Sample rate", &mut choice.sample_rate_hz, RATES_HZ, |rate| format!("{rate} Hz"));
-            pick(ui, "Buffer", &mut choice.period_samples, PERIODS, |period| format!("{period} samples"));
         });
+        let (shown, periods) = if is_jack {
+            (choice.jack_period_samples(), &JACK_PERIODS[..])
+        } else {
+            (choice.period_samples, &PERIODS[..])
+        };
+        let mut picked = shown;
+        pick(ui, "Buffer", &mut picked, periods.iter().copied(), |period| format!("{period} samples"));
+        if picked != shown {
+            choice.period_samples = picked;
+        }
         ui.horizontal_wrapped(|ui| {
             let apply = ui.add_enabled(*choice != devices.current(), Button::new("Apply and restart"));
             if apply.on_hover_text("Starts Antinode again with these devices, disarmed.").clicked() {
@@ -64,6 +77,10 @@ impl DeviceForm {
             if ui.button("Look again").on_hover_text("Lists the devices that are there now.").clicked() {
                 self.asked = None;
             }
+            let (period, rate_hz) = (devices.granted_period_samples(), devices.current().sample_rate_hz);
+            let period_ms = 1000.0 * f64::from(period) / f64::from(rate_hz);
+            ui.colored_label(theme::MUTED, format!("Granted: {period} samples, {period_ms:.1} ms"))
+                .on_hover_text("The buffer that the audio system gives now. A round trip takes at least two.");
             if let Some(problem) = &self.problem {
                 ui.colored_label(theme::WARNING, problem);
             }
