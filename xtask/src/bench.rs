@@ -6,6 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
 
+use crate::platform::Platform;
 use crate::workspace::{Workspace, list, output};
 use crate::{bundles, system};
 
@@ -21,7 +22,7 @@ pub fn run(workspace: &Workspace, options: &[&str]) -> Result<()> {
     }
     names.retain(|name| chosen.is_empty() || chosen.contains(name));
 
-    bundles::build(workspace, false)?;
+    bundles::build(workspace, Platform::default())?;
     let (mut figures, mut failed) = (Map::new(), Vec::new());
     for name in names {
         eprintln!("Benchmark: {name}");

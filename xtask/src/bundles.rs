@@ -1,57 +1,64 @@
-//! Builds the plugins and the program, and installs the plugins for this user.
+//! Builds the plugins and the program.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use directories::BaseDirs;
+use anyhow::{Context, Result};
 
-use crate::system;
+use crate::cross::Cross;
+use crate::platform::Platform;
 use crate::workspace::{Workspace, cargo, run};
-
-pub const PLUGINS: [&str; 2] = ["Antinode.vst3", "Antinode.clap"];
-pub const PROGRAM: &str = if cfg!(windows) { "antinode.exe" } else { "antinode" };
+use crate::{macos, system};
 
 const PACKAGE: &str = "antinode";
-const UNIVERSAL_TARGETS: [&str; 2] = ["--target=x86_64-apple-darwin", "--target=aarch64-apple-darwin"];
 
-pub fn build(workspace: &Workspace, universal: bool) -> Result<()> {
-    ensure!(!universal || cfg!(target_os = "macos"), "--universal builds only on macOS");
-    system::ensure_packages(system::FOR_BUILDING)?;
-    let targets = if universal { &UNIVERSAL_TARGETS[..] } else { &[] };
-    run(cargo("build").args(["--release", "--package", PACKAGE]).args(targets))?;
-    nice_plug_xtask::bundle(&workspace.target, PACKAGE, &["--release".to_owned()], universal)?;
+pub fn build(workspace: &Workspace, platform: Platform) -> Result<()> {
+    let (bundled, releases) = (platform.bundled(workspace), compile(workspace, platform, &[])?);
+    let mut args = vec!["--release".to_owned()];
+    if let Some(target) = platform.target {
+        // The bundler reads from FOLDER/TARGET/PROFILE and writes to FOLDER/bundled. An absolute path as the profile
+        // lets each target have a folder of its own.
+        args = vec![format!("--target={target}"), format!("--profile={}", releases[0].display())];
+    }
+    nice_plug_xtask::bundle(&platform.folder(workspace), PACKAGE, &args, platform.is_universal)?;
 
     // The bundler names the program after the plugin, and on macOS puts it inside an application.
-    let (bundled, program) = (workspace.bundled(), workspace.bundled().join(PROGRAM));
-    if cfg!(target_os = "macos") {
+    let program = bundled.join(platform.program());
+    if platform.os() == "macos" {
         replace(&bundled.join("Antinode.app/Contents/MacOS/Antinode"), &program)?;
+        macos::sign(&program)?;
+        for bundle in ["Antinode.app", "Antinode.vst3", "Antinode.clap"] {
+            macos::finish(&bundled.join(bundle))?;
+        }
     } else {
-        fs::rename(bundled.join(format!("Antinode{}", std::env::consts::EXE_SUFFIX)), &program)?;
+        fs::rename(bundled.join(platform.program().replacen('a', "A", 1)), &program)?;
+    }
+    if platform.has_audio_unit {
+        // Built apart, so that a host with several formats does not load the wrapper's classes twice.
+        let releases = compile(workspace, platform, &["--lib", "--features=audio-unit"])?;
+        let libraries: Vec<_> = releases.iter().map(|release| release.join("libantinode.dylib")).collect();
+        macos::bundle_audio_unit(&libraries, &bundled.join("Antinode.component"))?;
     }
     eprintln!("The program is {}", program.display());
     Ok(())
 }
 
-pub fn install(workspace: &Workspace) -> Result<()> {
-    build(workspace, false)?;
-    for (plugin, folder) in PLUGINS.into_iter().zip(plugin_folders()?) {
-        replace(&workspace.bundled().join(plugin), &folder.join(plugin))?;
-        println!("Installed {}", folder.join(plugin).display());
+/// Returns the folder that Cargo has filled, for each of the platform's targets.
+fn compile(workspace: &Workspace, platform: Platform, flags: &[&str]) -> Result<Vec<PathBuf>> {
+    if platform.targets().is_empty() {
+        system::ensure_packages(system::FOR_BUILDING)?;
+        run(cargo("build").args(["--release", "--package", PACKAGE]).args(flags))?;
+        return Ok(vec![workspace.target.join("release")]);
     }
-    Ok(())
-}
-
-/// The user's own folders for VST3 and for CLAP, as the two standards name them.
-fn plugin_folders() -> Result<[PathBuf; 2]> {
-    let user = BaseDirs::new().context("this user has no home folder")?;
-    Ok(if cfg!(target_os = "macos") {
-        ["VST3", "CLAP"].map(|format| user.home_dir().join("Library/Audio/Plug-Ins").join(format))
-    } else if cfg!(windows) {
-        ["VST3", "CLAP"].map(|format| user.data_local_dir().join("Programs/Common").join(format))
-    } else {
-        [".vst3", ".clap"].map(|folder| user.home_dir().join(folder))
-    })
+    let compile_for = |target: &str| {
+        run(Cross::new(workspace, target)?
+            .with_audio_libraries()?
+            .cargo("build")
+            .args(["--package", PACKAGE])
+            .args(flags))?;
+        Ok(workspace.target.join(target).join("release"))
+    };
+    platform.targets().into_iter().map(compile_for).collect()
 }
 
 /// Copies a file or a folder. Old files are unlinked, not overwritten, since a running host may have them mapped.

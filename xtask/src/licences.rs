@@ -8,16 +8,20 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
+use crate::platform::Platform;
 use crate::workspace::{cargo, list, metadata, output};
 
 /// Parts of the names of files that hold a licence. The last three come with the embedded fonts.
 const NAME_PARTS: [&str; 7] = ["licen", "copying", "copyright", "notice", "ofl", "ufl", "hack-regular.txt"];
 
 /// Lists each dependency with its terms, and then gives each distinct text once, with the crates that ship it.
-pub fn notice() -> Result<String> {
-    let linked = output(cargo("tree").args(["--package=antinode", "--edges=normal", "--prefix=none"]))?;
+pub fn notice(platform: Platform) -> Result<String> {
     let host = output(Command::new("rustc").args(["--print", "host-tuple"]))?;
-    let metadata = metadata(&["--filter-platform", host.trim()])?;
+    let target = platform.target.unwrap_or(host.trim());
+    let features = platform.has_audio_unit.then_some("--features=antinode/audio-unit");
+    let tree = ["--package=antinode", "--edges=normal", "--prefix=none", "--target", target];
+    let linked = output(cargo("tree").args(tree).args(features))?;
+    let metadata = metadata(&[&["--filter-platform", target], features.as_slice()].concat())?;
 
     let mut notice = "Antinode is built with these crates. Each is published, with its source, at crates.io.\n\
          One that ships no licence file is under the standard text of the licence named.\n\n"
@@ -43,7 +47,10 @@ pub fn notice() -> Result<String> {
 }
 
 fn licence_files(root: &Path) -> Vec<PathBuf> {
-    let folders = [root.to_owned(), root.join("fonts"), root.join("LICENSES")];
+    // The Audio Unit's wrapper carries other projects in `external`.
+    let carried = fs::read_dir(root.join("external")).into_iter().flatten().flatten().map(|entry| entry.path());
+    let folders: Vec<_> =
+        [root.to_owned(), root.join("fonts"), root.join("LICENSES")].into_iter().chain(carried).collect();
     let entries = folders.iter().flat_map(fs::read_dir).flatten().flatten();
     let is_licence = |path: &PathBuf| {
         let name = path.strip_prefix(root).unwrap_or(path).to_string_lossy().to_lowercase();

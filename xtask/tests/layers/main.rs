@@ -113,6 +113,14 @@ fn the_program_runs_one_way() {
 fn the_tasks_run_one_way() {
     assert_runs_one_way(
         "xtask/src/main.rs",
-        &[&["workspace", "system"], &["bundles", "licences"], &["bench", "package"], &["main"]],
+        &[
+            &["workspace", "system"],
+            &["platform", "macos", "likeness"],
+            &["cross"],
+            &["bundles", "licences"],
+            &["bench", "install", "package"],
+            &["systems"],
+            &["main"],
+        ],
     );
 }

@@ -93,3 +93,22 @@ fn a_sampled_model_has_the_continuous_response_at_every_rate_and_fraction_of_del
         }
     }
 }
+
+#[test]
+fn every_vector_path_follows_the_portable_one_to_within_rounding() {
+    for (name, path) in VectorPath::available() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let (mut wide, mut portable) = (bank(61, 48_000.0, path), bank(61, 48_000.0, VectorPath::portable()));
+        for _ in 0..10_000 {
+            let (force, excitation) = (random.f64() - 0.5, random.f64() - 0.5);
+            let (found, wanted) = (wide.play(force, excitation), portable.play(force, excitation));
+            assert!((found.0 - wanted.0).abs().max((found.1 - wanted.1).abs()) < 1e-9, "{name}");
+        }
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[test]
+fn an_arm_processor_takes_the_neon_path() {
+    assert!(format!("{:?}", VectorPath::best()).contains("Neon"));
+}
