@@ -52,6 +52,7 @@ jobs:
           codesign --verify --strict target/bundled/Antinode.* target/bundled/antinode
           killall -9 AudioComponentRegistrar || true
           auval -v aumf Anod Antn
+          auval -v aumu Anoi Antn
       - uses: actions/upload-artifact@v6
         with:
           name: antinode-${{ matrix.name }}

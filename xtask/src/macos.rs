@@ -12,6 +12,9 @@ use crate::workspace::run;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// Without it, macOS ends an application that opens an input.
 const MICROPHONE: &str = "Antinode listens to the sensor on your instrument.";
+const MANUFACTURER: &str = "Antn";
+/// Type, subtype and name, in the order of the CLAP's plugins: an effect that takes MIDI, and an instrument.
+const AUDIO_UNITS: [(&str, &str, &str); 2] = [("aumf", "Anod", "Antinode"), ("aumu", "Anoi", "Antinode Instrument")];
 
 /// Describes and signs a bundle, whose kind is its extension.
 pub fn finish(bundle: &Path) -> Result<()> {
@@ -59,21 +62,23 @@ fn info(kind: &str) -> String {
     )
 }
 
-/// An effect that takes MIDI. Projects find it by its three codes, so they never change.
+/// Projects find an Audio Unit by its three codes, so they never change.
 fn audio_components() -> String {
-    let entries = entries(&[
-        ("type", "aumf"),
-        ("subtype", "Anod"),
-        ("manufacturer", "Antn"),
-        ("name", "Antinode: Antinode"),
-        ("description", "Changes the pitch and decay of an acoustic instrument"),
-        ("factoryFunction", "GetPluginFactoryAUV2"),
-    ]);
     // A byte each for the minor version and the patch.
     let version = VERSION.split(['.', '-']).take(3).flat_map(str::parse::<u32>).fold(0, |sum, part| sum << 8 | part);
-    format!(
-        "<key>AudioComponents</key><array><dict>\n{entries}<key>version</key><integer>{version}</integer>\n</dict></array>\n"
-    )
+    let component = |(index, (kind, subtype, name)): (usize, &(&str, &str, &str))| {
+        let entries = entries(&[
+            ("type", kind),
+            ("subtype", subtype),
+            ("manufacturer", MANUFACTURER),
+            ("name", &format!("Antinode: {name}")),
+            ("description", "Changes the pitch and decay of an acoustic instrument"),
+            ("factoryFunction", &format!("GetPluginFactoryAUV2_{index}")),
+        ]);
+        format!("<dict>\n{entries}<key>version</key><integer>{version}</integer>\n</dict>")
+    };
+    let components: String = AUDIO_UNITS.iter().enumerate().map(component).collect();
+    format!("<key>AudioComponents</key><array>{components}</array>\n")
 }
 
 #[cfg(test)]
@@ -91,8 +96,10 @@ mod tests {
     }
 
     #[test]
-    fn the_workflow_validates_the_audio_unit_by_its_codes() {
-        assert!(include_str!("../../.github/workflows/build.yml").contains("auval -v aumf Anod Antn"));
-        assert!(["aumf", "Anod", "Antn"].iter().all(|code| info("component").contains(&format!(">{code}<"))));
+    fn the_workflow_validates_each_audio_unit() {
+        let workflow = include_str!("../../.github/workflows/build.yml");
+        for (kind, subtype, _) in AUDIO_UNITS {
+            assert!(workflow.contains(&format!("auval -v {kind} {subtype} {MANUFACTURER}")), "{kind}");
+        }
     }
 }

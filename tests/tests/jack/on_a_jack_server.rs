@@ -41,6 +41,8 @@ fn a_bar_is_measured_and_retuned_and_then_played_from_the_saved_state_by_midi() 
     bar.send_controller(80, 127);
     live.wait_for("state", "Armed");
     assert_bar(&bar, -200.0, 4.0);
+    // A knob takes hold as it passes the parameter's value.
+    bar.send_controller(21, 0);
     bar.send_controller(21, 64);
     assert_bar(&bar, 0.0, 4.0);
     bar.send_controller(80, 0);

@@ -20,6 +20,8 @@ pub const OUTPUTS: [&str; 2] = ["output_1", "output_2"];
 pub const SIMULATION: [&str; 2] = ["simulation_1", "simulation_2"];
 pub const MIDI_INPUT: &str = "midi_input";
 
+const SYSTEM_EXCLUSIVE: u8 = 0xF0;
+
 /// Takes a MIDI controller's number and whether it is on, and returns whether that was its to take.
 pub type Switches = Box<dyn FnMut(u8, bool) -> bool + Send>;
 
@@ -99,14 +101,15 @@ impl ProcessHandler for Player {
         };
         let (length, mut done) = (scope.n_frames() as usize, 0);
         for message in self.midi.iter(scope) {
-            let Ok(event) = NoteEvent::from_midi(message.time, message.bytes) else { continue };
-            if matches!(event, NoteEvent::MidiCC { cc, value, .. } if (self.switches)(cc, value >= 0.5)) {
-                continue;
-            }
             let time = (message.time as usize).clamp(done, length);
             play(processor, done..time);
-            processor.midi(event);
             done = time;
+            match NoteEvent::from_midi(message.time, message.bytes) {
+                _ if message.bytes.first() == Some(&SYSTEM_EXCLUSIVE) => processor.sysex(message.bytes),
+                Ok(NoteEvent::MidiCC { cc, value, .. }) if (self.switches)(cc, value >= 0.5) => {}
+                Ok(event) => processor.midi(event),
+                Err(_) => {}
+            }
         }
         play(processor, done..length);
         Control::Continue
