@@ -20,6 +20,7 @@ fn plot_height(program: &Program) -> u32 {
 }
 
 #[test]
+#[cfg_attr(all(windows, target_env = "gnu"), ignore = "MinGW's mathematics rounds differently on the main thread")]
 fn fit_gives_the_model_that_the_plugin_found_in_its_measurement() {
     let (program, instance) = (Program::new(), instance(&["Simulated Latency=5"]));
     let mut processor = Processor::new(instance.clone(), RATE_HZ);

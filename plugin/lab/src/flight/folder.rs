@@ -31,15 +31,18 @@ pub(super) fn append(folder: &Path, lines: &str) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     let log = folder.join(LOG);
     let is_full = || fs::metadata(&log).is_ok_and(|log| log.len() >= FULL_LOG_BYTES);
-    if is_full() {
-        // A second move would lose the log. On a file system without locks, that small risk is taken.
-        let lock = File::options().create(true).append(true).read(true).open(folder.join(LOCK))?;
-        lock.lock().ok();
-        if is_full() {
-            fs::rename(&log, folder.join(OLDER_LOG))?;
-        }
+    let write = || File::options().create(true).append(true).open(&log)?.write_all(lines.as_bytes());
+    // Under Wine, two appends at once can overwrite each other.
+    if !is_full() && !cfg!(windows) {
+        return write();
     }
-    File::options().create(true).append(true).open(log)?.write_all(lines.as_bytes())
+    // A second move would lose the log. On a file system without locks, that small risk is taken.
+    let lock = File::options().create(true).append(true).read(true).open(folder.join(LOCK))?;
+    lock.lock().ok();
+    if is_full() {
+        fs::rename(&log, folder.join(OLDER_LOG))?;
+    }
+    write()
 }
 
 /// Saves a take whole or not at all, and removes the oldest of its kind.

@@ -77,13 +77,14 @@ impl DeviceForm {
             if ui.button("Look again").on_hover_text("Lists the devices that are there now.").clicked() {
                 self.asked = None;
             }
+            if let Some(problem) = &self.problem {
+                ui.colored_label(theme::WARNING, problem);
+                return;
+            }
             let (period, rate_hz) = (devices.granted_period_samples(), devices.current().sample_rate_hz);
             let period_ms = 1000.0 * f64::from(period) / f64::from(rate_hz);
             ui.colored_label(theme::MUTED, format!("Granted: {period} samples, {period_ms:.1} ms"))
                 .on_hover_text("The buffer that the audio system gives now. A round trip takes at least two.");
-            if let Some(problem) = &self.problem {
-                ui.colored_label(theme::WARNING, problem);
-            }
         });
     }
 }
