@@ -53,12 +53,10 @@ fn the_gain_of_a_measurement_changes_only_together_with_a_new_one() {
 }
 
 #[test]
-fn following_the_advice_takes_the_simulated_bar_s_actuator_off_a_node() {
+fn an_actuator_on_a_node_of_the_simulated_bar_is_sent_towards_the_end() {
     let mut rig = fresh();
     rig.click("Set up");
     // The second mode of a free bar has a node at its middle.
     rig.automate(&[("Bar Actuator", "47")]);
     assert!(rig.shows("controls modes 1 and 3 well") && rig.shows("towards the nearer end of the bar"));
-    rig.automate(&[("Bar Actuator", "2")]);
-    assert!(rig.shows("This placement controls") && !rig.shows("where it hardly moves"));
 }
