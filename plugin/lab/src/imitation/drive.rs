@@ -5,7 +5,7 @@
 
 use antinode_engine::controllers::modal::Shift;
 
-use super::Plan;
+use super::plan::Plan;
 
 /// The halvings that find the share of what is left over.
 const HALVINGS: usize = 6;

@@ -6,36 +6,26 @@
 mod drive;
 mod load;
 mod pairing;
+mod plan;
 mod report;
 mod stage;
 mod target;
 
-use antinode_engine::controllers::modal::{Restraint, Shift};
+use antinode_engine::controllers::modal::Restraint;
 use antinode_engine::dsp::cents_from_ratio;
 use antinode_engine::model::ModalModel;
 
+pub use pairing::Pitch;
 pub use report::{Imitation, ModeMatch, Outcome};
 pub use stage::{Stage, fundamental_slot};
 
 use crate::session::{ModeView, Partial};
-use pairing::{shift_to, within_reach};
+use plan::Plan;
 use stage::snapshot;
 use target::TargetPartial;
 
-/// A mode that is not wanted dies within the knock of the stroke.
-const DAMPED_DECAY_S: f64 = 0.015;
 /// How often the modes that cannot arrive are taken halfway back, while they keep others from arriving.
 const RETREATS: usize = 3;
-
-/// Which pitch the result has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Pitch {
-    /// The instrument keeps its fundamental, and takes the target's ratios.
-    #[default]
-    Own,
-    /// The modes go to the target's own frequencies.
-    Target,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -44,31 +34,6 @@ pub enum ImitationError {
     NoPartials,
     #[error("the instrument has no modes to move: measure it first, or choose a simulated one")]
     NoModes,
-}
-
-/// What is asked of one mode.
-#[derive(Clone, Copy)]
-struct Plan {
-    wanted: Option<Partial>,
-    wish: Shift,
-    /// The wish, as far as it is followed.
-    shift: Shift,
-    /// How much it matters that it is.
-    weight: f64,
-    is_short_of_drive: bool,
-}
-
-impl Plan {
-    fn new(mode: &ModeView, target: Option<&TargetPartial>, is_in_the_way: bool) -> Self {
-        let (wanted, weight) = (target.map(|target| target.partial), target.map_or(0.0, |target| target.weight));
-        let decay_s = if is_in_the_way { mode.measured.decay_s.min(DAMPED_DECAY_S) } else { mode.measured.decay_s };
-        let wish = shift_to(mode, wanted.unwrap_or(Partial { decay_s, ..mode.measured }));
-        Self { wanted, wish, shift: within_reach(mode, wish), weight, is_short_of_drive: false }
-    }
-
-    fn is_beyond_reach(&self) -> bool {
-        self.wanted.is_some() && self.shift.cents != self.wish.cents
-    }
 }
 
 /// Works out the imitation of `target` on the instrument of `stage`. On a measured one it can take a second or two.

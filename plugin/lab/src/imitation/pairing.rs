@@ -3,7 +3,6 @@
 use antinode_engine::controllers::modal::Shift;
 use antinode_engine::dsp::cents_from_ratio;
 
-use super::Pitch;
 use super::target::TargetPartial;
 use crate::session::{ModeView, Partial};
 
@@ -18,6 +17,16 @@ const COST_PER_OCTAVE: f64 = 0.2;
 /// A partial that is further than this share of the way to the next mode is that one's. Modes that each take their
 /// neighbour's place are one mode moved past them all.
 const NEIGHBOUR_S_PLACE: f64 = 0.9;
+
+/// Which pitch the result has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Pitch {
+    /// The instrument keeps its fundamental, and takes the target's ratios.
+    #[default]
+    Own,
+    /// The modes go to the target's own frequencies.
+    Target,
+}
 
 pub(super) fn shift_to(mode: &ModeView, partial: Partial) -> Shift {
     Shift {

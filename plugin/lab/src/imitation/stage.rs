@@ -1,6 +1,6 @@
 //! The instrument that imitates, on a session of its own that never plays.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use antinode_engine::controllers::modal::{Restraint, Shift, WIDEST_OCTAVES};
@@ -14,19 +14,13 @@ use num_complex::Complex64;
 
 use super::load;
 use super::pairing::within_reach;
+use super::target::lowest_pitched;
 use crate::session::{ModeView, Partial, Prediction, Session};
 
-/// A resonance with less Q is a thud, or a drum's loudspeaker.
-const PITCHED_Q: f64 = 10.0;
 /// A string's partial lies within this share of a multiple of its pitch.
 const HARMONIC_RATIO: f64 = 0.02;
 /// `Follow Notes` moves a partial by a few tens of rad/s at most. This much it can do on any note.
 const FOLLOWED_REACH_PER_S: f64 = 20.0;
-
-/// The place of the lowest partial that has a pitch, or 0 if none has.
-pub(super) fn lowest_pitched(mut partials: impl Iterator<Item = Partial>) -> usize {
-    partials.position(|partial| PI * partial.frequency_hz * partial.decay_s >= PITCHED_Q).unwrap_or(0)
-}
 
 /// Which `Mode n` gives the instrument its pitch, from 0. On the simulated drum, that is the head's first.
 pub fn fundamental_slot(prediction: &Prediction, settings: &Settings) -> usize {

@@ -1,11 +1,14 @@
 //! The partials of a sound that are worth imitating.
 
+use std::f64::consts::PI;
+
 use antinode_engine::dsp::cents_from_ratio;
 use antinode_engine::model::{ModalModel, Mode, Origin};
 
-use super::stage::lowest_pitched;
 use crate::session::Partial;
 
+/// A resonance with less Q is a thud, or a drum's loudspeaker.
+const PITCHED_Q: f64 = 10.0;
 /// A mode would play a recording's partial far too loudly if that starts more than 40 dB under the strongest.
 const FAINTEST_STRIKE: f64 = 0.01;
 /// Two resonances this close are heard as one partial that beats.
@@ -17,6 +20,11 @@ pub(super) struct TargetPartial {
     pub partial: Partial,
     /// How much it matters, in any unit.
     pub weight: f64,
+}
+
+/// The place of the lowest partial that has a pitch, or 0 if none has.
+pub(super) fn lowest_pitched(mut partials: impl Iterator<Item = Partial>) -> usize {
+    partials.position(|partial| PI * partial.frequency_hz * partial.decay_s >= PITCHED_Q).unwrap_or(0)
 }
 
 /// By rising pitch, from the fundamental up.
