@@ -41,7 +41,7 @@ fn jump(plugin: &mut Plugin) {
 
 #[test]
 fn an_edge_near_a_loaded_state_or_a_jump_is_no_edge_and_a_later_one_is() {
-    let upheavals: [(fn(&mut Plugin), f64); 2] = [(reload, 0.45), (jump, 0.05)];
+    let upheavals = [(reload as fn(&mut Plugin), 0.45), (jump, 0.05)];
     for ((upheaval, near_s), switch) in upheavals.into_iter().flat_map(|one| [(one, "Arm"), (one, "Measure")]) {
         for (is_edge_first, apart_s) in [(false, 0.0), (false, near_s), (true, 0.02)] {
             let mut plugin = wired_by_hand();

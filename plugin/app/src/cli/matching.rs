@@ -1,10 +1,10 @@
 //! `antinode match`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use antinode::imitation;
 use antinode::params::Values;
-use antinode::presets::{Library, Preset};
+use antinode::presets::Preset;
 use antinode_lab::imitation::{Imitation, ImitationError, ModeMatch, Outcome, Pitch, Stage, imitate};
 use antinode_lab::import::Fitted;
 use antinode_lab::model_file;
@@ -12,20 +12,17 @@ use antinode_lab::session::Partial;
 use anyhow::{Context, Result, anyhow, ensure};
 use serde_json::{Value, json};
 
+use super::controls::Controls;
 use super::inspect::Input;
-use super::output::{print, print_json};
+use super::output::{print, print_json, refuse_to_replace};
 
 #[derive(clap::Args)]
 #[command(mut_arg("file", |file| file.value_name("TARGET").help(TARGET_HELP)))]
 pub struct Args {
     #[command(flatten)]
     target: Input,
-    /// Start from a preset, by name or as a file
-    #[arg(long, value_name = "NAME")]
-    preset: Option<String>,
-    /// Set a parameter, as in "Instrument=String"; may be repeated
-    #[arg(long, value_name = "NAME=VALUE")]
-    set: Vec<String>,
+    #[command(flatten)]
+    controls: Controls,
     /// The instrument that imitates: a model from `antinode fit` or the editor, as the instrument Measured
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
@@ -43,18 +40,14 @@ pub struct Args {
 const TARGET_HELP: &str = "What to imitate: a recording of a stroke, a model, or any other file that `fit` takes";
 
 pub fn run(args: Args) -> Result<()> {
-    let current = values(&args)?;
+    let imply =
+        |values: &mut Values| args.model.iter().try_for_each(|_| values.assign("Instrument=Measured").map(drop));
+    let current = args.controls.values(imply)?;
     let load =
         |path: &PathBuf| model_file::load(path).with_context(|| format!("cannot use the model {}", path.display()));
     let model = args.model.as_ref().map(load).transpose()?;
-    let is_model = args.output.canonicalize().is_ok_and(|output| {
-        args.model.as_ref().is_some_and(|model| model.canonicalize().is_ok_and(|model| model == output))
-    });
-    ensure!(
-        !is_model && !args.target.is_at(&args.output),
-        "{} is also an input; choose another output",
-        args.output.display()
-    );
+    refuse_to_replace(&args.output, &args.model)?;
+    ensure!(!args.target.is_at(&args.output), "{} is also an input; choose another output", args.output.display());
     let options = args.target.options();
     let imported = args.target.read(&options, &args.target.setup())?;
     let Fitted { model: target, notes, warnings, .. } = imported.fit(&options).with_context(|| args.target.label())?;
@@ -72,20 +65,6 @@ pub fn run(args: Args) -> Result<()> {
     preset.write(&args.output)?;
     let notes = [imported.notes, notes, warnings].concat();
     if args.json { print_json(&as_json(&preset, &result, &notes)) } else { print(as_table(&result)) }
-}
-
-/// The preset, then what `--model` implies, then `--set`.
-fn values(args: &Args) -> Result<Values> {
-    let mut values = match args.preset.as_deref() {
-        None => Values::default(),
-        Some(path) if path.to_lowercase().ends_with(".json") => Preset::read(Path::new(path))?.values().clone(),
-        Some(name) => Library::open().find(name)?.values().clone(),
-    };
-    let implied = args.model.as_ref().map(|_| "Instrument=Measured");
-    for assignment in implied.into_iter().chain(args.set.iter().map(String::as_str)) {
-        values.assign(assignment)?;
-    }
-    Ok(values)
 }
 
 fn outcome(mode: &ModeMatch) -> &'static str {

@@ -41,7 +41,8 @@ impl Given {
     }
 
     pub fn hold(&mut self, is_overdue: bool) {
-        let approval = self.approval.as_ref().filter(|_| is_overdue && self.settings.is_live());
+        let is_limited = self.settings.is_live() && !self.settings.follows_notes();
+        let approval = self.approval.as_ref().filter(|_| is_overdue && is_limited);
         self.changed |= approval.is_some() != self.held.is_some();
         if approval.is_some() || self.held.is_some() {
             self.held = approval.map(|approval| approval.hold(&self.settings, &self.performance));

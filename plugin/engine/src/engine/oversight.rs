@@ -16,7 +16,8 @@ impl Approval {
     /// Whether its limits are of the kind that these settings need. Another law's say nothing.
     pub(super) fn suits(&self, settings: &Settings) -> bool {
         let kind = |settings: &Settings| {
-            (settings.instrument, settings.controller, settings.bands.gain_limit, settings.analogs.gain_limit)
+            let gain_limits = [settings.bands.gain_limit, settings.analogs.gain_limit];
+            (settings.instrument, settings.controller, settings.follows_notes(), gain_limits)
         };
         kind(&self.settings) == kind(settings)
     }

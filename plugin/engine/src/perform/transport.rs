@@ -2,9 +2,9 @@
 
 /// A position that is off by less than this has only been rounded, or played at a slightly other speed.
 const LEAST_JUMP_S: f64 = 0.004;
-/// Beats that are off by less than this, a few samples, have only been rounded. Leaving them alone keeps the result
-/// independent of the size of blocks.
-const ROUNDING_BEATS: f64 = 1e-4;
+/// Beats that are off by less than this have only been rounded, as Ardour does to its 1,920 ticks. Leaving them alone
+/// keeps the result independent of where blocks begin.
+const ROUNDING_BEATS: f64 = 1.2e-3;
 
 /// What a host says of its time, at the next sample. Beats are quarter notes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -56,7 +56,10 @@ impl Timeline {
                 let expected_s = told_s + if was_playing { (clock - then) as f64 / self.sample_rate_hz } else { 0.0 };
                 (is_playing && !was_playing) || (position_s - expected_s).abs() > LEAST_JUMP_S
             });
-        let beats = finite(transport.position_beats).or(has_jumped.then_some(position_s * beats_per_s));
+        // In a song with one tempo the seconds give the beat, to the sample.
+        let steady = position_s * beats_per_s;
+        let unrounded = |beats: f64| if (beats - steady).abs() < ROUNDING_BEATS { steady } else { beats };
+        let beats = finite(transport.position_beats).map(unrounded).or(has_jumped.then_some(steady));
         let is_news = |beats: &f64| has_jumped || (beats - self.beats_at(clock)).abs() > ROUNDING_BEATS;
         if let Some(beats) = beats.filter(|beats| is_playing && is_news(beats)) {
             self.anchor = (clock, beats);

@@ -166,7 +166,8 @@ impl Voice {
         self.instruments.get(self.instrument).strike(velocity, position, &self.circuit.setup(scene));
     }
 
-    /// Gives an event to the guitar's player. The controller is told of a key only where it names a note, unplucked.
+    /// Gives an event to the guitar's player. The controller is told of a key only where it names a note that is
+    /// not plucked, or too softly to be heard among the others.
     pub(super) fn play_guitar(&mut self, event: Event, scene: &Scene) {
         let played = match event {
             Event::NoteOn { note, velocity } => Event::NoteOn { note, velocity: self.press_key(velocity, scene) },
@@ -176,7 +177,7 @@ impl Voice {
             guitar.play(played, scene.settings);
             self.is_key_down = guitar.is_held();
         }
-        if !(scene.settings.string.is_picked && matches!(event, Event::NoteOn { .. })) {
+        if !(scene.settings.string.is_picked && matches!(event, Event::NoteOn { .. }) && played == event) {
             self.controllers.get(self.controller).event(event);
         }
     }

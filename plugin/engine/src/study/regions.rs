@@ -44,8 +44,8 @@ impl Regions {
         let count = truth.model.slots.len();
         let is_urgent = (0..count).any(|slot| is_moved[slot] && !self.is_fresh[slot]);
         let other = (0..count).find(|&slot| !is_urgent && !self.is_fresh[slot]);
-        for slot in 0..count {
-            if !self.is_fresh[slot] && (is_moved[slot] || other == Some(slot)) {
+        for (slot, is_moved) in (0..count).zip(is_moved) {
+            if !self.is_fresh[slot] && (is_moved || other == Some(slot)) {
                 self.stable[slot] = stable_region(truth, uncertainty, path, slot).await;
                 self.is_fresh[slot] = true;
             }

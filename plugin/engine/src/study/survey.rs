@@ -13,9 +13,11 @@ use crate::settings::{ControllerKind, GainLimit, InstrumentKind, Settings};
 use crate::simulation::Voice;
 use crate::stability::{self, Truth, Uncertainty};
 
-/// A built-in instrument's model is exact. The twin is given its original's doubts, to rehearse with.
+/// A built-in instrument's model is exact. The twin is given its original's doubts, to rehearse with. Followed
+/// notes are not the model's modes, and have bounds of their own.
 fn uncertainty(settings: &Settings) -> Option<Uncertainty> {
-    let is_doubted = matches!(settings.instrument, InstrumentKind::Live | InstrumentKind::Measured);
+    let is_doubted =
+        matches!(settings.instrument, InstrumentKind::Live | InstrumentKind::Measured) && !settings.follows_notes();
     is_doubted.then_some(if settings.wiring.tracking { Uncertainty::TRACKED } else { Uncertainty::FROZEN })
 }
 

@@ -192,3 +192,17 @@ fn a_harder_stroke_moves_a_real_bar_further() {
         assert!((cents - 20.0 * share).abs() < 1.5, "{strength}: {cents}");
     }
 }
+
+#[test]
+fn a_guitar_note_swells_in_beside_one_that_is_already_endless() {
+    let settings =
+        on_every_instrument(|perform| (perform.ring, perform.harmonics, perform.swell_s) = (1.0, 0.0, 0.8))[5];
+    let mut studio = Studio::new(RATE, &settings);
+    for note in [48, 56, 62] {
+        studio.engine.event(Event::NoteOn { note, velocity: 0.7 });
+        studio.run(1.5);
+    }
+    let audio = studio.run(0.5);
+    let levels = [130.81, 207.65, 293.66].map(|hz| level_db(&audio, hz));
+    assert!(levels.iter().all(|&db| db > -32.0), "{levels:?}");
+}

@@ -13,10 +13,10 @@ use crate::editor::{drawings, theme, widgets, words};
 
 const DOUBTFUL: f64 = 0.5;
 const FORMATS: [(&str, &str); 6] = [
-    ("A recording of one strike", "WAV, RF64, RIFX, AIFF, FLAC"),
+    ("A strike, or a hammer or shaker test", "WAV, AIFF, FLAC, MP3, Ogg"),
     ("An impulse response", "The same, with Import options"),
-    ("A frequency response as text", "CSV, FRD, REW, Audacity"),
-    ("An analyser's file", "UFF-58, ASCII or binary"),
+    ("A response or a time record as text", "CSV, REW, LabVIEW, Audacity"),
+    ("An analyser's file", "UFF-58, PULSE, MAT, NPY"),
     ("A measurement saved under Set up", "WAV"),
     ("A model from Antinode", "JSON"),
 ];

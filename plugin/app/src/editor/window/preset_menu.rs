@@ -67,7 +67,13 @@ impl PresetMenu {
             chosen = Some(place.map_or(0, |place| (place + 1) % count));
         }
         if let Some(preset) = chosen.and_then(|place| library.presets.get(place)) {
-            desk.edits.load(&preset.over(desk.edits.values()), &preset.name);
+            let mut values = preset.over(desk.edits.values());
+            // Only a hand on this control may let a sensor that is still wired into a simulated instrument.
+            if desk.telemetry.is_rig_suspected {
+                let level = param("input_level");
+                values[level] = values[level].min(desk.edits.get(level));
+            }
+            desk.edits.load(&values, &preset.name);
         }
         if ui.button("Save").on_hover_text("Keep this sound as a preset of your own.").clicked() {
             let is_own = place.and_then(|place| library.presets.get(place)).is_some_and(|preset| preset.path.is_some());
