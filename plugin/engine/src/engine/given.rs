@@ -49,16 +49,20 @@ impl Given {
         }
     }
 
+    /// The last that were worked out for this instrument.
+    pub fn limits(&self) -> &Limits {
+        let limits = if self.is_live() { &self.live_limits } else { &self.simulated_limits };
+        if limits.instrument == Some(self.settings.instrument) { limits } else { &Limits::NONE }
+    }
+
     pub fn scene(&self) -> Scene<'_> {
         let (settings, performance) = self
             .held
             .as_ref()
             .map_or((&self.settings, &self.performance), |(settings, performance)| (settings, performance));
-        let limits = if self.is_live() { &self.live_limits } else { &self.simulated_limits };
         let limits = match &self.approval {
             Some(approval) if self.is_live() && !approval.suits(settings) => &Limits::SHUT,
-            _ if limits.instrument == Some(settings.instrument) => limits,
-            _ => &Limits::NONE,
+            _ => self.limits(),
         };
         Scene { settings, performance, library: &self.library, limits, changed: self.changed }
     }

@@ -31,8 +31,8 @@ impl Engine {
             self.given.changed |= suited != self.given.approval.map(|approval| approval.suits(&self.given.settings));
         }
         if self.link.limits.updated() {
-            let is_held = take(&mut self.given.live_limits, self.link.limits.read());
-            self.note_limits(is_held);
+            self.given.live_limits.clone_from(self.link.limits.read());
+            self.given.changed = true;
         }
     }
 
@@ -47,28 +47,15 @@ impl Engine {
         }
 
         let limits = if self.is_surveyed() {
-            self.surveyor.update(&Scene { limits: &Limits::NONE, ..self.given.scene() })
+            let is_idle = self.simulation.is_idle();
+            self.surveyor.update(&Scene { limits: &Limits::NONE, ..self.given.scene() }, is_idle)
         } else {
             self.surveyor.forget();
             self.given.simulated_limits.instrument.map(|_| &Limits::NONE)
         };
         if let Some(limits) = limits.filter(|limits| **limits != self.given.simulated_limits) {
-            let is_held = take(&mut self.given.simulated_limits, limits);
-            self.note_limits(is_held);
+            self.given.simulated_limits.clone_from(limits);
+            self.given.changed = true;
         }
     }
-
-    fn note_limits(&mut self, is_newly_held: bool) {
-        self.given.changed = true;
-        if is_newly_held {
-            self.notify(Notice::GainHeld);
-        }
-    }
-}
-
-/// Returns whether the loop's gain is now held, and was not before.
-fn take(kept: &mut Limits, new: &Limits) -> bool {
-    let was_free = kept.loop_gain == 1.0;
-    kept.clone_from(new);
-    was_free && new.loop_gain < 1.0
 }

@@ -200,6 +200,7 @@ impl Engine {
         }
         telemetry.perform = self.given.settings.perform;
         (telemetry.perform.ring, telemetry.perform.pitch_cents) = (pose.ring.clamp(-1.0, 1.0), pose.pitch_cents);
+        telemetry.is_gain_held = self.given.limits().loop_gain < 1.0;
         telemetry.is_rig_suspected = self.guard.is_wired() && !self.given.is_live();
         if let Some(tap) = &mut self.tap {
             tap.observe(telemetry);

@@ -20,7 +20,6 @@ pub enum Notice {
     RigGuarded,
     Unanswered,
     LimitsOverdue,
-    GainHeld,
 }
 
 impl fmt::Display for Notice {
@@ -40,7 +39,6 @@ impl fmt::Display for Notice {
             Self::RigGuarded => "The actuator may still be wired to output 1. So that output obeys Ceiling and Power Limit, and input 1 is ignored until you raise Input Level or confirm that the rig is unplugged.",
             Self::Unanswered => "The analysis gave no answer in time, so the loop is not armed. The computer may be overloaded; try again.",
             Self::LimitsOverdue => "The safety limits are overdue, so control is held where it was last found safe. The computer may be overloaded.",
-            Self::GainHeld => "These gains would make the loop howl, so they are all held lower. Ask for less, or use a smaller buffer.",
             Self::Eased => "The loop began to howl, so control was eased off. It returns by itself.",
         })
     }

@@ -34,6 +34,8 @@ pub struct Telemetry {
     pub perform: PerformSettings,
     /// A simulated instrument is playing into what may still be a real actuator, so output 1 is limited.
     pub is_rig_suspected: bool,
+    /// A hand-set law's gains are all held lower than they were set, since they would howl.
+    pub is_gain_held: bool,
     pub phase: Phase,
     /// Always false: no probe is added to a controller's output.
     pub is_verifying: bool,

@@ -54,6 +54,10 @@ impl Simulation {
         self.newest.and_then(|index| self.voices.get_mut(index)).unwrap_or(&mut self.own)
     }
 
+    pub fn is_idle(&mut self) -> bool {
+        self.active().next().is_none()
+    }
+
     /// Fades all sound out.
     pub fn stop(&mut self) {
         self.stump.value += self.active().map(Voice::stop).sum::<f64>();
@@ -77,7 +81,7 @@ impl Simulation {
     pub fn retarget(&mut self, scene: &Scene) {
         self.aim_input(scene);
         self.output_gain.target = gain_from_db(scene.settings.simulation.output_gain_db);
-        if self.active().next().is_none() && self.stump.is_settled() {
+        if self.is_idle() && self.stump.is_settled() {
             self.input_level.settle();
             self.output_gain.settle();
         }

@@ -18,6 +18,8 @@ use crate::stability::{advance, pause};
 
 /// A step costs about as much as its poles and four more. This many in an update take about a tenth of a core.
 const POLES_PER_UPDATE: usize = 1600;
+/// While nothing sounds, the voices' time goes to the study too.
+const IDLE_SHARES: usize = 4;
 const STEP_OVERHEAD_POLES: usize = 4;
 /// Under steady automation a study begins once in this many milliseconds. The first after a calm begins at once.
 const PERIOD_MS: u32 = 100;
@@ -57,7 +59,7 @@ impl Surveyor {
     }
 
     /// Call it every millisecond. Returns new limits when they are ready.
-    pub fn update(&mut self, scene: &Scene) -> Option<&Limits> {
+    pub fn update(&mut self, scene: &Scene, is_idle: bool) -> Option<&Limits> {
         self.begun_ms = self.begun_ms.saturating_add(1);
         let subject = Some((scene.settings.instrument, scene.settings.controller, scene.library.revision));
         if self.sheet.is_none() && subject != self.subject {
@@ -80,7 +82,9 @@ impl Surveyor {
         if self.sheet.is_some() {
             return None;
         }
-        let _ = advance(self.work.as_mut());
+        for _ in 0..if is_idle { IDLE_SHARES } else { 1 } {
+            let _ = advance(self.work.as_mut());
+        }
         self.sheet = self.answered.pop().ok();
         self.sheet.as_ref()?.limits.as_ref()
     }
@@ -105,7 +109,7 @@ impl Sheet {
     }
 }
 
-/// Answers every sheet. It is advanced once in an update, and then takes that update's steps.
+/// Answers every sheet. Each time that it is advanced, it takes one update's share of steps.
 async fn work(
     mut study: Study,
     mut asked: Consumer<Box<Sheet>>,

@@ -15,6 +15,8 @@ use crate::measure;
 use crate::message::{Message, Severity};
 use crate::take::RawMeasurement;
 
+const HELD_GAIN: &str =
+    "These gains would make the loop howl, so they are all held lower. Ask for less, or use a smaller buffer.";
 const KEPT_MESSAGES: usize = 32;
 /// What predictions are made for until the host has named a rate.
 const USUAL_RATE_HZ: f64 = 48_000.0;
@@ -54,6 +56,7 @@ pub(super) struct State {
     pub loaded_at: u64,
     /// The engine's notices that have been posted.
     pub notices: u64,
+    is_gain_held: bool,
     pub caution: SharedCaution,
     pub rig: Option<Rig>,
     pub previous: Option<Arc<ModalModel>>,
@@ -78,7 +81,10 @@ impl State {
     /// the worker has stopped.
     pub fn take_notice(&mut self) {
         let Some(link) = &mut self.link else { return };
-        let &Telemetry { notice, notices, .. } = link.telemetry.read();
+        let &Telemetry { notice, notices, is_gain_held, .. } = link.telemetry.read();
+        if !std::mem::replace(&mut self.is_gain_held, is_gain_held) && is_gain_held {
+            self.post(Severity::Warning, HELD_GAIN.to_owned());
+        }
         if let Some(notice) = notice.filter(|_| std::mem::replace(&mut self.notices, notices) != notices) {
             let is_expected = matches!(notice, Notice::MeasurementCancelled | Notice::NewModel);
             self.post(if is_expected { Severity::Info } else { Severity::Warning }, notice.to_string());

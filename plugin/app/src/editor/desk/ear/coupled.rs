@@ -13,6 +13,8 @@ const FEWEST_PERIODS: f64 = 12.0;
 const HOPS_PER_WINDOW: usize = 4;
 /// Of the two resonances, one that starts 40 dB under the other is no more than the error of the fit.
 const FAINTEST: f64 = 0.01;
+/// Where one resonance leaves less than this share of the energy unexplained, a second would be fitted to rounding.
+const SINGULAR: f64 = 1e-10;
 
 /// Of the two resonances round `expected` in a free decay, the one that is more like it.
 pub fn nearer_of_two(samples: &[f32], sample_rate_hz: f64, expected: Partial) -> Option<Partial> {
@@ -29,8 +31,12 @@ pub fn nearer_of_two(samples: &[f32], sample_rate_hz: f64, expected: Partial) ->
 
     let dot = |i: usize, j: usize| frames.windows(3).map(|y| y[i].conj() * y[j]).sum::<Complex64>();
     let determinant = dot(1, 1) * dot(0, 0) - dot(1, 0) * dot(0, 1);
-    let a = (dot(1, 2) * dot(0, 0) - dot(1, 0) * dot(0, 2)) / determinant;
-    let b = (dot(1, 1) * dot(0, 2) - dot(0, 1) * dot(1, 2)) / determinant;
+    let (a, b) = if determinant.norm() > SINGULAR * (dot(0, 0) * dot(1, 1)).norm() {
+        let a = (dot(1, 2) * dot(0, 0) - dot(1, 0) * dot(0, 2)) / determinant;
+        (a, (dot(1, 1) * dot(0, 2) - dot(0, 1) * dot(1, 2)) / determinant)
+    } else {
+        (dot(0, 1) / dot(0, 0), Complex64::ZERO)
+    };
     let roots = [1.0, -1.0].map(|sign| 0.5 * (a + sign * (a * a + 4.0 * b).sqrt()));
     let (&y0, &y1) = frames.first().zip(frames.get(1))?;
     let sizes = [roots[1], roots[0]].map(|other| (y1 - other * y0).norm());
