@@ -38,6 +38,8 @@ const FADE_MS: f64 = 4.0;
 const SEED: f64 = 0.3;
 /// With no `Mode n Sustain` set, a key sustains its fundamental at this one.
 const KEY_SUSTAIN: f64 = 0.3;
+/// A harmonic whose turn is over is damped by at most this (1/s). Its gain may be unsure, and more would shake the note.
+const SOLO_FALL: f64 = 5.0;
 /// The drive is roughened from this loop gain of the leak's doubt on, and by at most this share.
 const ROUGHNESS: (f64, f64) = (0.03, 0.35);
 
@@ -137,6 +139,10 @@ impl FollowNotes {
 /// What is asked of each partial of a note. A key sets the level, and lets go of it.
 fn wishes(note: &Note, context: &Context) -> [ModeSettings; MODE_SLOTS] {
     let mut wishes = partial_wishes(&context.settings.modal, context.performance, note.pitch / TAU);
+    for partial in note.partials.iter().filter(|_| note.is_soloing) {
+        let wish = &mut wishes[partial.number - 1];
+        wish.decay_ratio = wish.decay_ratio.max(partial.rate_per_s / (partial.rate_per_s + SOLO_FALL));
+    }
     if let Some(key) = note.key {
         if wishes.iter().all(|wish| wish.sustain == 0.0) {
             wishes[0].sustain = KEY_SUSTAIN;
@@ -199,6 +205,7 @@ impl Controller for FollowNotes {
         let loudest = context.model.map_or(0.0, |model| model.loudest);
         self.tracker.update();
         self.take_keys(context, loudest);
+        self.tracker.notes.iter_mut().for_each(|note| note.is_soloing = context.performance.pose.is_soloing());
         self.push(context, loudest);
         self.roughen();
         self.tracker.begin();

@@ -58,6 +58,8 @@ pub struct Note {
     pub key: Option<Key>,
     pub age_ms: u32,
     pub is_at_limit: bool,
+    /// Its harmonics rise and fall by turns, so only the fundamental can show a hand.
+    pub is_soloing: bool,
     /// The longest window that it has been found in. It is infinite once the note is beyond doubt.
     pub(super) found_in_s: f64,
     pub(super) levels_before: [f64; MODE_SLOTS],
@@ -97,6 +99,7 @@ impl Note {
             key: None,
             age_ms: 0,
             is_at_limit: false,
+            is_soloing: false,
             found_in_s: f64::INFINITY,
             levels_before: [0.0; MODE_SLOTS],
             fretted_at,
@@ -155,8 +158,12 @@ impl Note {
         self.key.is_some_and(|key| key.is_down)
     }
 
+    fn watched(&self) -> &[Partial] {
+        &self.partials[..if self.is_soloing { 1 } else { self.partials.len() }]
+    }
+
     pub(super) fn is_stopped(&self) -> bool {
-        !self.is_held_down() && self.vigil.sees_hand(&self.partials)
+        !self.is_held_down() && self.vigil.sees_hand(self.watched())
     }
 
     /// Its partials' amplitudes before it began to collapse.
@@ -176,7 +183,8 @@ impl Note {
         self.follow_pitch(seconds);
         self.choose_widths();
         let is_held_down = self.is_held_down();
-        self.vigil.update(&self.partials, is_held_down, seconds);
+        let watched = self.watched().len();
+        self.vigil.update(&self.partials[..watched], is_held_down, seconds);
         for partial in &mut self.partials {
             partial.check_decay(self.settling_ms == 0, HAND.0, seconds);
             if self.settling_ms == 0 {

@@ -12,6 +12,9 @@ const ENDLESS_LEVEL: f64 = 0.35;
 const SHARES: [f64; 4] = [1.0, 0.6, 0.35, 0.2];
 /// A harmonic that waits for its turn is kept 26 dB down, and not silent, so that it speaks at once.
 const WAITING: f64 = 0.05;
+/// A note that is followed by ear would be taken for stopped at each step. So its fundamental stays, at this share, and
+/// the harmonics take their turns above it.
+const DRONE: f64 = 0.5;
 /// A mode with less than this share of the strongest one's energy is not heard as the pitch, as a drum's loudspeaker is not.
 const HEARD_ENERGY: f64 = 0.1;
 /// Stiffness stretches a string's lowest partials by less than this share of the fundamental.
@@ -22,12 +25,13 @@ pub(crate) struct Harmonics {
     numbers: ArrayVec<usize, MODE_SLOTS>,
     /// How strongly a stroke sets each ringing.
     strikes: ArrayVec<f64, MODE_SLOTS>,
+    is_followed: bool,
 }
 
 impl Harmonics {
     /// `Mode n` is partial `n`.
     pub fn of_partials() -> Self {
-        Self { numbers: (1..=MODE_SLOTS).collect(), strikes: [1.0; MODE_SLOTS].into() }
+        Self { numbers: (1..=MODE_SLOTS).collect(), strikes: [1.0; MODE_SLOTS].into(), is_followed: true }
     }
 
     /// A string's partials keep their numbers where one is missing. The modes of anything else are counted upwards, so
@@ -44,7 +48,7 @@ impl Harmonics {
             if is_string && slot >= first { ratio.round() as usize } else { (slot + 1).saturating_sub(first) }
         };
         let strikes = model.slot_modes().map(|mode| mode.strike).collect();
-        Self { numbers: ratios.iter().enumerate().map(number).collect(), strikes }
+        Self { numbers: ratios.iter().enumerate().map(number).collect(), strikes, is_followed: false }
     }
 
     /// A mode's share of an endless note's level under one choice. It is no more than a stroke gives it beside the
@@ -74,7 +78,11 @@ impl Harmonics {
         if let Some(solo) = pose.solo {
             let span = self.numbers.last().copied().unwrap_or(1).clamp(1, usize::from(solo.span.max(1)));
             let nearness = (1.0 - (number as f64 - soloist(solo, span)).abs()).max(0.0);
-            let level = if (1..=span).contains(&number) { WAITING + (1.0 - WAITING) * nearness } else { 0.0 };
+            let level = match number {
+                1 if self.is_followed => DRONE,
+                _ if (1..=span).contains(&number) => WAITING + (1.0 - WAITING) * nearness,
+                _ => 0.0,
+            };
             sustain += solo.depth * (ENDLESS_LEVEL * level - sustain);
             // A sustained mode falls to a lower level as fast as it decays.
             octaves += solo.depth * (MUTED_OCTAVES - octaves);

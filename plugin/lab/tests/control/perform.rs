@@ -206,3 +206,23 @@ fn a_guitar_note_swells_in_beside_one_that_is_already_endless() {
     let levels = [130.81, 207.65, 293.66].map(|hz| level_db(&audio, hz));
     assert!(levels.iter().all(|&db| db > -32.0), "{levels:?}");
 }
+
+#[test]
+fn on_the_guitar_an_arpeggio_keeps_every_note_until_the_hand_and_low_ones_sound_each_harmonic() {
+    let settings = on_every_instrument(|perform| perform.movement.shape = Movement::ArpeggioUp)[5];
+    for note in [40, 45, 48, 57, 62, 69] {
+        let mut studio = Studio::new(RATE, &settings);
+        studio.run(1.95);
+        studio.engine.event(Event::NoteOn { note, velocity: 0.7 });
+        let (audio, hz) = (studio.run(4.0), antinode_engine::dsp::hz_from_note(note.into()));
+        assert!(level_db(part(&audio, 3.8, 4.0), hz) > -32.0, "{note}");
+        if note <= 48 {
+            assert_eq!(
+                soloists(&audio, &[1.0, 2.0, 3.0, 4.0].map(|number| number * hz), 0.5, 8),
+                [1, 2, 3, 4, 1, 2, 3, 4]
+            );
+        }
+        studio.engine.event(Event::NoteOff { note });
+        assert!(rms(part(&studio.run(1.0), 0.8, 1.0)) < 1e-4, "{note}");
+    }
+}
