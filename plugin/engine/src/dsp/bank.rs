@@ -1,4 +1,4 @@
-//! The modal kernel: a bank of complex one-pole resonators, stepped one sample at a time.
+//! The modal kernel: a bank of complex one-pole resonators that answers every sample at once.
 //!
 //! ```text
 //! x <- pole x + force + push excitation        sensor = 2 Re(sum of sensor x), and likewise the sound
@@ -7,14 +7,13 @@
 //! With `pole = exp(s / sample_rate)` each resonator has exactly the frequency and decay of `s`, at any rate.
 //! The force reaches every resonator with weight 1: its coupling belongs in the output weights.
 //!
-//! Storing the states is what limits the speed, so they are stored at every other sample. Each pass over the bank also
-//! sums what it would give one sample later if left alone. That sample's force adds a known amount to the outputs, and
-//! is applied to the states by the next pass. Nothing is delayed or approximated.
+//! The states are worked out only once in a [stride](super::stride). In between, an output is what the bank would give
+//! if left alone, plus its impulse response to the stride's inputs so far. Nothing is delayed or approximated.
 
 use num_complex::Complex64;
-use pulp::{Simd, WithSimd};
 
-use super::lanes::{Octet, Vector, VectorPath, WIDTH};
+use super::lanes::{Octet, VectorPath, WIDTH};
+use super::stride::{Absorb, Block, CatchUp, EXCITATION, FORCE, Foresee, Prepare, SENSOR, SOUND, STRIDE, Samples};
 
 /// The coefficients of one resonator.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -26,38 +25,20 @@ pub struct Resonator {
     pub sound: Complex64,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Block {
-    state: Octet,
-    pole: Octet,
-    pole_squared: Octet,
-    /// The weights of an output for this sample, and for the next.
-    sensor: [Octet; 2],
-    sound: [Octet; 2],
-    push: Octet,
-}
-
-/// How the stored states stand to the present.
-#[derive(Clone, Copy)]
-enum Lag {
-    Current,
-    /// Current, and the outputs one sample later are known but for the force. The sound is known only after `play`.
-    Foreseen {
-        sensor: f64,
-        sound: Option<f64>,
-    },
-    /// One sample behind, with this force still to be applied.
-    Behind {
-        force: f64,
-    },
-}
-
 pub struct ModalBank {
     blocks: Box<[Block]>,
     len: usize,
-    lag: Lag,
-    /// What a force of 1 adds at once to the sensor and to the sound.
-    direct: (f64, f64),
+    /// The first `pending` of these have yet to reach the states.
+    inputs: [[f64; 2]; STRIDE],
+    pending: usize,
+    /// Whether any of those is not zero, for each input.
+    is_fed: [bool; 2],
+    /// Each output through this stride if there were no inputs, and whether that has been worked out.
+    free: [Samples; 2],
+    is_foreseen: [bool; 2],
+    /// Each output's response to the inputs by lag, and whether that and the blocks suit the coefficients.
+    responses: [[Samples; 2]; 2],
+    is_prepared: bool,
     path: VectorPath,
 }
 
@@ -69,54 +50,81 @@ impl ModalBank {
 
     pub fn on_path(capacity: usize, path: VectorPath) -> Self {
         let blocks = vec![Block::default(); capacity.div_ceil(WIDTH)].into();
-        Self { blocks, len: 0, lag: Lag::Current, direct: (0.0, 0.0), path }
+        let (inputs, is_fed, free, is_foreseen, responses) = Default::default();
+        Self { blocks, len: 0, inputs, pending: 0, is_fed, free, is_foreseen, responses, is_prepared: false, path }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn capacity(&self) -> usize {
+        self.blocks.len() * WIDTH
     }
 
     /// Replaces the coefficients and keeps the motion. Resonators beyond the capacity are left out.
     pub fn tune(&mut self, resonators: impl IntoIterator<Item = Resonator>) {
         self.catch_up();
         let mut len = 0;
-        self.direct = (0.0, 0.0);
-        for resonator in resonators.into_iter().take(self.blocks.len() * WIDTH) {
-            self.set(len, resonator);
-            self.direct = (self.direct.0 + 2.0 * resonator.sensor.re, self.direct.1 + 2.0 * resonator.sound.re);
+        for resonator in resonators.into_iter().take(self.capacity()) {
+            self.change(len, |old| *old = resonator);
             len += 1;
         }
+        self.resize(len);
+    }
+
+    /// Leaves `len` resonators. New ones keep what [`change`](Self::change) and `set_state` have given them.
+    pub(crate) fn resize(&mut self, len: usize) {
+        self.catch_up();
         for unused in len..self.len {
-            self.set(unused, Resonator::default());
+            self.change(unused, |old| *old = Resonator::default());
             self.set_state(unused, Complex64::ZERO);
         }
-        self.len = len;
+        (self.len, self.is_prepared) = (len.min(self.capacity()), false);
     }
 
-    fn set(&mut self, index: usize, Resonator { pole, push, sensor, sound }: Resonator) {
-        if let Some(block) = self.blocks.get_mut(index / WIDTH) {
-            block.pole.set(index, pole);
-            block.pole_squared.set(index, pole * pole);
-            block.push.set(index, push);
-            for (weights, weight) in [(&mut block.sensor, sensor), (&mut block.sound, sound)] {
-                weights[0].set(index, weight);
-                weights[1].set(index, weight * pole);
-            }
-        }
-    }
-
-    /// Moves one resonator's pole, and keeps its weights and its motion.
-    pub fn set_pole(&mut self, index: usize, pole: Complex64) {
-        self.catch_up();
-        if let Some(block) = self.blocks.get(index / WIDTH) {
-            let [push, sensor, sound] = [&block.push, &block.sensor[0], &block.sound[0]].map(|octet| octet.get(index));
-            self.set(index, Resonator { pole, push, sensor, sound });
-        }
-    }
-
-    pub fn state(&self, index: usize) -> Complex64 {
-        self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| match self.lag {
-            Lag::Behind { force } => block.pole.get(index) * block.state.get(index) + force,
-            _ => block.state.get(index),
+    #[inline]
+    pub(crate) fn resonator(&self, index: usize) -> Resonator {
+        self.blocks.get(index / WIDTH).map_or_else(Resonator::default, |block| Resonator {
+            pole: block.pole.get(index),
+            push: block.push.get(index),
+            sensor: block.weights[SENSOR].get(index),
+            sound: block.weights[SOUND].get(index),
         })
     }
 
+    /// Changes one resonator's coefficients, and keeps its motion.
+    #[inline]
+    pub(crate) fn change(&mut self, index: usize, change: impl FnOnce(&mut Resonator)) {
+        self.catch_up();
+        let mut resonator = self.resonator(index);
+        change(&mut resonator);
+        if let Some(block) = self.blocks.get_mut(index / WIDTH) {
+            block.pole.set(index, resonator.pole);
+            block.push.set(index, resonator.push);
+            block.weights[SENSOR].set(index, resonator.sensor);
+            block.weights[SOUND].set(index, resonator.sound);
+        }
+        self.is_prepared = false;
+    }
+
+    /// Moves one resonator's pole, and keeps its weights and its motion.
+    #[inline]
+    pub fn set_pole(&mut self, index: usize, pole: Complex64) {
+        self.change(index, |resonator| resonator.pole = pole);
+    }
+
+    #[inline]
+    pub fn state(&self, index: usize) -> Complex64 {
+        self.blocks.get(index / WIDTH).map_or(Complex64::ZERO, |block| {
+            let step = |state: Complex64, [force, excitation]: &[f64; 2]| {
+                block.pole.get(index) * state + force + block.push.get(index) * excitation
+            };
+            self.inputs.iter().take(self.pending).fold(block.state.get(index), step)
+        })
+    }
+
+    #[inline]
     pub fn set_state(&mut self, index: usize, state: Complex64) {
         self.catch_up();
         if let Some(block) = self.blocks.get_mut(index / WIDTH) {
@@ -126,96 +134,118 @@ impl ModalBank {
 
     /// The amplitude with which one resonator sounds.
     pub fn sound_level(&self, index: usize) -> f64 {
-        self.blocks.get(index / WIDTH).map_or(0.0, |block| 2.0 * (self.state(index) * block.sound[0].get(index)).norm())
+        2.0 * (self.state(index) * self.resonator(index).sound).norm()
     }
 
     pub fn silence(&mut self) {
         self.blocks.iter_mut().for_each(|block| block.state = Octet::default());
-        self.lag = Lag::Current;
+        self.begin_stride();
     }
 
-    /// Zeroes negligible states. Call it at control rate.
+    /// Zeroes negligible states, and begins a new stride. Call it at control rate.
     pub fn flush(&mut self) {
-        self.blocks.iter_mut().take(self.len.div_ceil(WIDTH)).for_each(|block| block.state.flush());
+        self.catch_up();
+        let blocks = &mut self.blocks[..self.len.div_ceil(WIDTH)];
+        self.path.0.dispatch(
+            #[inline(always)]
+            || {
+                for block in blocks {
+                    block.state.flush();
+                }
+            },
+        );
     }
 
     /// Applies a force for one sample and returns the next sample of the sensor.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, force: f64) -> f64 {
-        match self.lag {
-            Lag::Foreseen { sensor, .. } => {
-                self.lag = Lag::Behind { force };
-                sensor + self.direct.0 * force
-            }
-            Lag::Behind { force: earlier } => self.pass::<false, true>(force, earlier).0,
-            Lag::Current => self.pass::<false, false>(force, 0.0).0,
-        }
+        self.sense(force, 0.0)
+    }
+
+    /// As [`step`](Self::step), with an excitation.
+    #[inline(always)]
+    pub(crate) fn sense(&mut self, force: f64, excitation: f64) -> f64 {
+        self.advance::<1>([force, excitation])[SENSOR]
     }
 
     /// As [`step`](Self::step), with an excitation; returns the sensor and the sound.
-    #[inline]
+    #[inline(always)]
     pub fn play(&mut self, force: f64, excitation: f64) -> (f64, f64) {
-        match self.lag {
-            Lag::Foreseen { sensor, sound: Some(sound) } if excitation == 0.0 => {
-                self.lag = Lag::Behind { force };
-                (sensor + self.direct.0 * force, sound + self.direct.1 * force)
-            }
-            Lag::Behind { force: earlier } if excitation == 0.0 => self.pass::<true, true>(force, earlier),
-            _ => {
-                self.catch_up();
-                self.pass::<true, false>(force, excitation)
-            }
+        self.advance::<2>([force, excitation]).into()
+    }
+
+    /// Each place in the stride has its own code, so that its sums need no loop.
+    #[inline(always)]
+    fn advance<const OUTPUTS: usize>(&mut self, inputs: [f64; 2]) -> [f64; OUTPUTS] {
+        if !self.is_foreseen[OUTPUTS - 1] {
+            self.foresee::<OUTPUTS>();
+        }
+        match self.pending {
+            0 => self.advance_at::<0, OUTPUTS>(inputs),
+            1 => self.advance_at::<1, OUTPUTS>(inputs),
+            2 => self.advance_at::<2, OUTPUTS>(inputs),
+            3 => self.advance_at::<3, OUTPUTS>(inputs),
+            4 => self.advance_at::<4, OUTPUTS>(inputs),
+            5 => self.advance_at::<5, OUTPUTS>(inputs),
+            6 => self.advance_at::<6, OUTPUTS>(inputs),
+            _ => self.advance_at::<{ STRIDE - 1 }, OUTPUTS>(inputs),
         }
     }
-
-    fn catch_up(&mut self) {
-        if let Lag::Behind { force } = self.lag {
-            self.pass::<false, false>(force, 0.0);
-        }
-        self.lag = Lag::Current;
-    }
-
-    #[inline]
-    fn pass<const SOUNDS: bool, const DOUBLE: bool>(&mut self, force: f64, other: f64) -> (f64, f64) {
-        let blocks = self.blocks.get_mut(..self.len.div_ceil(WIDTH)).unwrap_or_default();
-        self.path.0.dispatch(Pass::<SOUNDS, DOUBLE> { blocks, lag: &mut self.lag, force, other })
-    }
-}
-
-/// Advances the states by one sample, or if `DOUBLE` by two.
-struct Pass<'a, const SOUNDS: bool, const DOUBLE: bool> {
-    blocks: &'a mut [Block],
-    /// Gets the outputs one sample later.
-    lag: &'a mut Lag,
-    force: f64,
-    /// If `DOUBLE` the force of the sample before, and otherwise the excitation.
-    other: f64,
-}
-
-impl<const SOUNDS: bool, const DOUBLE: bool> WithSimd for Pass<'_, SOUNDS, DOUBLE> {
-    /// The sensor and the sound.
-    type Output = (f64, f64);
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (force, other) = (simd.splat_f64s(self.force), simd.splat_f64s(self.other));
-        let (mut sensor, mut sound) = ([Vector::zero(simd); 2], [Vector::zero(simd); 2]);
-        for block in self.blocks {
-            for part in 0..Octet::parts::<S>() {
-                let (turn, input) =
-                    if DOUBLE { (&block.pole_squared, &block.pole) } else { (&block.pole, &block.push) };
-                let state = block.state.load(part).rotate(simd, turn.load(part), force);
-                let state = state.add_scaled(simd, input.load(part), other);
-                block.state.store(part, state);
-                for when in 0..2 {
-                    sensor[when] = sensor[when].accumulate(simd, block.sensor[when].load(part), state);
-                    if SOUNDS {
-                        sound[when] = sound[when].accumulate(simd, block.sound[when].load(part), state);
-                    }
-                }
+    fn advance_at<const NOW: usize, const OUTPUTS: usize>(&mut self, inputs: [f64; 2]) -> [f64; OUTPUTS] {
+        let mut outputs: [f64; OUTPUTS] = std::array::from_fn(|output| self.free[output][NOW]);
+        for input in [FORCE, EXCITATION] {
+            self.inputs[NOW][input] = inputs[input];
+            if inputs[input].to_bits() << 1 != 0 {
+                self.is_fed[input] = true;
+            } else if !self.is_fed[input] {
+                continue;
+            }
+            for (output, responses) in outputs.iter_mut().zip(&self.responses) {
+                let term = |then: usize| responses[input][NOW - then] * self.inputs[then][input];
+                *output += (0..=NOW).map(term).sum::<f64>();
             }
         }
-        *self.lag = Lag::Foreseen { sensor: sensor[1].total(simd), sound: SOUNDS.then(|| sound[1].total(simd)) };
-        (sensor[0].total(simd), if SOUNDS { sound[0].total(simd) } else { 0.0 })
+        self.pending = NOW + 1;
+        if NOW + 1 == STRIDE {
+            self.absorb();
+        }
+        outputs
+    }
+
+    fn foresee<const OUTPUTS: usize>(&mut self) {
+        let blocks = &mut self.blocks[..self.len.div_ceil(WIDTH)];
+        if !self.is_prepared {
+            self.path.0.dispatch(Prepare { blocks, responses: &mut self.responses });
+        }
+        self.path.0.dispatch(Foresee::<OUTPUTS> { blocks, free: &mut self.free });
+        (self.is_prepared, self.is_foreseen) = (true, [true, OUTPUTS > SOUND]);
+    }
+
+    fn absorb(&mut self) {
+        let (blocks, inputs, path) = (&mut self.blocks[..self.len.div_ceil(WIDTH)], &self.inputs, self.path.0);
+        match self.is_fed {
+            [false, false] => path.dispatch(Absorb::<false, false> { blocks, inputs }),
+            [false, true] => path.dispatch(Absorb::<false, true> { blocks, inputs }),
+            [true, false] => path.dispatch(Absorb::<true, false> { blocks, inputs }),
+            [true, true] => path.dispatch(Absorb::<true, true> { blocks, inputs }),
+        }
+        self.begin_stride();
+    }
+
+    /// Brings the states up to the present, so that they or the coefficients can be changed.
+    #[inline]
+    fn catch_up(&mut self) {
+        if self.pending > 0 {
+            let blocks = &mut self.blocks[..self.len.div_ceil(WIDTH)];
+            self.path.0.dispatch(CatchUp { blocks, inputs: &self.inputs[..self.pending] });
+        }
+        self.begin_stride();
+    }
+
+    #[inline]
+    fn begin_stride(&mut self) {
+        (self.pending, self.is_fed, self.is_foreseen) = Default::default();
     }
 }

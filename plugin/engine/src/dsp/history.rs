@@ -36,6 +36,16 @@ impl History {
         self.samples[(self.pushed as usize).wrapping_sub(delay) & (self.samples.len() - 1)]
     }
 
+    /// The `len` samples that end `delay` samples ago, the oldest first, in two pieces.
+    #[inline]
+    pub(crate) fn stretch(&self, delay: usize, len: usize) -> [&[f64]; 2] {
+        let len = len.min(self.samples.len());
+        let first = (self.pushed as usize).wrapping_sub(delay + len).wrapping_add(1) & (self.samples.len() - 1);
+        let (wrapped, unwrapped) = self.samples.split_at(first);
+        let unwrapped = &unwrapped[..len.min(unwrapped.len())];
+        [unwrapped, &wrapped[..len - unwrapped.len()]]
+    }
+
     /// The signal a fractional number of samples ago, by cubic Lagrange interpolation.
     #[inline]
     pub fn between(&self, delay: f64) -> f64 {

@@ -1,5 +1,7 @@
 //! Complex numbers laid out for SIMD, and the choice of instruction set.
 
+use std::ops::{Add, Mul};
+
 use num_complex::Complex64;
 use pulp::{Arch, Simd};
 
@@ -36,44 +38,123 @@ impl VectorPath {
     }
 }
 
-/// Eight complex numbers: a cache line of real parts, then one of imaginary parts.
+/// Runs plain arithmetic on the widest vectors, with the same result. Only what is inlined into `work` gains, so mark
+/// it `#[inline(always)]`.
+#[inline(always)]
+pub fn widely<T>(work: impl FnOnce() -> T) -> T {
+    Arch::new().dispatch(work)
+}
+
+/// Eight real numbers: a cache line.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
+pub struct Line(pub [f64; WIDTH]);
+
+impl Line {
+    #[inline(always)]
+    pub fn from_fn(value: impl Fn(usize) -> f64) -> Self {
+        let mut line = Self::default();
+        for lane in 0..WIDTH {
+            line.0[lane] = value(lane);
+        }
+        line
+    }
+
+    /// How many of the processor's vectors make a line.
+    #[inline(always)]
+    pub fn parts<S: Simd>() -> usize {
+        size_of::<Self>() / size_of::<S::f64s>()
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, part: usize) -> S::f64s {
+        S::as_simd_f64s(&self.0).0[part]
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, part: usize, value: S::f64s) {
+        S::as_mut_simd_f64s(&mut self.0).0[part] = value;
+    }
+}
+
+/// Eight complex numbers.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Octet {
-    re: [f64; WIDTH],
-    im: [f64; WIDTH],
+    pub re: Line,
+    pub im: Line,
 }
 
 impl Octet {
-    pub fn get(&self, lane: usize) -> Complex64 {
-        Complex64::new(self.re[lane % WIDTH], self.im[lane % WIDTH])
-    }
-
-    pub fn set(&mut self, lane: usize, value: Complex64) {
-        self.re[lane % WIDTH] = value.re;
-        self.im[lane % WIDTH] = value.im;
-    }
-
-    pub fn flush(&mut self) {
-        self.re = self.re.map(flushed);
-        self.im = self.im.map(flushed);
-    }
-
-    /// How many of the processor's vectors make an octet.
     #[inline(always)]
-    pub fn parts<S: Simd>() -> usize {
-        WIDTH * size_of::<f64>() / size_of::<S::f64s>()
+    pub fn from_fn(value: impl Fn(usize) -> Complex64) -> Self {
+        let mut octet = Self::default();
+        for lane in 0..WIDTH {
+            octet.set(lane, value(lane));
+        }
+        octet
+    }
+
+    #[inline(always)]
+    pub fn splat(value: Complex64) -> Self {
+        Self { re: Line([value.re; WIDTH]), im: Line([value.im; WIDTH]) }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> Complex64 {
+        Complex64::new(self.re.0[lane % WIDTH], self.im.0[lane % WIDTH])
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, value: Complex64) {
+        self.re.0[lane % WIDTH] = value.re;
+        self.im.0[lane % WIDTH] = value.im;
+    }
+
+    #[inline(always)]
+    pub fn flush(&mut self) {
+        self.re = Line::from_fn(|lane| flushed(self.re.0[lane]));
+        self.im = Line::from_fn(|lane| flushed(self.im.0[lane]));
+    }
+
+    #[inline(always)]
+    pub fn powu(mut self, mut exponent: usize) -> Self {
+        let mut power = Self::splat(Complex64::ONE);
+        while exponent > 0 {
+            if exponent % 2 == 1 {
+                power = power * self;
+            }
+            (self, exponent) = (self * self, exponent / 2);
+        }
+        power
     }
 
     #[inline(always)]
     pub fn load<S: Simd>(&self, part: usize) -> Vector<S> {
-        Vector { re: S::as_simd_f64s(&self.re).0[part], im: S::as_simd_f64s(&self.im).0[part] }
+        Vector { re: self.re.load::<S>(part), im: self.im.load::<S>(part) }
     }
 
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, part: usize, value: Vector<S>) {
-        S::as_mut_simd_f64s(&mut self.re).0[part] = value.re;
-        S::as_mut_simd_f64s(&mut self.im).0[part] = value.im;
+        self.re.store::<S>(part, value.re);
+        self.im.store::<S>(part, value.im);
+    }
+}
+
+impl Add for Octet {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::from_fn(|lane| self.get(lane) + other.get(lane))
+    }
+}
+
+impl Mul for Octet {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self::from_fn(|lane| self.get(lane) * other.get(lane))
     }
 }
 
@@ -85,41 +166,29 @@ pub struct Vector<S: Simd> {
 }
 
 impl<S: Simd> Vector<S> {
+    /// The real part of `self * other`.
     #[inline(always)]
-    pub fn zero(simd: S) -> Self {
-        Self { re: simd.splat_f64s(0.0), im: simd.splat_f64s(0.0) }
+    pub fn real_product(self, simd: S, other: Self) -> S::f64s {
+        simd.negate_mul_add_e_f64s(self.im, other.im, simd.mul_f64s(self.re, other.re))
     }
 
-    /// `self * pole + input`, for a real input.
     #[inline(always)]
-    pub fn rotate(self, simd: S, pole: Self, input: S::f64s) -> Self {
+    pub fn times(self, simd: S, other: Self) -> Self {
+        let im = simd.mul_add_e_f64s(self.im, other.re, simd.mul_f64s(self.re, other.im));
+        Self { re: self.real_product(simd, other), im }
+    }
+
+    /// `self + a * b`.
+    #[inline(always)]
+    pub fn add_product(self, simd: S, a: Self, b: Self) -> Self {
         Self {
-            re: simd.negate_mul_add_e_f64s(pole.im, self.im, simd.mul_add_e_f64s(pole.re, self.re, input)),
-            im: simd.mul_add_e_f64s(pole.re, self.im, simd.mul_f64s(pole.im, self.re)),
+            re: simd.negate_mul_add_e_f64s(a.im, b.im, simd.mul_add_e_f64s(a.re, b.re, self.re)),
+            im: simd.mul_add_e_f64s(a.im, b.re, simd.mul_add_e_f64s(a.re, b.im, self.im)),
         }
     }
 
-    /// `self + weights * value`, for a real value.
     #[inline(always)]
-    pub fn add_scaled(self, simd: S, weights: Self, value: S::f64s) -> Self {
-        Self {
-            re: simd.mul_add_e_f64s(weights.re, value, self.re),
-            im: simd.mul_add_e_f64s(weights.im, value, self.im),
-        }
-    }
-
-    /// Adds to the two running sums whose difference is the real part of `weights . state`.
-    #[inline(always)]
-    pub fn accumulate(self, simd: S, weights: Self, state: Self) -> Self {
-        Self {
-            re: simd.mul_add_e_f64s(weights.re, state.re, self.re),
-            im: simd.mul_add_e_f64s(weights.im, state.im, self.im),
-        }
-    }
-
-    /// `2 Re(weights . state)` over everything accumulated.
-    #[inline(always)]
-    pub fn total(self, simd: S) -> f64 {
-        2.0 * simd.reduce_sum_f64s(simd.sub_f64s(self.re, self.im))
+    pub fn norm_sqr(self, simd: S) -> S::f64s {
+        simd.mul_add_e_f64s(self.im, self.im, simd.mul_f64s(self.re, self.re))
     }
 }

@@ -7,12 +7,14 @@ pub(crate) mod lanes;
 mod least_squares;
 mod ring_through;
 mod smooth;
+mod stride;
 mod units;
 
 pub use bank::{ModalBank, Resonator};
 pub use flush::{NEGLIGIBLE, flushed};
 pub use history::History;
 pub use lanes::VectorPath;
+pub(crate) use lanes::widely;
 pub use least_squares::NormalEquations;
 pub(crate) use ring_through::ring_through;
 pub use smooth::{Fade, Smoothed};

@@ -11,9 +11,9 @@
 
 use num_complex::Complex64;
 
-use crate::dsp::control_period;
-use crate::feedback::{PerMode, Placement, Predictor, Surprise};
-use crate::model::{LoopModel, pole_pair};
+use crate::dsp::{ModalBank, Resonator, VectorPath, control_period};
+use crate::feedback::{Observer, PerMode, Placement, Surprise};
+use crate::model::{LoopModel, MAX_BROAD_POLES, MAX_MODES, pole_pair};
 
 /// The observer adds this share of the distance to the nearest other mode to each mode's decay rate, and at most this
 /// rate (1/s). It drives nothing, so it can be wider than a controller's.
@@ -22,34 +22,58 @@ const OBSERVER: (f64, f64) = (0.35, 400.0);
 const LONGEST_AVERAGE: usize = 16;
 
 pub(crate) struct Follower {
-    predictor: Predictor,
-    observer: Placement,
+    /// It has the resonances and the taps. The broad poles are apart, with their part of the next sensor sample.
+    observer: Observer,
+    broad: (ModalBank, f64),
+    placement: Placement,
+    /// The sum of `e m` in this control period.
+    shared: f64,
     /// The second term of the energy in each of the last updates, the newest first.
     unheard: [f64; LONGEST_AVERAGE],
 }
 
 impl Follower {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self { predictor: Predictor::new(sample_rate_hz), observer: Placement::default(), unheard: Default::default() }
+        Self {
+            observer: Observer::new(sample_rate_hz, MAX_MODES, VectorPath::best()),
+            broad: (ModalBank::new(MAX_BROAD_POLES), 0.0),
+            placement: Placement::default(),
+            shared: 0.0,
+            unheard: Default::default(),
+        }
     }
 
     /// Starts from rest.
     pub fn start(&mut self, model: &LoopModel) {
-        self.predictor.start(model);
+        self.observer.clear();
+        self.broad.0.silence();
+        self.load(model);
         self.observe(model, &observer_poles(model));
-        self.unheard = Default::default();
+        (self.broad.1, self.shared, self.unheard) = Default::default();
+    }
+
+    fn load(&mut self, model: &LoopModel) {
+        let (resonances, broad) = model.modes.split_at(model.resonances);
+        self.observer.load(resonances.iter().map(|mode| (mode.pole, mode.gain)), model.delay);
+        self.observer.taps.clone_from(&model.taps);
+        self.broad.0.tune(broad.iter().map(|mode| Resonator {
+            pole: mode.pole,
+            sensor: mode.gain,
+            ..Resonator::default()
+        }));
     }
 
     fn observe(&mut self, model: &LoopModel, poles: &PerMode) {
-        self.observer.observe(model, poles);
-        self.predictor.set_observer_gains(&self.observer.observer_gains);
+        self.placement.observe(model, poles);
+        self.observer.set_gains(&self.placement.observer_gains);
     }
 
     /// Takes a model that has moved, and keeps the motion. Returns whether the observer had to be placed anew.
     pub fn follow(&mut self, model: &LoopModel) -> bool {
-        self.predictor.follow_late(model);
+        self.observer.rescale(&model.modes[..model.resonances]);
+        self.load(model);
         let poles = observer_poles(model);
-        let is_stale = !self.observer.still_observes(model, &poles);
+        let is_stale = !self.placement.still_observes(model, &poles);
         if is_stale {
             self.observe(model, &poles);
         }
@@ -59,21 +83,25 @@ impl Follower {
     /// Takes one sample, and returns the innovation.
     #[inline]
     pub fn step(&mut self, sensor: f64, sent: f64) -> f64 {
-        let innovation = sensor - self.predictor.expected();
-        self.predictor.advance(sensor, sent);
+        let ringing = self.observer.ringing;
+        let innovation = self.observer.advance(sensor - self.broad.1, sent);
+        self.shared += innovation * ringing;
+        if self.broad.0.len() > 0 {
+            self.broad.1 = self.broad.0.step(self.observer.sent.at(self.observer.delay));
+        }
         innovation
     }
 
     /// Ends a control period. Returns the energy, and the innovation.
     pub fn update(&mut self, model: &LoopModel) -> (f64, Surprise) {
-        let (surprise, resonances) = (self.predictor.surprise(), &model.modes[..model.resonances]);
-        let (mut heard, mut power, mut shared) = (0.0, 0.0, 0.0);
-        for (index, mode) in resonances.iter().enumerate() {
+        self.observer.modes.flush();
+        self.broad.0.flush();
+        let (surprise, shared) = (std::mem::take(&mut self.observer.surprise), std::mem::take(&mut self.shared));
+        let (mut heard, mut power) = (0.0, 0.0);
+        for (index, mode) in model.modes[..model.resonances].iter().enumerate() {
             let squared = self.amplitude(model, index).norm_sqr();
             (heard, power) = (heard + mode.energy_weight * squared, power + squared);
-            shared += 2.0 * (mode.gain * self.predictor.correlation(index).conj()).re;
         }
-        self.predictor.flush();
         self.unheard.rotate_right(1);
         self.unheard[0] = 2.0 * (surprise.energy + 2.0 * shared) / control_period(model.sample_rate_hz) as f64;
 
@@ -87,12 +115,12 @@ impl Follower {
 
     /// A mode's share of the next sensor sample is the real part of this.
     pub fn amplitude(&self, model: &LoopModel, index: usize) -> Complex64 {
-        2.0 * model.modes[index].gain * self.predictor.late(index)
+        2.0 * model.modes[index].gain * self.observer.modes.state(index)
     }
 
     /// What an innovation of 1 adds to a mode's amplitude.
     pub fn correction(&self, model: &LoopModel, index: usize) -> Complex64 {
-        2.0 * model.modes[index].gain * self.predictor.observer_gain(index)
+        2.0 * model.modes[index].gain * self.observer.modes.resonator(index).push
     }
 
     /// A mode's own error over the innovation near its pitch. The other modes' states soak up the difference.

@@ -1,11 +1,14 @@
 //! Linear feedback through a round trip: seeing ahead, placing poles, and how far they can go.
 
 mod law;
+mod observer;
 mod placement;
 mod predictor;
 mod reach;
 
 pub use law::LinearLaw;
+pub(crate) use observer::Observer;
+pub use observer::Surprise;
 pub use placement::{PerMode, Placement, distance};
-pub use predictor::{Predictor, Surprise};
+pub use predictor::Predictor;
 pub use reach::{ATTACK_S, ROWS, Reach, Restraint, Shift, StableRegion, WIDEST_CENTS, WIDEST_OCTAVES};

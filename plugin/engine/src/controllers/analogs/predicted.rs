@@ -193,7 +193,7 @@ impl Predicted {
         network.step(self.velocity + self.velocity_now * sent);
         let innovation = sensor - self.expected;
         self.sent.push(sent);
-        self.expected = self.late.play(self.sent.at(self.delay), innovation).0 + self.taps.next(&self.sent);
+        self.expected = self.late.sense(self.sent.at(self.delay), innovation) + self.taps.next(&self.sent);
         (self.velocity, self.reaction) = self.early.play(sent, innovation);
     }
 

@@ -57,7 +57,7 @@ pub struct DrumControl {
 impl DrumControl {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
-            predictor: Predictor::new(sample_rate_hz),
+            predictor: Predictor::for_control(sample_rate_hz),
             placement: Placement::default(),
             description: Description::default(),
             observed: LoopModel::empty(sample_rate_hz),
@@ -145,6 +145,7 @@ impl DrumControl {
         self.predictor.set_observer_gains(&self.placement.observer_gains);
         self.predictor.set_weights(&self.placement.weights);
         self.steering = moved.and_then(|index| self.steering(context, index, poles[index]));
+        self.predictor.read(self.steering.iter().flat_map(|steering| steering.modes));
     }
 
     /// The paper's laws take the resonance below the membrane's for the loudspeaker's. With none, the law is `Smooth`.

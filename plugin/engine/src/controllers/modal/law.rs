@@ -55,7 +55,7 @@ pub struct Modal {
 impl Modal {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
-            predictor: Predictor::new(sample_rate_hz),
+            predictor: Predictor::for_control(sample_rate_hz),
             placement: Placement::default(),
             slots: ArrayVec::new(),
             updates_per_s: sample_rate_hz / control_period(sample_rate_hz) as f64,

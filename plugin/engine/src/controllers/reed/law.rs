@@ -68,7 +68,7 @@ impl Reed {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
             sample_rate_hz,
-            predictor: Predictor::new(sample_rate_hz),
+            predictor: Predictor::for_control(sample_rate_hz),
             hardware: None,
             strength: 0.0,
             design: None,

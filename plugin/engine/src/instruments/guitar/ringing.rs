@@ -118,8 +118,7 @@ impl Ringing {
     /// Ends a sample, and returns what the pickup hears of this string in the next.
     #[inline]
     pub fn step(&mut self, actuator: f64, excitation: f64) -> f64 {
-        let push = excitation + std::mem::take(&mut self.impulse);
-        if push == 0.0 { self.bank.step(actuator) } else { self.bank.play(actuator, push).0 }
+        self.bank.sense(actuator, excitation + std::mem::take(&mut self.impulse))
     }
 
     pub fn fret(&self) -> u8 {
