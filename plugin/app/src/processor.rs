@@ -9,15 +9,13 @@ use nice_plug::prelude::NoteEvent;
 
 use crate::instance::Instance;
 use crate::midi::{Keyboard, Takeover};
-use crate::params::Param;
+use crate::params::{HostParams, Param};
 
 /// Hosts, the standalone and `antinode render` all play through this. Only `new` allocates.
 pub struct Processor {
     pub engine: Engine,
     instance: Arc<Instance>,
     settings: Settings,
-    /// The position behind each parameter's value in `settings`.
-    positions: Box<[f32]>,
     keyboard: Box<Keyboard>,
     takeover: Box<Takeover>,
 }
@@ -27,12 +25,12 @@ impl Processor {
         let mut processor = Self {
             engine: instance.session.activate(sample_rate_hz),
             settings: Settings::default(),
-            positions: vec![f32::NAN; Param::all().len()].into(),
             keyboard: Box::default(),
             takeover: Box::default(),
             instance,
         };
-        processor.read_params();
+        let everything = Param::all().map(Some).chain([None]);
+        everything.for_each(|changed| read(&processor.instance.params, changed, &mut processor.settings));
         processor.engine.set_settings(&processor.settings);
         processor.engine.settle();
         processor
@@ -76,9 +74,11 @@ impl Processor {
     /// A load runs on another thread, so the count of loads is read on both sides of the parameters, as in a seqlock.
     fn follow_params(&mut self) {
         let before = self.instance.loads.load(Ordering::SeqCst);
-        let changed = self.instance.params.take_changed();
-        if changed {
-            self.read_params();
+        let params = &self.instance.params;
+        let mut changed = false;
+        for param in params.take_changed() {
+            read(params, param, &mut self.settings);
+            changed = true;
         }
         fence(Ordering::SeqCst);
         let loading = before % 2 == 1 || before != self.instance.loads.load(Ordering::SeqCst);
@@ -96,15 +96,12 @@ impl Processor {
             self.engine.set_settings(&self.settings);
         }
     }
+}
 
-    fn read_params(&mut self) {
-        for (param, known) in Param::all().zip(&mut self.positions) {
-            let position = self.instance.params.modulated_position(param);
-            if position != *known {
-                *known = position;
-                param.write(&mut self.settings, param.value_at(position));
-            }
-        }
-        self.settings.modal.snapshots = self.instance.params.snapshots();
+/// Brings a parameter up to date, or without one the snapshots.
+fn read(params: &HostParams, changed: Option<Param>, settings: &mut Settings) {
+    match changed {
+        Some(param) => param.write(settings, param.value_at(params.modulated_position(param))),
+        None => settings.modal.snapshots = params.snapshots(),
     }
 }

@@ -3,8 +3,7 @@
 //! The framework holds only a number's position from 0 to 1. Its own curves have no true logarithm and lose the
 //! digits near the middle of a signed range, so the table's curves turn positions into values, in `f64`.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, LazyLock};
 
 use antinode_engine::model::MODE_SLOTS;
@@ -15,6 +14,7 @@ use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, RemoteControlsPage,
 };
 
+use super::changes::Changes;
 use super::{Kind, Param, Snapshots, Values};
 
 enum Cell {
@@ -24,7 +24,7 @@ enum Cell {
 }
 
 impl Cell {
-    fn new(param: Param, changed: &Arc<AtomicBool>) -> Self {
+    fn new(param: Param, changed: &Arc<Changes>) -> Self {
         let (spec, changed) = (param.spec(), changed.clone());
         match spec.kind {
             Kind::Number => Self::Number(
@@ -32,7 +32,7 @@ impl Cell {
                     .with_unit(&SPACED_UNITS[param.index()])
                     .with_value_to_string(Arc::new(|position| spec.text(spec.value_at(position))))
                     .with_string_to_value(Arc::new(|text| spec.parse(text).map(|value| spec.position(value))))
-                    .with_callback(Arc::new(move |_| changed.store(true, Release))),
+                    .with_callback(Arc::new(move |_| changed.mark(param.index()))),
             ),
             Kind::Whole | Kind::Choice(_) => {
                 let range = IntRange::Linear { min: spec.range.min as i32, max: spec.range.max as i32 };
@@ -41,13 +41,13 @@ impl Cell {
                         .with_unit(&SPACED_UNITS[param.index()])
                         .with_value_to_string(Arc::new(|value| spec.text(value.into())))
                         .with_string_to_value(Arc::new(|text| spec.parse(text).map(|value| value as i32)))
-                        .with_callback(Arc::new(move |_| changed.store(true, Release))),
+                        .with_callback(Arc::new(move |_| changed.mark(param.index()))),
                 )
             }
             Kind::Switch => {
                 let switch = BoolParam::new(&spec.name, spec.default > 0.5)
                     .with_string_to_value(Arc::new(|text| spec.parse(text).map(|value| value > 0.5)))
-                    .with_callback(Arc::new(move |_| changed.store(true, Release)));
+                    .with_callback(Arc::new(move |_| changed.mark(param.index())));
                 Self::Switch(if spec.id == "bypass" { switch.make_bypass() } else { switch })
             }
         }
@@ -62,12 +62,13 @@ static SPACED_UNITS: LazyLock<Vec<String>> =
 pub struct HostParams {
     cells: Box<[Cell]>,
     snapshots: [[[AtomicF64; 3]; MODE_SLOTS]; 2],
-    changed: Arc<AtomicBool>,
+    /// By the parameters' indices, and then for the snapshots.
+    changed: Arc<Changes>,
 }
 
 impl Default for HostParams {
     fn default() -> Self {
-        let changed = Arc::new(AtomicBool::new(true));
+        let changed = Arc::new(Changes::new(Param::all().len() + 1));
         let cells = Param::all().map(|param| Cell::new(param, &changed)).collect();
         let params = Self { cells, snapshots: Default::default(), changed };
         params.set_snapshots(&Snapshots::default());
@@ -133,12 +134,12 @@ impl HostParams {
                 cell.store(value, Relaxed);
             }
         }
-        self.changed.store(true, Release);
+        self.changed.mark(self.cells.len());
     }
 
-    /// Whether anything was set since the last call. For the audio thread alone.
-    pub(crate) fn take_changed(&self) -> bool {
-        self.changed.swap(false, Acquire)
+    /// Each parameter that was set since the last call, and `None` if the snapshots were. For the audio thread alone.
+    pub(crate) fn take_changed(&self) -> impl Iterator<Item = Option<Param>> {
+        self.changed.take().map(Param::from_index)
     }
 
     pub(crate) fn pointer(&self, param: Param) -> ParamPtr {

@@ -9,6 +9,7 @@ mod text;
 mod values;
 
 mod bands;
+mod changes;
 mod collocated;
 mod drum;
 mod general;

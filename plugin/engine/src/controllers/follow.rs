@@ -204,7 +204,9 @@ impl Controller for FollowNotes {
     fn update(&mut self, context: &Context) {
         let loudest = context.model.map_or(0.0, |model| model.loudest);
         self.tracker.update();
-        self.take_keys(context, loudest);
+        if self.tracker.is_ready() {
+            self.take_keys(context, loudest);
+        }
         self.tracker.notes.iter_mut().for_each(|note| note.is_soloing = context.performance.pose.is_soloing());
         self.push(context, loudest);
         self.roughen();

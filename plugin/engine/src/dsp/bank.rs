@@ -204,7 +204,11 @@ impl ModalBank {
             }
             for (output, responses) in outputs.iter_mut().zip(&self.responses) {
                 let term = |then: usize| responses[input][NOW - then] * self.inputs[then][input];
-                *output += (0..=NOW).map(term).sum::<f64>();
+                let mut sum = term(0);
+                for then in 1..NOW + 1 {
+                    sum += term(then);
+                }
+                *output += sum;
             }
         }
         self.pending = NOW + 1;

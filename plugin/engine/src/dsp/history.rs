@@ -1,5 +1,7 @@
 //! The recent past of a signal.
 
+use super::lanes::WIDTH;
+
 /// A delay line. Delay 0 is the sample pushed last; delays beyond the capacity wrap round.
 pub struct History {
     samples: Box<[f64]>,
@@ -19,9 +21,8 @@ impl History {
         self.samples.len() - 4
     }
 
+    /// It takes no time: what lies before the first sample pushed is never read.
     pub fn clear(&mut self) {
-        let used = self.pushed.min(self.samples.len() as u64) as usize + 1;
-        self.samples.iter_mut().take(used).for_each(|sample| *sample = 0.0);
         self.pushed = 0;
     }
 
@@ -33,17 +34,34 @@ impl History {
 
     #[inline]
     pub fn at(&self, delay: usize) -> f64 {
-        self.samples[(self.pushed as usize).wrapping_sub(delay) & (self.samples.len() - 1)]
+        let mask = self.samples.len() - 1;
+        if ((delay & mask) as u64) < self.pushed {
+            self.samples[(self.pushed as usize).wrapping_sub(delay) & mask]
+        } else {
+            0.0
+        }
     }
 
-    /// The `len` samples that end `delay` samples ago, the oldest first, in two pieces.
+    /// The `len` samples that end `delay` samples ago, the oldest first, in two pieces. The silence before the
+    /// first sample pushed is left out.
     #[inline]
     pub(crate) fn stretch(&self, delay: usize, len: usize) -> [&[f64]; 2] {
-        let len = len.min(self.samples.len());
+        let len = self.pushed.saturating_sub(delay as u64).min(len.min(self.samples.len()) as u64) as usize;
         let first = (self.pushed as usize).wrapping_sub(delay + len).wrapping_add(1) & (self.samples.len() - 1);
         let (wrapped, unwrapped) = self.samples.split_at(first);
         let unwrapped = &unwrapped[..len.min(unwrapped.len())];
         [unwrapped, &wrapped[..len - unwrapped.len()]]
+    }
+
+    /// The sum of the squares of a [`stretch`](Self::stretch).
+    pub(crate) fn energy(&self, delay: usize, len: usize) -> f64 {
+        let mut sums = [0.0; WIDTH];
+        for piece in self.stretch(delay, len) {
+            let (lines, rest) = piece.as_chunks::<WIDTH>();
+            lines.iter().for_each(|line| sums = std::array::from_fn(|lane| sums[lane] + line[lane] * line[lane]));
+            sums.iter_mut().zip(rest).for_each(|(sum, sample)| *sum += sample * sample);
+        }
+        sums.iter().sum()
     }
 
     /// The signal a fractional number of samples ago, by cubic Lagrange interpolation.
@@ -57,8 +75,13 @@ impl History {
     #[inline]
     pub fn interpolation(delay: f64) -> (usize, [f64; 4]) {
         let first = (delay as usize).saturating_sub(1);
-        let a = delay - first as f64;
-        let (b, c, d) = (a - 1.0, a - 2.0, a - 3.0);
-        (first, [b * c * d * (-1.0 / 6.0), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1.0 / 6.0)])
+        (first, cubic_weights(delay - first as f64))
     }
+}
+
+/// Lagrange's weights for the values at 0, 1, 2 and 3, to give that at `place`.
+#[inline]
+pub(crate) fn cubic_weights(place: f64) -> [f64; 4] {
+    let (a, b, c, d) = (place, place - 1.0, place - 2.0, place - 3.0);
+    [b * c * d * (-1.0 / 6.0), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1.0 / 6.0)]
 }

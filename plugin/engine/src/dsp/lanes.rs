@@ -116,6 +116,15 @@ impl Octet {
         self.im = Line::from_fn(|lane| flushed(self.im.0[lane]));
     }
 
+    /// `(self - other) (self - conj(other))`.
+    #[inline(always)]
+    pub fn apart_from_pair(self, other: Complex64) -> Self {
+        Self::from_fn(|lane| {
+            let Complex64 { re, im } = self.get(lane) - other.re;
+            Complex64::new(re * re - (im - other.im) * (im + other.im), 2.0 * re * im)
+        })
+    }
+
     #[inline(always)]
     pub fn powu(mut self, mut exponent: usize) -> Self {
         let mut power = Self::splat(Complex64::ONE);

@@ -5,19 +5,24 @@ mod flush;
 mod history;
 pub(crate) mod lanes;
 mod least_squares;
+mod peak;
 mod ring_through;
 mod smooth;
 mod stride;
+mod turn;
 mod units;
 
 pub use bank::{ModalBank, Resonator};
 pub use flush::{NEGLIGIBLE, flushed};
 pub use history::History;
+pub(crate) use history::cubic_weights;
 pub use lanes::VectorPath;
 pub(crate) use lanes::widely;
 pub use least_squares::NormalEquations;
+pub(crate) use peak::higher;
 pub(crate) use ring_through::ring_through;
 pub use smooth::{Fade, Smoothed};
+pub(crate) use turn::{cis, exp};
 pub use units::{cents_from_ratio, db_from_gain, gain_from_db, hz_from_note, note_from_hz, ratio_from_cents};
 
 /// The samples between two updates at control rate: one millisecond.

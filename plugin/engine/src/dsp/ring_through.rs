@@ -15,12 +15,13 @@ const OCTETS: usize = 2;
 /// For each pair of `(pole, state)`, does `state = pole state + x` for the `len` samples `x` of `signal` that end
 /// `delay` samples ago.
 pub fn ring_through(resonators: &mut [(Complex64, Complex64)], signal: &History, delay: usize, len: usize) {
-    VectorPath::best().0.dispatch(Pass { resonators, samples: signal.stretch(delay, len) });
+    VectorPath::best().0.dispatch(Pass { resonators, samples: signal.stretch(delay, len), len });
 }
 
 struct Pass<'a> {
     resonators: &'a mut [(Complex64, Complex64)],
     samples: [&'a [f64]; 2],
+    len: usize,
 }
 
 impl WithSimd for Pass<'_> {
@@ -37,7 +38,7 @@ impl WithSimd for Pass<'_> {
             let mut rung = from_rest(simd, &poles, self.samples);
             if resonators.iter().any(|(_, state)| *state != Complex64::ZERO) {
                 for at in 0..OCTETS {
-                    rung[at] = rung[at] + states[at] * poles[at].powu(self.samples[0].len() + self.samples[1].len());
+                    rung[at] = rung[at] + states[at] * poles[at].powu(self.len);
                 }
             }
             for (index, (_, state)) in resonators.iter_mut().enumerate() {

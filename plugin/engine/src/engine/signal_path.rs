@@ -7,11 +7,12 @@ use super::keys::Keys;
 use super::stack::with_room;
 use super::switches::Switches;
 use super::wired::RigGuard;
-use crate::dsp::control_period;
+use crate::dsp::{control_period, higher};
 use crate::flight::{Cause, Feed, Tap};
 use crate::link::{self, EngineEnd, Link};
 use crate::live::{Live, Ports};
 use crate::messages::{Command, Notice, Phase, Telemetry};
+use crate::model::Taps;
 use crate::perform::{Mover, Timeline};
 use crate::rehearsal::Rehearsal;
 use crate::scene::Frame;
@@ -64,6 +65,7 @@ impl Engine {
 
     #[inline(never)]
     fn build(sample_rate_hz: f64) -> (Self, Link) {
+        Taps::prepare();
         let (link, other_end) = link::ends();
         let engine = Self {
             sample_rate_hz,
@@ -252,13 +254,16 @@ impl Engine {
         if let Some(tap) = self.tap.as_mut().filter(|_| self.given.is_live()) {
             tap.record(self.clock, frames);
         }
-        let peak = |held: f64, part: fn(&Frame) -> f64| {
-            frames.iter().map(part).fold(held, |peak, sample| peak.max(sample.abs()))
-        };
         let telemetry = &mut *self.telemetry;
-        telemetry.sensor_peak = peak(telemetry.sensor_peak, |frame| frame.sensor);
-        telemetry.actuator_peak = peak(telemetry.actuator_peak, |frame| frame.actuator);
-        telemetry.sound_peak = peak(telemetry.sound_peak, |frame| frame.sound);
+        let held = [telemetry.sensor_peak, telemetry.actuator_peak, telemetry.sound_peak];
+        [telemetry.sensor_peak, telemetry.actuator_peak, telemetry.sound_peak] =
+            frames.iter().fold(held, |held, frame| {
+                [
+                    higher(held[0], frame.sensor.abs()),
+                    higher(held[1], frame.actuator.abs()),
+                    higher(held[2], frame.sound.abs()),
+                ]
+            });
         if self.link.is_watched.load(Ordering::Relaxed)
             && let Ok(chunk) = self.link.scope.write_chunk_uninit(frames.len())
         {

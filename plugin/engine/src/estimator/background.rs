@@ -40,8 +40,11 @@ impl Background {
         let pace = |before: f64, falling_s: f64, fastest: f64| {
             (seconds * ((miss / before).ln() / falling_s).min(fastest)).exp()
         };
-        self.floor =
-            Some(self.floor.map_or(miss, |floor| floor * pace(floor, FLOOR.0, if is_quiet { FLOOR.1 } else { 0.0 })));
+        self.floor = Some(match self.floor {
+            None => miss,
+            Some(floor) if !is_quiet && miss >= floor => floor,
+            Some(floor) => floor * pace(floor, FLOOR.0, FLOOR.1),
+        });
         if self.outside > 0.0 {
             self.outside = crate::dsp::flushed(self.outside * pace(self.outside, PHRASE_S, -OUTSIDE.0.recip()));
         }

@@ -12,11 +12,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use arrayvec::ArrayVec;
 use num_complex::Complex64;
-
-use super::witness::{FURTHEST_LAG, LAGS};
-use crate::dsp::{History, control_period};
-use crate::model::{LoopMode, LoopModel};
 
 /// A window lasts two beats with the nearest other mode, which puts that on its first null; within these bounds, in
 /// control periods.
@@ -34,7 +31,9 @@ pub(super) struct Tick {
     pub drive: Complex64,
     /// What the follower's model held of a change in the response around the mode, over its residue, in seconds.
     pub surround_s: Complex64,
+    /// The instrument's, and its root.
     pub energy: f64,
+    pub level: f64,
     /// Twice the mean square of the innovation, at all frequencies and near the mode.
     pub innovation_power: f64,
     pub innovation: Complex64,
@@ -140,13 +139,14 @@ impl Band {
         self.wait = self.hop();
         let (mut sums, mut power, mut own) = (Sums::default(), 0.0, Complex64::ZERO);
         for (place, &(weight, slope)) in self.weights.iter().enumerate().take(self.len) {
-            let Tick { state, error, change, drive, energy, innovation_power, innovation, .. } = self.tick(place).0;
+            let Tick { state, error, change, drive, energy, level, innovation_power, innovation, .. } =
+                &self.tick(place).0;
             (power, own) = (power + weight * innovation_power, own + weight * innovation);
             let motion = weight * (state + error);
             sums.change += weight * change - slope * error;
             sums.motion += motion;
             sums.stretched += energy * motion;
-            sums.loud += energy.sqrt() * motion;
+            sums.loud += level * motion;
             sums.drive += weight * drive;
             sums.slope += (weight * rate - slope) * drive;
         }
@@ -161,30 +161,16 @@ impl Band {
     }
 
     fn tick(&self, place: usize) -> &(Tick, Complex64) {
-        &self.ticks[(self.newest + LONGEST_WINDOW + 1 + place - self.len) % LONGEST_WINDOW]
+        let past = self.len - 1 - place;
+        &self.ticks[if past > self.newest { self.newest + LONGEST_WINDOW - past } else { self.newest - past }]
     }
 
-    /// The newest window's `drive` and `slope` for a residue of 1, had the round trip been longer by each number of
-    /// control periods from `-FURTHEST_LAG` on. Zero where it cannot be so short.
-    pub fn lagged_drives(&self, sent: &History, model: &LoopModel, mode: &LoopMode) -> [(Complex64, Complex64); LAGS] {
-        let period = control_period(model.sample_rate_hz);
-        let mut drives = [Complex64::ZERO; LONGEST_WINDOW + LAGS];
-        // Every period takes each step before any takes the next, so that none waits for its own last product.
-        let first = FURTHEST_LAG.saturating_sub(model.delay / period);
-        for within in (0..period).rev() {
-            for (age, drive) in drives.iter_mut().enumerate().take(self.len + LAGS).skip(first) {
-                *drive = mode.pole * *drive + sent.at(model.delay + age * period + within - FURTHEST_LAG * period);
-            }
-        }
-        std::array::from_fn(|lag| {
-            let mut sums = (Complex64::ZERO, Complex64::ZERO);
-            for (place, &(weight, slope)) in
-                self.weights.iter().enumerate().take(if lag < first { 0 } else { self.len })
-            {
-                let drive = drives[lag + self.len - 1 - place] * self.tick(place).1 * (2.0 / period as f64);
-                sums = (sums.0 + weight * drive, sums.1 - (weight * mode.current.re + slope) * drive);
-            }
-            sums
-        })
+    /// What each control period's drive counts for in the newest window's `drive` and `slope`, the newest first. `rate`
+    /// is the mode's decay rate.
+    pub fn drive_weights(&self, rate: f64) -> ArrayVec<[Complex64; 2], LONGEST_WINDOW> {
+        let weights = |(place, &(weight, slope)): (usize, &(f64, f64))| {
+            [weight, weight * rate - slope].map(|weight| weight * self.tick(place).1)
+        };
+        self.weights[..self.len].iter().enumerate().rev().map(weights).collect()
     }
 }

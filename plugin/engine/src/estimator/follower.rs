@@ -13,7 +13,7 @@ use num_complex::Complex64;
 
 use crate::dsp::{ModalBank, Resonator, VectorPath, control_period};
 use crate::feedback::{Observer, PerMode, Placement, Surprise};
-use crate::model::{LoopModel, MAX_BROAD_POLES, MAX_MODES, pole_pair};
+use crate::model::{LoopModel, MAX_BROAD_POLES, MAX_MODES};
 
 /// The observer adds this share of the distance to the nearest other mode to each mode's decay rate, and at most this
 /// rate (1/s). It drives nothing, so it can be wider than a controller's.
@@ -55,7 +55,7 @@ impl Follower {
     fn load(&mut self, model: &LoopModel) {
         let (resonances, broad) = model.modes.split_at(model.resonances);
         self.observer.load(resonances.iter().map(|mode| (mode.pole, mode.gain)), model.delay);
-        self.observer.taps.clone_from(&model.taps);
+        self.observer.taps.set(&model.taps);
         self.broad.0.tune(broad.iter().map(|mode| Resonator {
             pole: mode.pole,
             sensor: mode.gain,
@@ -114,25 +114,28 @@ impl Follower {
     }
 
     /// A mode's share of the next sensor sample is the real part of this.
+    #[inline]
     pub fn amplitude(&self, model: &LoopModel, index: usize) -> Complex64 {
         2.0 * model.modes[index].gain * self.observer.modes.state(index)
     }
 
     /// What an innovation of 1 adds to a mode's amplitude.
+    #[inline]
     pub fn correction(&self, model: &LoopModel, index: usize) -> Complex64 {
         2.0 * model.modes[index].gain * self.observer.modes.resonator(index).push
     }
 
     /// A mode's own error over the innovation near its pitch. The other modes' states soak up the difference.
     pub fn error_per_innovation(&self, model: &LoopModel, index: usize) -> Complex64 {
-        let (z, half) = (model.modes[index].pole, |index: usize| 0.5 * self.correction(model, index));
-        let others = (0..model.resonances).filter(|&other| model.modes[other].pole != z);
-        1.0 + half(index).conj() / (z - z.conj())
-            + others.map(|other| pole_pair(z, model.modes[other].pole, half(other))).sum::<Complex64>()
+        let (z, half) = (model.modes[index].pole, |index: usize| {
+            model.modes[index].gain * self.observer.modes.resonator(index).push
+        });
+        1.0 + half(index).conj() / (z - z.conj()) + model.sum_beside(z, model.resonances, half)
     }
 }
 
 /// The rate (1/s) at which the observer catches up with a resonance.
+#[inline]
 pub(super) fn width(model: &LoopModel, index: usize) -> f64 {
     OBSERVER.1.min(OBSERVER.0 * model.spacing(index).min(model.modes[index].current.im))
 }

@@ -207,30 +207,44 @@ impl Inquiry {
         let turn = |slot: usize| self.hearings[slot].witness.angular() * period_s;
         let steps = (slots.iter().map(|&slot| turn(slot)).fold(0.0, f64::max) / SLIP_STEP).ceil().max(1.0);
 
-        // At each whole lag, the best of the fractions of a period that turn the modes' phases.
-        let mut best = (f64::MAX, FURTHEST_LAG, 0.0, 1.0);
-        for lag in FURTHEST_LAG.saturating_sub(shortest)..LAGS {
-            let fits: ArrayVec<_, MODE_SLOTS> =
-                slots.iter().map(|&slot| (self.hearings[slot].loop_fit(lag), turn(slot))).collect();
+        // At each whole lag, the best of the fractions of a period that turn the modes' phases. The lags are tried from
+        // the most promising on, until one could not do better even with every mode in phase.
+        let fits_at = |lag: usize| -> ArrayVec<_, MODE_SLOTS> {
+            slots.iter().map(|&slot| (self.hearings[slot].loop_fit(lag), turn(slot))).collect()
+        };
+        let cost = |left: f64, slip: f64| left + (SLIP_COST.0 + SLIP_COST.1 * left) * slip.abs();
+        let promise = |lag: usize| {
+            let fits = fits_at(lag);
             let size: f64 = fits.iter().map(|(fit, _)| fit.size).sum();
             let unexplained: f64 = fits.iter().map(|(fit, _)| fit.left + fit.shared.norm_sqr() / fit.size).sum();
+            let in_phase: f64 = fits.iter().map(|(fit, _)| fit.shared.norm_sqr().sqrt()).sum();
+            let nearest = (lag.abs_diff(FURTHEST_LAG) as f64 - 0.5).max(0.0);
+            (cost(unexplained - in_phase * in_phase / size, nearest), lag, size, unexplained)
+        };
+        let mut lags: ArrayVec<_, LAGS> = (FURTHEST_LAG.saturating_sub(shortest)..LAGS).map(promise).collect();
+        lags.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut best, first) = ((f64::MAX, FURTHEST_LAG, 0.0, 1.0), 0.5 / steps - 0.5);
+        let turns = |&slot: &usize| (Complex64::cis(turn(slot) * first), Complex64::cis(turn(slot) / steps));
+        let turns: ArrayVec<_, MODE_SLOTS> = slots.iter().map(turns).collect();
+        for (least, lag, size, unexplained) in lags {
+            if least >= best.0 {
+                break;
+            }
+            let fits = fits_at(lag);
             let mean_turn = fits.iter().map(|(fit, turn)| fit.size * turn).sum::<f64>() / size;
-            let first = 0.5 / steps - 0.5;
-            let term = |(fit, turn): &(LoopFit, f64)| {
-                (fit.shared * Complex64::cis(turn * first), Complex64::cis(turn / steps))
-            };
-            let mut terms: ArrayVec<_, MODE_SLOTS> = fits.iter().map(term).collect();
+            let term =
+                |((fit, _), (start, step)): (&(LoopFit, f64), &(Complex64, Complex64))| (fit.shared * start, *step);
+            let mut terms: ArrayVec<_, MODE_SLOTS> = fits.iter().zip(&turns).map(term).collect();
             for step in 0..steps as u32 {
                 let shared: Complex64 = terms.iter().map(|term| term.0).sum();
                 terms.iter_mut().for_each(|term| term.0 *= term.1);
                 // What is left within a step is made up by a phase that all modes share.
                 let rest = (-shared.im / (shared.re * mean_turn)).clamp(-0.5 / steps, 0.5 / steps);
                 let angle = mean_turn * rest;
-                let in_phase = ((shared.re - angle * shared.im) / angle.hypot(1.0)).max(0.0);
+                let in_phase = ((shared.re - angle * shared.im) / (1.0 + angle * angle).sqrt()).max(0.0);
                 let fraction = first + f64::from(step) / steps + rest;
                 let slip = lag as f64 - FURTHEST_LAG as f64 + fraction;
-                let left = unexplained - in_phase * in_phase / size;
-                let left = left + (SLIP_COST.0 + SLIP_COST.1 * left) * slip.abs();
+                let left = cost(unexplained - in_phase * in_phase / size, slip);
                 if left < best.0 {
                     best = (left, lag, fraction, in_phase / size);
                 }

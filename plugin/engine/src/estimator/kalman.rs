@@ -2,105 +2,203 @@
 
 use num_complex::Complex64;
 
-/// How a complex measurement changes with each unknown that it depends on, by the unknown's index.
+use crate::dsp::lanes::{Line, WIDTH};
+use crate::dsp::{flushed, widely};
+
+/// How a complex measurement changes with each unknown that it depends on, by the unknown's index. The indices rise.
 pub(super) type Slopes = [(usize, Complex64)];
 
-pub(super) struct Kalman {
+/// What the unknowns alone leave in a measurement: the variances of its real and imaginary part, and their covariance.
+#[derive(Clone, Copy)]
+pub(super) struct Uncertainty([f64; 3]);
+
+impl Uncertainty {
+    pub fn variance(self) -> f64 {
+        self.0[0] + self.0[1]
+    }
+
+    /// The square of a miss in standard deviations: 2 on average, if its noise has this variance.
+    pub fn surprise(self, miss: Complex64, variance: f64) -> f64 {
+        let [re, im, shared] = [self.0[0] + 0.5 * variance, self.0[1] + 0.5 * variance, self.0[2]];
+        (im * miss.re * miss.re + re * miss.im * miss.im - 2.0 * shared * miss.re * miss.im)
+            / (re * im - shared * shared)
+    }
+}
+
+/// `LINES` lines hold a value for each unknown.
+pub(super) struct Kalman<const LINES: usize> {
     pub values: Box<[f64]>,
-    /// Rows of `len` entries.
-    covariance: Box<[f64]>,
-    /// Room for the covariance times a measurement's slopes.
-    spread: Box<[f64]>,
+    /// It is symmetric, so each row is kept up only from the diagonal on.
+    covariance: Box<[[Line; LINES]]>,
     len: usize,
 }
 
-impl Kalman {
-    pub fn new(capacity: usize) -> Self {
-        let zeros = |len: usize| vec![0.0; len].into();
-        Self { values: zeros(capacity), covariance: zeros(capacity * capacity), spread: zeros(capacity), len: 0 }
+impl<const LINES: usize> Kalman<LINES> {
+    pub fn new() -> Self {
+        let covariance = vec![[Line::default(); LINES]; LINES * WIDTH].into();
+        Self { values: vec![0.0; LINES * WIDTH].into(), covariance, len: 0 }
     }
 
     /// Starts with `len` unknowns that are all exactly zero.
     pub fn clear(&mut self, len: usize) {
         self.len = len.min(self.values.len());
         self.values.fill(0.0);
-        self.covariance[..self.len * self.len].fill(0.0);
+        for (index, row) in self.covariance[..self.len].iter_mut().enumerate() {
+            row[index / WIDTH..].fill(Line::default());
+        }
+    }
+
+    #[inline(always)]
+    fn between(&self, lower: usize, higher: usize) -> f64 {
+        self.covariance[lower][higher / WIDTH].0[higher % WIDTH]
+    }
+
+    fn entry(&mut self, a: usize, b: usize) -> &mut f64 {
+        &mut self.covariance[a.min(b)][a.max(b) / WIDTH].0[a.max(b) % WIDTH]
+    }
+
+    /// Replaces each line of the covariance, given the row's index and the line's place in it.
+    #[inline(always)]
+    fn sweep<Row: Copy>(&mut self, row: impl Fn(usize) -> Row, line: impl Fn(Row, usize, Line) -> Line) {
+        for (index, lines) in self.covariance[..self.len].iter_mut().enumerate() {
+            let row = row(index);
+            for (at, old) in lines.iter_mut().enumerate().take(self.len.div_ceil(WIDTH)).skip(index / WIDTH) {
+                *old = line(row, at, *old);
+            }
+        }
     }
 
     pub fn variance(&self, index: usize) -> f64 {
-        self.covariance[index * self.len + index]
+        self.between(index, index)
     }
 
     pub fn widen(&mut self, index: usize, variance: f64) {
-        self.covariance[index * self.len + index] += variance;
+        *self.entry(index, index) += variance;
     }
 
-    /// Multiplies an unknown by `share`, and its uncertainty with it.
-    pub fn shrink(&mut self, index: usize, share: f64) {
-        self.values[index] = crate::dsp::flushed(share * self.values[index]);
-        for other in 0..self.len {
-            for place in [index * self.len + other, other * self.len + index] {
-                self.covariance[place] = crate::dsp::flushed(share * self.covariance[place]);
-            }
-        }
+    /// Multiplies each unknown by its share, and its uncertainty with it.
+    pub fn shrink(&mut self, share: impl Fn(usize) -> f64) {
+        let shares: [Line; LINES] = std::array::from_fn(|at| Line::from_fn(|lane| share(at * WIDTH + lane)));
+        let share = |index: usize| shares[index / WIDTH].0[index % WIDTH];
+        self.values.iter_mut().enumerate().for_each(|(index, value)| *value = flushed(share(index) * *value));
+        widely(
+            #[inline(always)]
+            || self.sweep(share, |own, at, old| Line::from_fn(|lane| flushed(own * shares[at].0[lane] * old.0[lane]))),
+        );
     }
 
     /// Knows an unknown afresh, apart from all others.
     pub fn set(&mut self, index: usize, value: f64, deviation: f64) {
-        self.shrink(index, 0.0);
+        (0..index).for_each(|other| *self.entry(other, index) = 0.0);
+        self.covariance[index][index / WIDTH..].fill(Line::default());
         self.values[index] = value;
         self.widen(index, deviation * deviation);
     }
 
-    /// The variances of a measurement's real and imaginary part, and their covariance, from the unknowns alone.
-    pub fn uncertainty(&self, slopes: &Slopes) -> [f64; 3] {
-        let mut sums = [0.0; 3];
-        for &(row, a) in slopes {
-            let spread: Complex64 =
-                slopes.iter().map(|&(column, b)| self.covariance[row * self.len + column] * b).sum();
-            sums = [sums[0] + a.re * spread.re, sums[1] + a.im * spread.im, sums[2] + a.re * spread.im];
+    /// As [`set`](Self::set), in one sweep for all unknowns that `known` gives a value and a deviation.
+    pub fn set_all(&mut self, known: impl Fn(usize) -> Option<(f64, f64)>) {
+        self.shrink(|index| if known(index).is_some() { 0.0 } else { 1.0 });
+        for (index, (value, deviation)) in (0..self.len).filter_map(|index| Some((index, known(index)?))) {
+            self.values[index] = value;
+            self.widen(index, deviation * deviation);
         }
-        sums
     }
 
-    /// The square of a miss in standard deviations: 2 on average, if its noise has this variance.
-    pub fn surprise(&self, slopes: &Slopes, miss: Complex64, variance: f64) -> f64 {
-        let [re, im, shared] = self.uncertainty(slopes);
-        let (re, im) = (re + 0.5 * variance, im + 0.5 * variance);
-        (im * miss.re * miss.re + re * miss.im * miss.im - 2.0 * shared * miss.re * miss.im)
-            / (re * im - shared * shared)
+    #[inline(always)]
+    pub fn uncertainty<const N: usize>(&self, slopes: &[(usize, Complex64); N]) -> Uncertainty {
+        let mut sums = [0.0; 3];
+        for (at, &(row, own)) in slopes.iter().enumerate() {
+            let later: Complex64 = slopes[at + 1..].iter().map(|&(column, b)| self.between(row, column) * b).sum();
+            let half = 0.5 * self.variance(row) * own + later;
+            let terms = [2.0 * own.re * half.re, 2.0 * own.im * half.im, own.re * half.im + own.im * half.re];
+            sums = [sums[0] + terms[0], sums[1] + terms[1], sums[2] + terms[2]];
+        }
+        Uncertainty(sums)
+    }
+
+    /// The variance of a sum of unknowns, each given with its factor, by rising index.
+    #[inline(always)]
+    pub fn variance_of<const N: usize>(&self, terms: [(usize, f64); N]) -> f64 {
+        let with_later = |(at, &(row, own)): (usize, &(usize, f64))| {
+            let later: f64 = terms[at + 1..].iter().map(|&(column, other)| self.between(row, column) * other).sum();
+            own * (self.variance(row) * own + 2.0 * later)
+        };
+        terms.iter().enumerate().map(with_later).sum()
     }
 
     /// Takes a measurement that was missed by `miss`, and whose noise has this variance. Returns what is left of the miss.
-    pub fn learn(&mut self, slopes: &Slopes, mut miss: Complex64, variance: f64) -> Complex64 {
-        let parts: [fn(Complex64) -> f64; 2] = [|value| value.re, |value| value.im];
-        for part in parts {
-            let spread = &mut self.spread[..self.len];
-            spread.fill(0.0);
-            for &(index, slope) in slopes {
-                let row = &self.covariance[index * self.len..][..self.len];
-                spread.iter_mut().zip(row).for_each(|(sum, entry)| *sum += part(slope) * entry);
-            }
-            let along: Complex64 = slopes.iter().map(|&(index, slope)| slope * spread[index]).sum();
-            let total = part(along).max(0.0) + 0.5 * variance;
-            let step = part(miss) / total;
-            miss -= along * step;
-            self.values.iter_mut().zip(&*spread).for_each(|(value, spread)| *value += spread * step);
-            let scale = total.sqrt().recip();
-            spread.iter_mut().for_each(|spread| *spread *= scale);
-            for (row, own) in self.covariance.chunks_exact_mut(self.len).zip(&*spread) {
-                row.iter_mut().zip(&*spread).for_each(|(entry, other)| *entry -= own * other);
+    ///
+    /// Its real part is taken first, and then its imaginary part. One sweep over the covariance serves both.
+    pub fn learn(&mut self, slopes: &Slopes, miss: Complex64, variance: f64) -> Complex64 {
+        widely(
+            #[inline(always)]
+            || {
+                let [mut first, mut second] = self.spreads(slopes);
+                let along = |spread: &[Line; LINES]| -> Complex64 {
+                    slopes.iter().map(|&(index, slope)| slope * spread[index / WIDTH].0[index % WIDTH]).sum()
+                };
+                let along_first = along(&first);
+                let first_total = along_first.re.max(0.0) + 0.5 * variance;
+                let (first_step, told) = (miss.re / first_total, along_first.im / first_total);
+                for (second, first) in second.iter_mut().zip(&first) {
+                    *second = Line::from_fn(|lane| second.0[lane] - told * first.0[lane]);
+                }
+                let (miss, along_second) = (miss - along_first * first_step, along(&second));
+                let second_total = along_second.im.max(0.0) + 0.5 * variance;
+                let second_step = miss.im / second_total;
+
+                let scales = [first_total.sqrt().recip(), second_total.sqrt().recip()];
+                for ((values, first), second) in self.values.chunks_exact_mut(WIDTH).zip(&mut first).zip(&mut second) {
+                    for (lane, value) in values.iter_mut().enumerate() {
+                        *value += first.0[lane] * first_step + second.0[lane] * second_step;
+                    }
+                    *first = Line::from_fn(|lane| scales[0] * first.0[lane]);
+                    *second = Line::from_fn(|lane| scales[1] * second.0[lane]);
+                }
+                self.sweep(
+                    |index| (first[index / WIDTH].0[index % WIDTH], second[index / WIDTH].0[index % WIDTH]),
+                    |(a, b), at, old| {
+                        Line::from_fn(|lane| old.0[lane] - a * first[at].0[lane] - b * second[at].0[lane])
+                    },
+                );
+                miss - along_second * second_step
+            },
+        )
+    }
+
+    /// The covariance times the real parts of the slopes, and times their imaginary parts.
+    #[inline(always)]
+    fn spreads(&self, slopes: &Slopes) -> [[Line; LINES]; 2] {
+        let mut spreads = [[Line::default(); LINES]; 2];
+        for &(index, slope) in slopes {
+            let row = self.row(index);
+            for (spread, slope) in spreads.iter_mut().zip([slope.re, slope.im]) {
+                for (sum, line) in spread.iter_mut().zip(&row) {
+                    *sum = Line::from_fn(|lane| sum.0[lane] + slope * line.0[lane]);
+                }
             }
         }
-        miss
+        spreads
+    }
+
+    /// A whole row of the covariance.
+    #[inline(always)]
+    fn row(&self, index: usize) -> [Line; LINES] {
+        let mut row = self.covariance[index];
+        for lower in 0..index {
+            row[lower / WIDTH].0[lower % WIDTH] = self.between(lower, index);
+        }
+        row
     }
 
     /// Moves `values` to the likeliest at which one unknown has a given value.
     pub fn suppose(&self, values: &mut [f64], index: usize, value: f64) {
         let step = (value - values[index]) / self.variance(index);
         if step.is_finite() {
-            let row = &self.covariance[index * self.len..][..self.len];
-            values.iter_mut().zip(row).for_each(|(value, entry)| *value += entry * step);
+            let row = self.row(index);
+            for (values, line) in values.chunks_mut(WIDTH).zip(&row) {
+                values.iter_mut().zip(line.0).for_each(|(value, entry)| *value += entry * step);
+            }
         }
     }
 

@@ -35,19 +35,20 @@ impl Estimator {
         let slots = self.today.slots.len();
         // An update costs the square of the number of unknowns, so there is one a period and the modes take turns.
         let mut may_update = true;
+        self.lagged.forget();
         let first = (self.clock / 3) as usize;
         for slot in (first..first + slots).map(|turn| turn % slots) {
             let (watch, mode) = (&mut self.watches[slot], &self.today.modes[self.today.slots[slot]]);
             let Some(window) = watch.band.take_window(-mode.current.re) else { continue };
-            let (miss, motion) = (self.belief.miss(&watch.known, &window), window.sums[0].motion.norm());
+            let (miss, motion) = (self.belief.miss(&watch.known, &window), window.sums[0].motion.norm_sqr().sqrt());
             let noise = Noise::new(mode, &miss, &window, watch.background);
             let variance = noise.worst();
             let is_quiet = mode.played == 0.0 || motion < QUIET_SHARE * mode.played;
-            watch.background.hear(miss.value.norm(), is_quiet, watch.band.hop() as f64 * self.period_s);
+            watch.background.hear(miss.value.norm_sqr().sqrt(), is_quiet, watch.band.hop() as f64 * self.period_s);
             if !variance.is_normal() {
                 continue;
             }
-            let surprise = self.belief.surprise(&miss, variance).min(SURPRISING);
+            let surprise = miss.uncertainty.surprise(miss.value, variance).min(SURPRISING);
             watch.surprise += SURPRISE_PACE * (surprise - watch.surprise);
             if watch.surprise > SUSPECT {
                 self.suspect(slot);
@@ -64,7 +65,7 @@ impl Estimator {
 
     /// Learns from a window, if it is fit for that.
     fn take_in(&mut self, slot: usize, window: &Window, miss: &Miss, noise: &Noise) -> bool {
-        let uncertainty = self.belief.uncertainty(miss);
+        let uncertainty = miss.uncertainty.variance();
         let Some(variance) = noise.usual(uncertainty) else { return false };
         let believed = self.believed_loop();
         let (watch, motion) = (&mut self.watches[slot], window.sums[0].motion);
@@ -113,8 +114,7 @@ impl Estimator {
         let (eased_for, sums) = (inquiry.eased_for(slot), &window.sums[0]);
         // Drive at other frequencies is folded onto the mode too, and would be timed wrongly.
         let samples = watch.band.len() * control_period(self.today.sample_rate_hz);
-        let sent =
-            2.0 * (0..samples).map(|age| self.sent.at(self.today.delay + age).powi(2)).sum::<f64>() / samples as f64;
+        let sent = 2.0 * self.sent.energy(self.today.delay, samples) / samples as f64;
         let stray =
             (watch.known.residue.norm_sqr() * sent - sums.drive.norm_sqr()).max(0.0) * miss.per_drive.norm_sqr();
         let steady = noise.steady() + FOLDED * FOLDED * stray;
@@ -125,14 +125,15 @@ impl Estimator {
         // The easing itself makes the miss unsteady, and that is the evidence. Only what is larger than any drive is noise.
         let is_easing = eased_for.is_some_and(|periods| periods > round_trip);
         let excused = if is_easing { (miss.driven / watch.trust.kept).norm_sqr() } else { 0.0 };
-        let lagged = watch.band.lagged_drives(&self.sent, &self.today, mode);
+        let lagged = self.lagged.sums((&self.sent, &self.today), slot, &watch.band.drive_weights(-mode.current.re));
+        let residue = watch.known.residue * (2.0 / control_period(self.today.sample_rate_hz) as f64);
+        let (per_drive, per_slope) = (residue * miss.per_drive, residue * miss.per_slope);
         let off = (sums.slope / sums.drive).im;
         let clue = Clue {
             miss: miss.value,
             variance: steady + (noise.unsteady - excused).max(0.0),
             motion: sums.motion,
-            driven: lagged
-                .map(|(drive, slope)| watch.known.residue * (miss.per_drive * drive + miss.per_slope * slope)),
+            driven: lagged.map(|[drive, slope]| per_drive * drive + per_slope * slope),
             angular: mode.current.im + if off.abs() < mode.current.im { off } else { 0.0 },
         };
         inquiry.hear(slot, &clue, round_trip + 1 + watch.band.len());

@@ -12,6 +12,7 @@ mod fallback;
 mod follower;
 mod inquiry;
 mod kalman;
+mod lags;
 mod learning;
 mod noise;
 mod strokes;
@@ -34,6 +35,7 @@ use band::{Band, LONGEST_WINDOW, Tick};
 use belief::{Belief, Known};
 use fallback::{Fallback, Loop};
 use inquiry::Inquiry;
+use lags::LaggedDrives;
 use strokes::Strokes;
 use trust::Trust;
 
@@ -64,6 +66,11 @@ struct Watch {
     /// The follower's amplitude at the last update, and its error per innovation.
     amplitude: Complex64,
     error_per_innovation: Complex64,
+    /// Of today's model: the phasor by which the mode turns in a control period, the share that it keeps, and
+    /// [`Tick::surround_s`].
+    turn: Complex64,
+    kept: f64,
+    surround_s: Complex64,
     background: Background,
     /// The control periods for which a stroke leaves it mixed up with a neighbour.
     settling: usize,
@@ -90,6 +97,7 @@ pub(crate) struct Estimator {
     watches: Box<[Watch]>,
     strokes: Strokes,
     inquiry: Option<Inquiry>,
+    lagged: LaggedDrives,
     /// The watchdog has cut in, and nothing has been explained since.
     was_cut: bool,
     fallback: Fallback,
@@ -114,6 +122,7 @@ impl Estimator {
             watches: (0..MODE_SLOTS).map(|_| Watch::default()).collect(),
             strokes: Strokes::default(),
             inquiry: None,
+            lagged: LaggedDrives::new(),
             was_cut: false,
             fallback: Fallback::default(),
             period_s,
@@ -126,8 +135,13 @@ impl Estimator {
     }
 
     /// Forgets everything, and believes a measurement.
-    pub fn start(&mut self, measured: LoopModel) {
-        self.belief.start(&measured);
+    pub fn start(&mut self, measured: &LoopModel) {
+        self.restart(measured, 1.0);
+    }
+
+    /// The same, on a loop in which a probe has found this gain.
+    pub fn restart(&mut self, measured: &LoopModel, gain: f64) {
+        self.belief.start(measured, gain);
         self.strokes.forget();
         self.watches.iter_mut().for_each(|watch| watch.background = Background::default());
         self.slip = 0;
@@ -136,7 +150,7 @@ impl Estimator {
 
     /// Believes a probe. `measured` is the same instrument with the round trip that it found, and `drift` is the share
     /// by which it is sharp, if that is news.
-    pub fn correct(&mut self, measured: LoopModel, gain: f64, drift: Option<f64>) {
+    pub fn correct(&mut self, measured: &LoopModel, gain: f64, drift: Option<f64>) {
         self.belief.set_loop(gain);
         drift.into_iter().for_each(|share| self.belief.set_drift(share));
         self.slip = 0;
@@ -144,26 +158,28 @@ impl Estimator {
     }
 
     /// Takes another fingering of the instrument, on the same loop and in the same air.
-    pub fn refinger(&mut self, measured: LoopModel) {
+    pub fn refinger(&mut self, measured: &LoopModel) {
         let (gain, lag_s, drift) = (self.belief.gain(), self.belief.lag_s(), self.belief.drift(None));
-        self.belief.start(&measured);
-        self.belief.set_loop(gain);
+        self.belief.start(measured, gain);
         self.belief.jump_loop(1.0, lag_s, REFINGERED.0, TAU * REFINGERED.1);
         self.belief.set_drift(drift);
         self.listen_to(measured);
     }
 
-    fn listen_to(&mut self, measured: LoopModel) {
+    fn listen_to(&mut self, measured: &LoopModel) {
         for (slot, (watch, &index)) in self.watches.iter_mut().zip(&measured.slots).enumerate() {
             let (pole, gain) = (measured.modes[index].measured, measured.modes[index].gain);
             let residue = gain * measured.sample_rate_hz;
-            watch.known = Known { slot, pole, residue, surround_s: measured.surround(index) / residue };
+            let surround_s = measured.surround(index) / residue;
+            watch.known = Known { slot, pole, residue, per_residue_s: residue.inv(), surround_s };
             let is_resolved = watch.band.start(measured.spacing(index).min(pole.im), self.period_s);
-            let settling_s = (SETTLING.0 / (follower::width(&measured, index) - pole.re)).min(SETTLING.1);
+            let settling_s = (SETTLING.0 / (follower::width(measured, index) - pole.re)).min(SETTLING.1);
             watch.settling = if is_resolved { 0 } else { (settling_s / self.period_s) as usize };
             (watch.trust, watch.amplitude, watch.surprise) = Default::default();
         }
-        (self.today, self.measured) = (LoopModel { is_estimated: true, ..measured.clone() }, measured);
+        self.today.clone_from(measured);
+        self.today.is_estimated = true;
+        self.measured.clone_from(measured);
         (self.inquiry, self.was_cut, self.energy) = (None, false, 0.0);
         self.make_model();
         self.fallback.start(self.believed_loop());
@@ -224,7 +240,7 @@ impl Estimator {
             has_eased |= watch.trust.share != before;
         }
         if !(energy.is_finite() && self.belief.is_sane()) {
-            self.start(self.measured.clone());
+            self.start(&self.measured.clone());
             return true;
         }
         let has_moved = has_jumped || has_eased || is_gliding || (is_slow && slots > 0);
@@ -244,26 +260,25 @@ impl Estimator {
         let (mut drives, mut innovations) = (at_rest.clone(), at_rest);
         ring_through(&mut drives, &self.sent, today.delay, period);
         ring_through(&mut innovations, &self.innovations, 0, period);
-        let looped = |watch: &Watch| self.belief.gain() * Complex64::cis(-watch.known.pole.im * self.belief.lag_s());
+        let (per_sample, per_s, level) = (2.0 / period as f64, self.period_s.recip(), self.energy.sqrt());
         for (slot, &index) in today.slots.iter().enumerate() {
             let (watch, mode, drive, innovation) =
                 (&mut self.watches[slot], &today.modes[index], drives[slot].1, innovations[slot].1);
             let (known, amplitude) = (watch.known, self.follower.amplitude(today, index));
-            let (turn, kept) =
-                (Complex64::cis(mode.current.im * self.period_s), (mode.current.re * self.period_s).exp());
+            let (turn, kept) = (watch.turn, watch.kept);
             let state = 0.5 * (kept * turn * std::mem::replace(&mut watch.amplitude, amplitude) + amplitude);
-            let error = watch.error_per_innovation * mode.pole * innovation * (2.0 / period as f64);
+            let error = watch.error_per_innovation * mode.pole * innovation * per_sample;
             let pushed = 2.0 * mode.gain * drive + self.follower.correction(today, index) * innovation;
             let tick = Tick {
                 state,
                 error,
-                change: (mode.current - known.pole) * (state + error) - mode.current.re * error
-                    + pushed / self.period_s,
-                drive: known.residue * drive * (2.0 / period as f64),
-                surround_s: looped(watch) * known.surround_s + self.belief.direct() / known.residue,
+                change: (mode.current - known.pole) * (state + error) - mode.current.re * error + pushed * per_s,
+                drive: known.residue * drive * per_sample,
+                surround_s: watch.surround_s,
                 energy: self.energy,
-                innovation_power: innovation_energy * (2.0 / period as f64),
-                innovation: innovation * (2.0 / period as f64),
+                level,
+                innovation_power: innovation_energy * per_sample,
+                innovation: innovation * per_sample,
             };
             watch.band.record(tick, turn);
         }
@@ -322,7 +337,7 @@ impl Estimator {
     }
 
     pub fn levels(&self) -> impl Iterator<Item = f64> {
-        self.watches[..self.today.slots.len()].iter().map(|watch| watch.amplitude.norm())
+        self.watches[..self.today.slots.len()].iter().map(|watch| watch.amplitude.norm_sqr().sqrt())
     }
 
     /// By how much the round trip has grown since the last probe.

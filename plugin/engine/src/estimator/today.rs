@@ -2,10 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use num_complex::Complex64;
-
 use super::{Doubt, Estimate, Estimator, ModeEstimate};
-use crate::dsp::db_from_gain;
+use crate::dsp::{cis, db_from_gain, exp};
 use crate::model::{Glide, MAX_ROUND_TRIP_S, MODE_SLOTS};
 
 impl Estimator {
@@ -17,19 +15,23 @@ impl Estimator {
             self.slip = (self.slip + slipped).min(longest - measured.delay as isize).max(-(measured.delay as isize));
             self.watches.iter_mut().for_each(|watch| watch.band.skip(0));
         }
-        for (index, mode) in measured.modes.iter().enumerate() {
-            let slot = measured.slots.iter().position(|&other| other == index);
-            let mut now = *mode;
+        let (mut slots, sample_s) = (measured.slots.iter().enumerate().peekable(), measured.sample_rate_hz.recip());
+        for (index, (mode, now)) in measured.modes.iter().zip(&mut self.today.modes).enumerate() {
+            let slot = slots.next_if(|&(_, &next)| next == index).map(|(slot, _)| slot);
             if index < measured.resonances {
-                now = belief.resonance(mode, slot, self.energy);
-                now.pole = measured.z(now.current);
+                *now = belief.resonance(mode, slot, self.energy);
+                now.pole = mode.pole * exp((now.current - mode.current) * sample_s);
             } else {
-                now.gain *= belief.gain() * (-mode.measured * belief.lag_s()).exp();
+                now.gain = mode.gain * belief.gain() * exp(-mode.measured * belief.lag_s());
             }
             if let Some(slot) = slot {
-                (now.eased, now.played) = (1.0 - self.watches[slot].trust.share, self.strokes.played[slot]);
+                let watch = &mut self.watches[slot];
+                (now.eased, now.played) = (1.0 - watch.trust.share, self.strokes.played[slot]);
+                (watch.turn, watch.kept) =
+                    (cis(now.current.im * self.period_s), (now.current.re * self.period_s).exp());
+                let (known, looped) = (&watch.known, belief.gain() * cis(-watch.known.pole.im * belief.lag_s()));
+                watch.surround_s = looped * known.surround_s + belief.direct() * known.per_residue_s;
             }
-            self.today.modes[index] = now;
         }
         self.today.glide = belief.glide(None);
         self.today.delay = measured.delay.saturating_add_signed(self.slip);
@@ -40,12 +42,12 @@ impl Estimator {
     pub fn estimate(&self, probed_s: f64) -> Estimate {
         let mut modes = [ModeEstimate::default(); MODE_SLOTS];
         for ((shown, watch), mode) in modes.iter_mut().zip(&self.watches).zip(self.today.slot_modes()) {
-            let turn = Complex64::cis(-mode.measured.im * self.slip as f64 / self.today.sample_rate_hz);
+            let turn = cis(-mode.measured.im * self.slip as f64 / self.today.sample_rate_hz);
             let coupling = turn * mode.gain * self.today.sample_rate_hz / watch.known.residue;
             *shown = ModeEstimate {
                 frequency_hz: mode.current.im / TAU,
                 decay_s: -1.0 / mode.current.re,
-                gain_db: db_from_gain(coupling.norm()),
+                gain_db: db_from_gain(coupling.norm_sqr().sqrt()),
                 phase_deg: coupling.arg().to_degrees(),
                 glide: self.belief.glide(Some(watch.known.slot)),
                 played_level: mode.played,

@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
-use crate::dsp::{History, ModalBank, Resonator, VectorPath};
-use crate::model::{LoopMode, MAX_ROUND_TRIP_S, Taps};
+use crate::dsp::{History, ModalBank, Resonator, VectorPath, higher};
+use crate::model::{LoopMode, MAX_ROUND_TRIP_S, TapLine};
 
 /// The innovation `e` since it was last taken.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,7 +16,7 @@ pub(crate) struct Observer {
     /// Each resonator is pushed by the innovation with `l`, and sensed with `c`.
     pub modes: ModalBank,
     pub delay: usize,
-    pub taps: Taps,
+    pub taps: TapLine,
     pub sent: History,
     /// What the model expects of the sensor in this sample, and the modes' part of that.
     pub expected: f64,
@@ -29,7 +29,7 @@ impl Observer {
         Self {
             modes: ModalBank::on_path(poles, path),
             delay: 0,
-            taps: Taps::default(),
+            taps: TapLine::default(),
             sent: History::new(1.5 * MAX_ROUND_TRIP_S, sample_rate_hz),
             expected: 0.0,
             ringing: 0.0,
@@ -78,9 +78,7 @@ impl Observer {
     #[inline(always)]
     pub fn advance(&mut self, sensor: f64, sent: f64) -> f64 {
         let innovation = sensor - self.expected;
-        if innovation.abs() > self.surprise.peak {
-            self.surprise.peak = innovation.abs();
-        }
+        self.surprise.peak = higher(self.surprise.peak, innovation.abs());
         self.surprise.energy += innovation * innovation;
         self.sent.push(sent);
         self.ringing = self.modes.sense(self.sent.at(self.delay), innovation);

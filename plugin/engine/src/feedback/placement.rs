@@ -15,7 +15,9 @@ use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
 use super::LinearLaw;
-use crate::model::{LoopMode, LoopModel, MAX_MODES};
+use crate::dsp::lanes::{Octet, WIDTH};
+use crate::dsp::{exp, widely};
+use crate::model::{LoopMode, LoopModel, MAX_MODES, pole_pairs};
 use crate::safety::ActuatorPath;
 
 /// One value for each resonance of a model.
@@ -61,7 +63,8 @@ impl Placement {
         let share = if is_exact { WIDEST_OBSERVER_SHARE } else { UNSURE_OBSERVER_SHARE };
         let observer = |(index, (mode, target)): (usize, (&LoopMode, &Complex64))| {
             let widest = WIDEST_OBSERVER.min(share * mode.current.im);
-            let width = widest.min((0.3 * model.spacing(index)).max(8.0 * distance(*target, mode.current)));
+            let wanted = (0.3 * 0.3 * model.squared_spacing(index)).max((8.0 * (target - mode.current)).norm_sqr());
+            let width = if wanted < widest * widest { wanted.sqrt() } else { widest };
             0.5 * (mode.current + target) - width
         };
         modes.iter().zip(poles).enumerate().map(observer).collect()
@@ -85,8 +88,8 @@ impl Placement {
     pub(crate) fn still_observes(&self, model: &LoopModel, poles: &[Complex64]) -> bool {
         let before = self.observed_at.iter().zip(&self.observer_poles);
         let is_alike = |((then, observer), (mode, pole)): ((&Complex64, &Complex64), (&LoopMode, &Complex64))| {
-            distance(pole - mode.current, observer - then) < 0.1 * distance(*observer, *then)
-                && distance(mode.current, *then) < 0.02 * then.im
+            is_within(pole - mode.current, observer - then, 0.1 * (observer - then))
+                && is_within(mode.current, *then, (0.02 * then.im).into())
         };
         before.len() == poles.len() && before.zip(model.modes.iter().zip(poles)).all(is_alike)
     }
@@ -106,8 +109,7 @@ impl Placement {
         move |z| {
             let (mut observed, mut fed_back, mut passed) = (Complex64::ONE, Complex64::ZERO, Complex64::ZERO);
             for &(pole, observer, moved) in &terms {
-                let (upper, lower) = ((z - pole).inv(), (z - pole.conj()).inv());
-                let pair = |residue: Complex64| residue * upper + residue.conj() * lower;
+                let pair = pole_pairs(z, pole);
                 observed += pair(observer);
                 if let Some((weight, through)) = moved {
                     fed_back += pair(weight);
@@ -139,28 +141,62 @@ pub fn distance(a: Complex64, b: Complex64) -> f64 {
     (a - b).norm_sqr().sqrt()
 }
 
+/// Whether |a - b| < |bound|.
+pub(crate) fn is_within(a: Complex64, b: Complex64, bound: Complex64) -> bool {
+    (a - b).norm_sqr() < bound.norm_sqr()
+}
+
 /// `k` for the wanted poles (rad/s), each times `scale(mode's gain, wanted pole in z)`.
 fn gains(model: &LoopModel, wanted: &[Complex64], scale: impl Fn(Complex64, Complex64) -> Complex64) -> PerMode {
     let modes = model.modes.iter().zip(wanted).take(model.resonances);
     let mut gains: PerMode = modes.clone().map(|_| Complex64::ZERO).collect();
+    let sample_s = model.sample_rate_hz.recip();
     let moved: ArrayVec<_, MAX_MODES> = (modes.enumerate())
         .filter(|(_, (mode, wanted))| mode.current != **wanted)
-        .map(|(index, (mode, &wanted))| (index, mode.pole, model.z(wanted)))
+        .map(|(index, (mode, wanted))| Move {
+            index,
+            pole: mode.pole,
+            target: mode.pole * exp((wanted - mode.current) * sample_s),
+        })
         .collect();
-    for &(index, pole, target) in &moved {
-        let mut gain = Complex64::ONE;
-        // Dividing every few factors keeps the products from underflowing.
-        for some in moved.chunks(8) {
-            let (mut above, mut below) = (Complex64::ONE, Complex64::ONE);
-            for &(other, other_pole, other_target) in some {
-                above *= (pole - other_target) * (pole - other_target.conj());
-                below *= (pole - other_pole.conj()) * if other == index { Complex64::ONE } else { pole - other_pole };
-            }
-            gain *= above / below;
+    for (at, some) in moved.chunks(WIDTH).enumerate() {
+        let products = widely(
+            #[inline(always)]
+            || products(&moved, at),
+        );
+        for (lane, Move { index, target, .. }) in some.iter().enumerate() {
+            let gain = products.get(lane) * scale(model.modes[*index].gain, *target);
+            // Two modes with the very same pole cannot be told apart; they are left alone.
+            gains[*index] = if gain.is_finite() { gain } else { Complex64::ZERO };
         }
-        gain *= scale(model.modes[index].gain, target);
-        // Two modes with the very same pole cannot be told apart; they are left alone.
-        gains[index] = if gain.is_finite() { gain } else { Complex64::ZERO };
     }
     gains
+}
+
+/// A mode and where it is to go, in `z`.
+struct Move {
+    index: usize,
+    pole: Complex64,
+    target: Complex64,
+}
+
+/// `k` for the moves of one octet, by its number.
+#[inline(always)]
+fn products(moved: &[Move], own: usize) -> Octet {
+    let poles = Octet::from_fn(|lane| moved.get(own * WIDTH + lane).map_or(Complex64::ZERO, |own| own.pole));
+    let mut products = Octet::splat(Complex64::ONE);
+    // Dividing every few factors keeps the products from underflowing.
+    for (at, some) in moved.chunks(WIDTH).enumerate() {
+        let (mut above, mut below) = (products, Octet::splat(Complex64::ONE));
+        for (lane, other) in some.iter().enumerate() {
+            let mut apart = poles.apart_from_pair(other.pole);
+            if at == own {
+                let is_own = |at: usize| at == lane;
+                apart = Octet::from_fn(|at| if is_own(at) { other.pole - other.pole.conj() } else { apart.get(at) });
+            }
+            (above, below) = (above * poles.apart_from_pair(other.target), below * apart);
+        }
+        products = Octet::from_fn(|lane| above.get(lane) / below.get(lane));
+    }
+    products
 }

@@ -78,7 +78,7 @@ impl Predictor {
     /// Takes a model's coefficients and keeps the motion. Set the observer gains again afterwards.
     pub fn load(&mut self, model: &LoopModel) {
         self.load_poles(model.modes.iter().map(|mode| (mode.pole, mode.gain)), model.delay);
-        self.observer.taps.clone_from(&model.taps);
+        self.observer.taps.set(&model.taps);
         self.read(model.slots.iter().copied());
     }
 

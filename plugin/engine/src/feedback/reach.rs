@@ -132,9 +132,12 @@ impl Reach {
         Self { played_power: ceiling * model.strength(mode) / mode.played, ..self }
     }
 
-    /// How far the actuator can move the pole once the attack is over, if the decay time is changed by `octaves`.
-    fn power(&self, octaves: f64) -> f64 {
-        self.power.min(self.played_power * (-self.pole.re * (-octaves).exp2() * ATTACK_S).exp())
+    /// The decay rate if the decay time is changed by `octaves`, and how far the actuator can then move the pole once
+    /// the attack is over.
+    fn at_decay(&self, octaves: f64) -> (f64, f64) {
+        let rate = -self.pole.re * (-octaves).exp2();
+        let is_soft = self.played_power >= self.power;
+        (rate, if is_soft { self.power } else { self.power.min(self.played_power * (rate * ATTACK_S).exp()) })
     }
 
     /// The nearest shift within reach: first the decay, then the pitch at that decay.
@@ -148,24 +151,37 @@ impl Reach {
         };
         let (rate, mut shift) = (-self.pole.re, wish);
         let octaves_at = |other_rate: f64| (rate / other_rate.max(f64::MIN_POSITIVE)).log2();
+        // Most wishes are within reach, and a bound's logarithm is taken only where they may not be.
+        let (mut wanted_rate, mut power) = (rate, 0.0);
         if shift.octaves != 0.0 {
             bound(&mut shift.octaves, (-WIDEST_OCTAVES, WIDEST_OCTAVES), Restraint::Range);
             bound(&mut shift.octaves, self.stable.octaves, Restraint::Stability);
-            bound(&mut shift.octaves, (octaves_at(rate.max(1.0 / self.round_trip_s)), f64::MAX), Restraint::Latency);
-            let power = self.power(shift.octaves);
-            bound(&mut shift.octaves, (octaves_at(rate + power), octaves_at(rate - power)), Restraint::Power);
+            (wanted_rate, power) = self.at_decay(shift.octaves);
+            let fastest = rate.max(1.0 / self.round_trip_s);
+            if !(wanted_rate < fastest && (wanted_rate - rate).abs() < power) {
+                bound(&mut shift.octaves, (octaves_at(fastest), f64::MAX), Restraint::Latency);
+                let (_, spare) = self.at_decay(shift.octaves);
+                bound(&mut shift.octaves, (octaves_at(rate + spare), octaves_at(rate - spare)), Restraint::Power);
+                (wanted_rate, power) = self.at_decay(shift.octaves);
+            }
+        } else if shift.cents != 0.0 {
+            (wanted_rate, power) = self.at_decay(0.0);
         }
         if shift.cents != 0.0 {
             let cents_at = |angular: f64| cents_from_ratio(angular.max(f64::MIN_POSITIVE) / self.pole.im);
-            let spent = rate * ((-shift.octaves).exp2() - 1.0);
-            let left = (self.power(shift.octaves).powi(2) - spent * spent).max(0.0).sqrt();
-            bound(
-                &mut shift.cents,
-                (-WIDEST_CENTS, WIDEST_CENTS.min(cents_at(TAU * self.highest_hz))),
-                Restraint::Range,
-            );
+            let left = (power.powi(2) - (wanted_rate - rate).powi(2)).max(0.0).sqrt();
+            let (angular, highest) = (self.pole.im * ratio_from_cents(shift.cents), TAU * self.highest_hz);
+            let widest =
+                if angular.max(self.pole.im) < highest { WIDEST_CENTS } else { WIDEST_CENTS.min(cents_at(highest)) };
+            bound(&mut shift.cents, (-WIDEST_CENTS, widest), Restraint::Range);
             bound(&mut shift.cents, self.stable.cents_at(shift.octaves), Restraint::Stability);
-            bound(&mut shift.cents, (cents_at(self.pole.im - left), cents_at(self.pole.im + left)), Restraint::Power);
+            if shift.cents != wish.cents || (angular - self.pole.im).abs() >= left {
+                bound(
+                    &mut shift.cents,
+                    (cents_at(self.pole.im - left), cents_at(self.pole.im + left)),
+                    Restraint::Power,
+                );
+            }
         }
         (shift, restraint)
     }

@@ -12,7 +12,7 @@ use num_complex::Complex64;
 use super::mallet::Mallet;
 use super::plant::{Plant, Voicing};
 use super::{Instrument, MEDIUM_SOUND, Setup};
-use crate::dsp::hz_from_note;
+use crate::dsp::{exp, hz_from_note};
 use crate::model::{CompactModel, LoopModel, MODE_SLOTS, Mode, pole_pair};
 use crate::physics::off_the_node;
 use crate::scene::Sensors;
@@ -70,9 +70,9 @@ impl BarMode {
         (pole, -self.height * angular / self.q * pole / Complex64::new(0.0, 2.0 * pole.im))
     }
 
-    fn response(&self, s: Complex64) -> Complex64 {
-        let (pole, residue) = self.band_pass();
-        pole_pair(s, pole, residue) * (-s * self.delay / PAPER_RATE_HZ).exp()
+    fn response(&self) -> impl Fn(Complex64) -> Complex64 + use<> {
+        let ((pole, residue), delay_s) = (self.band_pass(), self.delay / PAPER_RATE_HZ);
+        move |s| pole_pair(s, pole, residue) * exp(-s * delay_s)
     }
 
     /// The mode as seen after the fundamental's delay.
@@ -133,10 +133,12 @@ impl Bar {
             ..CompactModel::default()
         };
         model.transpose(self.transposition);
-        let response = |s: Complex64| self.modes.iter().map(|mode| mode.response(s / self.transposition)).sum();
-        let sampled = LoopModel::sample_as(&model, self.plant.model().sample_rate_hz, response);
+        let responses: ArrayVec<_, 4> = self.modes.iter().map(BarMode::response).collect();
+        let response = |s: Complex64| responses.iter().map(|response| response(s / self.transposition)).sum();
+        let mut sampled = LoopModel::sample_as(&model, self.plant.model().sample_rate_hz, response);
         let [sensor, _] = FUNDAMENTAL.couplings(&settings);
-        self.plant.set_model(LoopModel { loudest: MEDIUM_STRIKE * sensor.abs(), ..sampled });
+        sampled.loudest = MEDIUM_STRIKE * sensor.abs();
+        self.plant.set_model(sampled);
     }
 
     /// The plant counts each mode's motion in units of the actuator's push, and the bar must ring on as it was.

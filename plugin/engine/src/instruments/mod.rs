@@ -54,6 +54,16 @@ impl Instruments {
         self.is_guitar = settings.is_guitar();
     }
 
+    /// Spares an instrument that is about to start on a note the work that `other` has done without one.
+    pub(crate) fn learn_from(&mut self, other: &Self, kind: InstrumentKind) {
+        match kind {
+            InstrumentKind::String => self.string.learn_from(&other.string),
+            InstrumentKind::Drum => self.drum.learn_from(&other.drum),
+            InstrumentKind::Tube => self.tube.learn_from(&other.tube),
+            _ => {}
+        }
+    }
+
     /// The guitar, if it is selected.
     pub fn guitar(&mut self) -> Option<&mut Guitar> {
         self.is_guitar.then_some(&mut self.guitar)

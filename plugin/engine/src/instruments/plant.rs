@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::gliding::{self, Pace};
 use crate::dsp::{History, ModalBank, Resonator};
-use crate::model::{Glide, LoopModel, MAX_POLES, MODE_SLOTS};
+use crate::model::{Glide, LoopModel, MAX_POLES, MODE_SLOTS, TapLine};
 
 /// The longest delay inside an instrument.
 const LONGEST_DELAY_S: f64 = 0.02;
@@ -22,6 +22,7 @@ pub struct Plant {
     model: LoopModel,
     bank: ModalBank,
     actuator: History,
+    taps: TapLine,
     sensor: f64,
     pace: Pace,
 }
@@ -32,6 +33,7 @@ impl Plant {
             model: LoopModel::empty(sample_rate_hz),
             bank: ModalBank::new(MAX_POLES),
             actuator: History::new(LONGEST_DELAY_S, sample_rate_hz),
+            taps: TapLine::default(),
             sensor: 0.0,
             pace: Pace::new(sample_rate_hz),
         }
@@ -42,8 +44,10 @@ impl Plant {
     }
 
     /// Changes the model and keeps the motion. Call [`voice`](Self::voice) next.
+    #[inline]
     pub fn set_model(&mut self, model: LoopModel) {
-        self.model = model;
+        self.model.clone_from(&model);
+        self.taps.set(&model.taps);
     }
 
     /// Sets how each resonance, by its index, is played and heard. A stroke starts it from a zero crossing.
@@ -66,6 +70,7 @@ impl Plant {
     pub fn silence(&mut self) {
         self.bank.silence();
         self.actuator.clear();
+        self.taps.set(&self.model.taps);
         self.sensor = 0.0;
     }
 
@@ -87,7 +92,7 @@ impl Plant {
         }
         self.actuator.push(actuator);
         let (modes, sound) = self.bank.play(self.actuator.at(self.model.delay), excitation);
-        self.sensor = modes + self.model.taps.next(&self.actuator);
+        self.sensor = modes + self.taps.next(&self.actuator);
         sound
     }
 

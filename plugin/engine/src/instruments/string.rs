@@ -116,6 +116,14 @@ impl PluckedString {
         }
     }
 
+    /// Takes the modes that another string has worked out, which serve every note. Start it next.
+    pub(crate) fn learn_from(&mut self, other: &Self) {
+        if other.built.is_some_and(|built| self.built.is_none_or(|own| own.string != built.string)) {
+            self.modes.clone_from(&other.modes);
+            self.built = other.built;
+        }
+    }
+
     /// Makes the model anew, and keeps each partial's motion.
     fn build(&mut self, build: Build) {
         let Build { string, sensor, full_scale_n, note, is_muted } = build;
@@ -127,7 +135,7 @@ impl PluckedString {
             self.resting = if string.has_further_pairs() { UPDATES_PER_SOLUTION } else { 0 };
         }
         let old_motions = std::mem::take(&mut self.motions);
-        self.model = LoopModel::empty(sample_rate_hz);
+        self.model.clear();
         let mut mobility = 0.0;
         for (&StringMode { pole, coupling }, number) in self.modes.iter().zip(1..) {
             let pole = ratio * pole - if is_muted { MUTING_RATE } else { 0.0 };

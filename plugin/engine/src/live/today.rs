@@ -56,8 +56,7 @@ impl Today {
     /// Forgets what playing has taught.
     pub fn return_to_probe(&mut self) {
         let Some(probed) = &self.probed else { return };
-        self.estimator.start(probed.model.clone());
-        self.estimator.correct(probed.model.clone(), probed.gain, None);
+        self.estimator.restart(&probed.model, probed.gain);
     }
 
     pub fn estimate(&self) -> Estimate {
@@ -69,8 +68,8 @@ impl Today {
     pub fn set_measurement(&mut self, measurement: Option<Measurement>) {
         let usable = measurement.as_ref().filter(|measurement| measurement.origin.has_actuator_phase());
         self.probed = usable.map(|usable| Probed::new(usable, usable.model.round_trip_s, 1.0, self.sample_rate_hz));
-        let model = self.probed.as_ref().map(|probed| probed.model.clone());
-        self.estimator.start(model.unwrap_or_else(|| LoopModel::empty(self.sample_rate_hz)));
+        let empty = LoopModel::empty(self.sample_rate_hz);
+        self.estimator.start(self.probed.as_ref().map_or(&empty, |probed| &probed.model));
         (self.measurement, self.fingering) = (measurement, None);
     }
 
@@ -85,10 +84,10 @@ impl Today {
         let probed = Probed::new(measurement, round_trip_s, scale, self.sample_rate_hz);
         let probed = self.probed.insert(Probed { gain: gain / scale, ..probed });
         if self.fingering.take().is_some() {
-            self.estimator.start(probed.model.clone());
+            self.estimator.start(&probed.model);
         }
         let drift = new_cents.map(|cents| ratio_from_cents(cents) - 1.0);
-        self.estimator.correct(probed.model.clone(), probed.gain, drift);
+        self.estimator.correct(&probed.model, probed.gain, drift);
     }
 
     /// Gives the estimator the fingering that the reed's note chooses. A note that has none leaves the last one in
@@ -104,7 +103,7 @@ impl Today {
             return false;
         }
         let fingered = fingering.and_then(|fingering| reed::fingered(fingering, probed, scene.settings));
-        self.estimator.refinger(fingered.unwrap_or_else(|| probed.clone()));
+        self.estimator.refinger(fingered.as_ref().unwrap_or(probed));
         true
     }
 }

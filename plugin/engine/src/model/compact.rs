@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use super::{BroadPole, Glide, MAX_BROAD_POLES, MAX_MODES, ModalModel, Mode, pole_pair};
+use super::{BroadPole, Glide, MAX_BROAD_POLES, MAX_MODES, ModalModel, Mode, sum_of_pairs};
 
 /// A [`ModalModel`] without its name and evidence, in a fixed size.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,9 +37,9 @@ impl CompactModel {
 
     /// The response at `s` (rad/s) without the round trip.
     pub fn undelayed_response(&self, s: Complex64) -> Complex64 {
-        let modes = self.modes.iter().map(|mode| pole_pair(s, mode.pole(), mode.residue));
-        let broad = self.broad.iter().map(|broad| pole_pair(s, broad.pole, broad.residue));
-        modes.chain(broad).sum::<Complex64>() + self.constant + self.slope_s * s
+        let modes = sum_of_pairs(s, self.modes.len(), |at| (self.modes[at].pole(), self.modes[at].residue));
+        let broad = sum_of_pairs(s, self.broad.len(), |at| (self.broad[at].pole, self.broad[at].residue));
+        modes + broad + self.constant + self.slope_s * s
     }
 
     /// Makes everything happen `ratio` times as fast: `G(s / ratio)`.

@@ -9,14 +9,20 @@
 //! where the sum runs over the modes and over the broad poles of the remainder.
 
 mod compact;
+mod fractions;
 mod glide;
 mod modal;
 mod sampled;
+mod taps;
 
 pub use compact::CompactModel;
+pub use fractions::pole_pair;
+pub(crate) use fractions::{pole_pairs, sum_of_pairs, sums_of_pairs};
 pub use glide::Glide;
 pub use modal::{
     BroadPole, Evidence, Interface, MAX_BROAD_POLES, MAX_MODES, MAX_ROUND_TRIP_S, MODE_SLOTS, MeasuredPoint,
-    ModalModel, Mode, Origin, Remainder, pole_pair,
+    ModalModel, Mode, Origin, Remainder,
 };
-pub use sampled::{LoopMode, LoopModel, MAX_POLES, Taps};
+pub use sampled::{LoopMode, LoopModel, MAX_POLES};
+pub(crate) use taps::TapLine;
+pub use taps::Taps;

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::Glide;
+use super::{Glide, pole_pair};
 
 /// The most resonances a model holds.
 pub const MAX_MODES: usize = 64;
@@ -153,9 +153,4 @@ impl ModalModel {
         let s = Complex64::new(0.0, TAU * frequency_hz);
         self.undelayed_response(s) * (-s * self.interface.round_trip_s).exp()
     }
-}
-
-/// `residue/(s - pole)` plus the same for the conjugates.
-pub fn pole_pair(s: Complex64, pole: Complex64, residue: Complex64) -> Complex64 {
-    residue / (s - pole) + residue.conj() / (s - pole.conj())
 }

@@ -6,17 +6,16 @@
 //!
 //! `u` is the actuator and `y` the sensor. With no delay the loop is one sample long.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
-use super::{CompactModel, Glide, MAX_BROAD_POLES, MAX_MODES, MODE_SLOTS, pole_pair};
-use crate::dsp::{History, NormalEquations};
+use super::{CompactModel, Glide, MAX_BROAD_POLES, MAX_MODES, MODE_SLOTS, Taps, sum_of_pairs, sums_of_pairs};
+use crate::dsp::exp;
 
 /// The most poles in a loop, modes and broad poles together.
 pub const MAX_POLES: usize = MAX_MODES + MAX_BROAD_POLES;
-const TAP_COUNT: usize = 10;
 /// Poles above this share of the sample rate are left out.
 const HIGHEST_POLE: f64 = 0.45;
 /// A touch that takes 26 dB a second.
@@ -58,38 +57,7 @@ impl LoopMode {
     }
 }
 
-/// Direct paths from actuator to sensor: `sum of weights[j] u[n - first - j stride]`, with `first` at least 1.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Taps {
-    pub weights: ArrayVec<f64, TAP_COUNT>,
-    pub first: usize,
-    pub stride: usize,
-}
-
-impl Taps {
-    /// The taps' share of the next sensor sample, given the actuator's history up to now.
-    #[inline]
-    pub fn next(&self, actuator: &History) -> f64 {
-        let first = self.first.saturating_sub(1);
-        self.weights.iter().enumerate().map(|(tap, weight)| weight * actuator.at(first + tap * self.stride)).sum()
-    }
-
-    /// These taps times `gain` and `slip` samples later, with a weight added to the one nearest a delay.
-    pub(crate) fn changed(&self, gain: f64, slip: isize, (delay, added): (usize, f64)) -> Self {
-        let first = self.first.saturating_add_signed(slip).max(1);
-        let nearest = (delay.saturating_sub(first) + self.stride / 2) / self.stride.max(1);
-        let weight = |(tap, weight): (usize, &f64)| gain * weight + if tap == nearest { added } else { 0.0 };
-        Self { weights: self.weights.iter().enumerate().map(weight).collect(), first, stride: self.stride }
-    }
-
-    fn response(&self, z: Complex64) -> Complex64 {
-        let step = z.powi(-(self.stride as i32));
-        self.weights.iter().rev().fold(Complex64::ZERO, |sum, weight| sum * step + weight)
-            * z.powi(-(self.first as i32))
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug, PartialEq)]
 pub struct LoopModel {
     pub sample_rate_hz: f64,
     /// The resonances by rising frequency, then the broad poles.
@@ -108,6 +76,22 @@ pub struct LoopModel {
     pub is_estimated: bool,
 }
 
+impl Clone for LoopModel {
+    fn clone(&self) -> Self {
+        Self { modes: self.modes.clone(), slots: self.slots.clone(), taps: self.taps.clone(), ..*self }
+    }
+
+    /// Copies the modes that there are, and not the room for more.
+    fn clone_from(&mut self, other: &Self) {
+        let Self { sample_rate_hz, modes, resonances, slots, delay, taps, loudest, glide, is_estimated } = other;
+        self.modes.clone_from(modes);
+        self.slots.clone_from(slots);
+        self.taps.clone_from(taps);
+        (self.sample_rate_hz, self.resonances, self.delay) = (*sample_rate_hz, *resonances, *delay);
+        (self.loudest, self.glide, self.is_estimated) = (*loudest, *glide, *is_estimated);
+    }
+}
+
 impl LoopModel {
     /// A loop of one sample with nothing in it.
     pub fn empty(sample_rate_hz: f64) -> Self {
@@ -122,6 +106,11 @@ impl LoopModel {
             glide: Glide::NONE,
             is_estimated: false,
         }
+    }
+
+    /// Makes it [`empty`](Self::empty) in place.
+    pub(crate) fn clear(&mut self) {
+        self.clone_from(&Self::empty(self.sample_rate_hz));
     }
 
     /// Adds a resonance above the last, before any broad pole. `pole` is in rad/s. Returns whether it fits in.
@@ -140,7 +129,7 @@ impl LoopModel {
     /// Adds a pole that is modelled but neither observed nor moved. A real one carries half its gain.
     pub fn add_broad_pole(&mut self, pole: Complex64, gain: Complex64) -> bool {
         let mode = LoopMode { measured: pole, current: pole, pole: self.z(pole), gain, ..LoopMode::default() };
-        pole.norm() < TAU * HIGHEST_POLE * self.sample_rate_hz && self.modes.try_push(mode).is_ok()
+        pole.norm_sqr() < (TAU * HIGHEST_POLE * self.sample_rate_hz).powi(2) && self.modes.try_push(mode).is_ok()
     }
 
     /// Samples a model. Each pole keeps its residue exactly, and the taps make up the rest.
@@ -155,7 +144,7 @@ impl LoopModel {
         let mut sampled = Self { glide: model.glide, ..Self::empty(sample_rate_hz) };
         sampled.delay = round_trip.ceil() as usize - 1;
         let overshoot_s = (round_trip.ceil() - round_trip) / sample_rate_hz;
-        let gain = |pole: Complex64, residue: Complex64| residue * (pole * overshoot_s).exp() / sample_rate_hz;
+        let gain = |pole: Complex64, residue: Complex64| residue * exp(pole * overshoot_s) / sample_rate_hz;
         let strongest = model.modes.iter().map(|mode| mode.strike.abs()).fold(f64::MIN_POSITIVE, f64::max);
         for mode in &model.modes {
             let strike = mode.strike.abs() / strongest;
@@ -164,30 +153,17 @@ impl LoopModel {
         for broad in &model.broad {
             sampled.add_broad_pole(broad.pole, gain(broad.pole, broad.residue));
         }
-        sampled.fit_taps(round_trip.round() as usize, response);
+        let mut taps = Taps::around(round_trip.round() as usize, sample_rate_hz);
+        let angles = taps.fitted_angles();
+        let points = angles.map(Complex64::cis);
+        let (modelled, sooner) = (sampled.undelayed_responses(points), taps.first as i32 - sampled.delay as i32);
+        let missing = std::array::from_fn(|at| {
+            let wanted = response(Complex64::new(0.0, angles[at] * sample_rate_hz));
+            wanted * Complex64::cis(angles[at] * taps.first as f64) - modelled[at] * points[at].powi(sooner)
+        });
+        taps.fit(missing);
+        sampled.taps = taps;
         sampled
-    }
-
-    /// The taps span the same time at every rate. They are fitted closely up to a quarter of their own rate, and
-    /// loosely above it so that they stay small.
-    fn fit_taps(&mut self, centre: usize, response: impl Fn(Complex64) -> Complex64) {
-        const POINTS: usize = 24;
-        let stride = ((self.sample_rate_hz / 48_000.0).round() as usize).max(1);
-        let first = centre - stride * ((centre - 1) / stride).min(3);
-        let mut equations = NormalEquations::<TAP_COUNT>::default();
-        for point in 0..POINTS {
-            let share = ((point as f64 + 0.5) / POINTS as f64).powi(2);
-            let angle = 0.7 * PI * share / stride as f64;
-            let z = Complex64::cis(angle);
-            let wanted = response(Complex64::new(0.0, angle * self.sample_rate_hz));
-            let missing = (wanted - self.response_at(z)) * Complex64::cis(angle * first as f64);
-            let step = Complex64::cis(-angle * stride as f64);
-            let row: [Complex64; TAP_COUNT] = std::array::from_fn(|tap| step.powi(tap as i32));
-            let weight = 1.0 / (1.0 + (share / 0.3).powi(6));
-            equations.add(row.map(|entry| entry.re), missing.re, weight);
-            equations.add(row.map(|entry| entry.im), missing.im, weight);
-        }
-        self.taps = Taps { weights: equations.solve(1e-6).into(), first, stride };
     }
 
     /// Lengthens the round trip by whole samples.
@@ -218,18 +194,31 @@ impl LoopModel {
     }
 
     /// The distance (rad/s) from a resonance to the nearest other one.
+    #[inline]
     pub(crate) fn spacing(&self, index: usize) -> f64 {
+        self.squared_spacing(index).sqrt()
+    }
+
+    #[inline]
+    pub(crate) fn squared_spacing(&self, index: usize) -> f64 {
         let resonances = &self.modes[..self.resonances];
-        let neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| resonances.get(other));
-        neighbours.map(|other| (other.current - resonances[index].current).norm_sqr()).fold(f64::MAX, f64::min).sqrt()
+        let to = |other: &LoopMode| (other.current - resonances[index].current).norm_sqr();
+        let to = |other: usize| resonances.get(other).map_or(f64::MAX, to);
+        to(index.wrapping_sub(1)).min(to(index + 1))
     }
 
     /// The response at a mode's own pole without that pole, and without the round trip.
     pub(crate) fn surround(&self, index: usize) -> Complex64 {
         let LoopMode { pole: z, gain, .. } = self.modes[index];
-        let others = self.modes.iter().filter(|other| other.pole != z);
-        let modes: Complex64 = others.map(|other| pole_pair(z, other.pole, other.gain)).sum();
-        z * (modes + gain.conj() / (z - z.conj()) + self.taps.response(z) * z.powi(self.delay as i32))
+        let modes = self.sum_beside(z, self.modes.len(), |other| self.modes[other].gain);
+        z * (modes + gain.conj() / (z - z.conj()) + self.taps.advanced_response(z, self.delay))
+    }
+
+    /// The sum of the first `len` poles' fractions at `z`, with these residues, but for any pole that lies at `z`.
+    #[inline(always)]
+    pub(crate) fn sum_beside(&self, z: Complex64, len: usize, residue: impl Fn(usize) -> Complex64) -> Complex64 {
+        let modes = &self.modes[..len];
+        sum_of_pairs(z, len, |at| if modes[at].pole == z { Default::default() } else { (modes[at].pole, residue(at)) })
     }
 
     /// Multiplies every resonance's present frequency by `ratio`.
@@ -247,12 +236,12 @@ impl LoopModel {
 
     /// A mode's residue in 1/s: near the mode, |response| is this over the distance to its pole.
     pub fn strength(&self, mode: &LoopMode) -> f64 {
-        mode.gain.norm() * self.sample_rate_hz
+        mode.gain.norm_sqr().sqrt() * self.sample_rate_hz
     }
 
     /// The point of the z plane for `s` in rad/s.
     pub fn z(&self, s: Complex64) -> Complex64 {
-        (s / self.sample_rate_hz).exp()
+        exp(s / self.sample_rate_hz)
     }
 
     pub fn response(&self, frequency_hz: f64) -> Complex64 {
@@ -260,7 +249,17 @@ impl LoopModel {
     }
 
     pub fn response_at(&self, z: Complex64) -> Complex64 {
-        let modes: Complex64 = self.modes.iter().map(|mode| pole_pair(z, mode.pole, mode.gain)).sum();
-        modes * z.powi(-(self.delay as i32)) + self.taps.response(z)
+        let modes = &self.modes[..];
+        let modes = sum_of_pairs(z, modes.len(), |at| (modes[at].pole, modes[at].gain));
+        modes * z.powi(-(self.delay as i32)) + self.taps.advanced_response(z, 0)
+    }
+
+    /// [`response_at`](Self::response_at) each of many points, without the delay.
+    pub(crate) fn undelayed_responses<const N: usize>(&self, points: [Complex64; N]) -> [Complex64; N] {
+        let mut responses = sums_of_pairs(points, self.modes.iter().map(|mode| (mode.pole, mode.gain)));
+        for (response, z) in responses.iter_mut().zip(points).filter(|_| !self.taps.weights.is_empty()) {
+            *response += self.taps.advanced_response(z, self.delay);
+        }
+        responses
     }
 }

@@ -11,7 +11,7 @@ use super::heard::MAX_NOTES;
 use super::neck::{Neck, SAME};
 use super::note::Note;
 use super::partial::Partial;
-use crate::dsp::{History, ModalBank, Resonator, ring_through};
+use crate::dsp::{History, ModalBank, Resonator, exp, ring_through};
 use crate::model::{MAX_MODES, MODE_SLOTS};
 
 const MOST_PARTIALS: usize = MAX_NOTES * MODE_SLOTS;
@@ -119,7 +119,7 @@ impl Bank {
         self.drives.clear();
         let resonator = |observer: &mut Partial| {
             let natural = Complex64::new(-observer.rate_per_s, observer.angular);
-            let (pole, moved) = ((natural / self.sample_rate_hz).exp(), observer.gain * observer.push);
+            let (pole, moved) = (exp(natural / self.sample_rate_hz), observer.gain * observer.push);
             self.drives.push((pole, Complex64::ZERO));
             let mut drive = observer.push * observer.turn.conj() * (observer.amplitude + observer.seed);
             if drive != Complex64::ZERO {
@@ -135,6 +135,6 @@ impl Bank {
     /// What the sensor should give in the next sample, and the drive for it.
     #[inline]
     pub fn step(&mut self) -> (f64, f64) {
-        self.oscillators.play(0.0, 0.0)
+        if self.drives.is_empty() { (0.0, 0.0) } else { self.oscillators.play(0.0, 0.0) }
     }
 }

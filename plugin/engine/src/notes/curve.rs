@@ -16,7 +16,7 @@ use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
 use super::strings::{MAX_STRINGS, OpenString};
-use crate::model::{LoopMode, LoopModel, MAX_MODES};
+use crate::model::{LoopMode, MAX_MODES};
 
 /// The angles are searched for up to the middle of the string in this many steps, and then refined so often.
 const ANGLE_STEPS: usize = 40;
@@ -35,11 +35,24 @@ const MOST_SAMPLES: usize = MAX_MODES + 16;
 /// The mean of `values`, as (frequency, value, weight), near a frequency.
 fn smoothed(values: impl Iterator<Item = (f64, f64, f64)>, angular: f64) -> f64 {
     let (sum, weights) = values.fold((0.0, 0.0), |(sum, weights), (at, value, weight)| {
-        let apart = (at - angular) / (SMOOTHING * (at * angular).sqrt());
-        let weight = weight / (1.0 + apart * apart).powi(3);
+        let squared_width = SMOOTHING * SMOOTHING * at * angular;
+        let weight = weight * (squared_width / (squared_width + (at - angular) * (at - angular))).powi(3);
         (sum + weight * value, weights + weight)
     });
     sum / weights.max(f64::MIN_POSITIVE)
+}
+
+fn angle(step: usize) -> f64 {
+    FRAC_PI_2 * (step as f64 + 0.5) / ANGLE_STEPS as f64
+}
+
+/// `sin(n angle)` for the searched partials `n`.
+fn sines(angle: f64) -> [f64; SEARCHED_PARTIALS] {
+    let (turn, mut phase) = (Complex64::cis(angle), Complex64::ONE);
+    std::array::from_fn(|_| {
+        phase *= turn;
+        phase.im
+    })
 }
 
 /// One partial of an open string.
@@ -65,6 +78,9 @@ pub(super) struct Curve {
     grips: [f64; MAX_STRINGS],
     /// What the fit leaves, as a share of the curve's height.
     doubt: f64,
+    /// How far the fit has come, and the best of its search: the share explained, the angles' steps and the corner.
+    steps: usize,
+    best: (f64, [usize; 2], f64),
 }
 
 /// The electronics at one frequency.
@@ -75,25 +91,36 @@ pub(super) struct Electronics {
 }
 
 impl Curve {
-    pub fn fit(&mut self, model: &LoopModel, strings: &[OpenString]) {
-        let modes = &model.modes[..model.resonances];
+    /// Begins a fit, which [`step`](Self::step) carries on.
+    pub fn begin(&mut self, modes: &[LoopMode], sample_rate_hz: f64, strings: &[OpenString]) {
         self.unwrap_phases(modes);
         self.samples.clear();
         for (string, open) in strings.iter().enumerate() {
             for &index in open.modes.iter().flatten() {
                 let [angular, phase, ..] = self.modes[index];
                 let owners = strings.iter().filter(|other| other.modes.contains(&Some(index))).count();
-                let gain = model.sample_rate_hz * (modes[index].gain * Complex64::cis(-phase)).re;
+                let gain = sample_rate_hz * (modes[index].gain * Complex64::cis(-phase)).re;
                 let (multiple, weight) = (angular / open.angular, if owners > 1 { SHARED } else { 1.0 });
                 let _ = self.samples.try_push(Sample { string, angular, multiple, gain, weight, height: 1.0 });
             }
         }
-        self.search();
-        let mut step = FRAC_PI_2 / ANGLE_STEPS as f64;
-        for _ in 0..REFINEMENTS {
-            step *= 0.6;
-            self.refine(step);
+        (self.steps, self.best) = (0, (-1.0, [0, 0], CORNERS[0]));
+    }
+
+    /// Takes some microseconds. Returns whether there is more to do.
+    pub fn step(&mut self) -> bool {
+        const SEARCHES: usize = CORNERS.len() * ANGLE_STEPS;
+        if self.steps < SEARCHES {
+            self.search(CORNERS[self.steps / ANGLE_STEPS], self.steps % ANGLE_STEPS);
+        } else {
+            if self.steps == SEARCHES {
+                self.angles = self.best.1.map(angle);
+                self.take_for_low_pass(self.best.2);
+            }
+            self.refine(FRAC_PI_2 / ANGLE_STEPS as f64 * 0.6_f64.powi((self.steps - SEARCHES + 1) as i32));
         }
+        self.steps += 1;
+        self.steps < SEARCHES + REFINEMENTS
     }
 
     /// A residue is the electronics' phase or its opposite, and that phase changes little from one mode to the next.
@@ -110,10 +137,10 @@ impl Curve {
     }
 
     /// The grips that suit these shapes best, and the share of the samples' power that they then explain.
-    fn explain(&self, shape: impl Fn(usize, &Sample) -> f64) -> ([f64; MAX_STRINGS], f64) {
+    fn explain(&self, shape: impl Fn(&Sample) -> f64) -> ([f64; MAX_STRINGS], f64) {
         let (mut shared, mut sizes, mut power) = ([0.0; MAX_STRINGS], [1e-30; MAX_STRINGS], 1e-30);
-        for (index, sample) in self.samples.iter().enumerate() {
-            let shape = sample.height * shape(index, sample);
+        for sample in &self.samples {
+            let shape = sample.height * shape(sample);
             let weight = if shape == 0.0 { 0.0 } else { sample.weight };
             shared[sample.string] += weight * shape * sample.gain;
             sizes[sample.string] += weight * shape * shape;
@@ -123,26 +150,20 @@ impl Curve {
         (grips, grips.iter().zip(shared).map(|(grip, shared)| grip * shared).sum::<f64>() / power)
     }
 
-    fn search(&mut self) {
-        let angle = |step: usize| FRAC_PI_2 * (step as f64 + 0.5) / ANGLE_STEPS as f64;
-        let sines: [[f64; SEARCHED_PARTIALS]; ANGLE_STEPS] =
-            std::array::from_fn(|step| std::array::from_fn(|n| (angle(step) * (n + 1) as f64).sin()));
-        let mut best = (-1.0, [0, 0], CORNERS[0]);
-        for corner in CORNERS {
+    /// Tries each pair of angles whose larger one is at step `far`.
+    fn search(&mut self, corner: f64, far: usize) {
+        if far == 0 {
             self.take_for_low_pass(corner);
-            for pair in (0..ANGLE_STEPS).flat_map(|far| (0..=far).map(move |near| [near, far])) {
-                let shape = |_, sample: &Sample| {
-                    let sine = |step: usize| sines[step].get((sample.multiple - 0.5) as usize).unwrap_or(&0.0);
-                    sine(pair[0]) * sine(pair[1])
-                };
-                let share = self.explain(shape).1;
-                if share > best.0 {
-                    best = (share, pair, corner);
-                }
+        }
+        let far_sines = sines(angle(far));
+        for near in 0..=far {
+            let near_sines = sines(angle(near));
+            let shapes: [f64; SEARCHED_PARTIALS] = std::array::from_fn(|n| near_sines[n] * far_sines[n]);
+            let share = self.explain(|sample| *shapes.get((sample.multiple - 0.5) as usize).unwrap_or(&0.0)).1;
+            if share > self.best.0 {
+                self.best = (share, [near, far], corner);
             }
         }
-        self.angles = best.1.map(angle);
-        self.take_for_low_pass(best.2);
     }
 
     fn take_for_low_pass(&mut self, corner: f64) {
@@ -154,7 +175,7 @@ impl Curve {
         let shape = |[a, b]: [f64; 2], sample: &Sample| (a * sample.multiple).sin() * (b * sample.multiple).sin();
         let tried = [[0.0, 0.0], [step, 0.0], [-step, 0.0], [0.0, step], [0.0, -step]].map(|[a, b]| {
             let angles = [self.angles[0] + a, self.angles[1] + b];
-            (angles, self.explain(|_, sample| shape(angles, sample)))
+            (angles, self.explain(|sample| shape(angles, sample)))
         });
         let Some((angles, (grips, share))) = tried.into_iter().max_by(|a, b| a.1.1.total_cmp(&b.1.1)) else { return };
         (self.angles, self.grips, self.doubt) = (angles, grips, (0.25 * (1.0 - share)).max(0.0).sqrt());

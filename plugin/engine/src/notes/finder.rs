@@ -66,7 +66,7 @@ impl Search {
     /// square of their number over this.
     fn number(&self, pitch: f64, peak: &Peak) -> Option<usize> {
         const STIFFEST: f64 = 5000.0;
-        let number = (peak.angular / pitch).round().max(1.0);
+        let number = f64::from(((peak.angular / pitch + 0.5) as u32).max(1));
         let (off, tolerance) = (peak.angular - number * pitch, self.tolerance(peak.angular));
         (off > -tolerance && off < tolerance + peak.angular * number * number / STIFFEST).then_some(number as usize)
     }
@@ -96,7 +96,9 @@ impl Search {
         let (mut own, mut heard) = ([0.0; TELLING], [0.0; TELLING]);
         own[0] = fundamental.amplitude;
         for number in 2..=TELLING {
-            let near = (0..all.len()).filter(|&index| self.number(pitch, &all[index]) == Some(number));
+            let from = |multiple: f64| all.partition_point(|peak| peak.angular < multiple * pitch);
+            let around = from(number as f64 - 0.5)..from(number as f64 + 0.5);
+            let near = around.filter(|&index| self.number(pitch, &all[index]) == Some(number));
             let Some(index) = near.max_by(|&a, &b| all[a].amplitude.total_cmp(&all[b].amplitude)) else { continue };
             (own[number - 1], heard[number - 1]) = (self.left[index].amplitude, all[index].amplitude);
             let more = own[number - 1] * number as f64;

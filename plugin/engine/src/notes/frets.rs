@@ -1,7 +1,7 @@
 //! Notices fretted notes while nobody follows them.
 
 use super::tracker::Tracker;
-use crate::dsp::cents_from_ratio;
+use crate::dsp::{cents_from_ratio, control_period};
 use crate::model::LoopModel;
 
 /// A note is fretted if it is this far from every open string, and from where control has moved that: a forte pluck
@@ -17,18 +17,21 @@ pub struct FretWatch {
     is_listening: bool,
     has_told: bool,
     blamed_ms: u32,
+    /// The tracker's periods end half way between the updates, so that its work and theirs fall in different blocks.
+    until_period_ends: usize,
+    half_period: usize,
 }
 
 impl FretWatch {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self { tracker: Tracker::new(sample_rate_hz), is_listening: false, has_told: false, blamed_ms: 0 }
+        let (tracker, half_period) = (Tracker::new(sample_rate_hz), control_period(sample_rate_hz).div_ceil(2));
+        Self { tracker, is_listening: false, has_told: false, blamed_ms: 0, until_period_ends: 0, half_period }
     }
 
     /// Listens from now on, if the model is of strings.
     pub fn start(&mut self, model: &LoopModel) {
         self.tracker.start(model);
-        (self.has_told, self.blamed_ms) = (false, 0);
-        self.is_listening = self.tracker.has_strings();
+        (self.is_listening, self.has_told, self.blamed_ms, self.until_period_ends) = (true, false, 0, 0);
     }
 
     pub fn stop(&mut self) {
@@ -45,7 +48,17 @@ impl FretWatch {
         if self.is_listening {
             self.tracker.hear(sensor);
             self.tracker.sent(sent, 0.0);
+            if self.until_period_ends == 1 {
+                self.end_period();
+            }
+            self.until_period_ends = self.until_period_ends.saturating_sub(1);
         }
+    }
+
+    fn end_period(&mut self) {
+        self.tracker.update();
+        self.tracker.begin();
+        self.is_listening = !self.tracker.is_ready() || self.tracker.has_strings();
     }
 
     /// Call it at control rate, with the cents by which control moves the lowest mode. Returns true once, at the first
@@ -54,8 +67,7 @@ impl FretWatch {
         if !self.is_listening {
             return false;
         }
-        self.tracker.update();
-        self.tracker.begin();
+        self.until_period_ends = self.half_period;
         let is_open = |pitch: f64| {
             // An open string's octave or twelfth may be all that is left of it.
             let multiples = self.tracker.open_pitches().flat_map(|open| [1.0, 2.0, 3.0].map(|number| number * open));

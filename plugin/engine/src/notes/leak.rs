@@ -13,7 +13,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use crate::dsp::{History, ModalBank, Resonator, flushed};
-use crate::model::{LoopModel, MAX_BROAD_POLES, MAX_ROUND_TRIP_S, Taps};
+use crate::model::{LoopModel, MAX_BROAD_POLES, MAX_ROUND_TRIP_S, TapLine};
 
 const SHAPES: usize = 3;
 const CORNERS_HZ: [f64; 2] = [1000.0, 4000.0];
@@ -49,7 +49,7 @@ fn dot(a: Weights, b: Weights) -> f64 {
 
 pub(super) struct Leak {
     broad: ModalBank,
-    taps: Taps,
+    taps: TapLine,
     delay: usize,
     paces: [f64; 2],
     sent: Shapes,
@@ -69,7 +69,7 @@ impl Leak {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
             broad: ModalBank::new(MAX_BROAD_POLES),
-            taps: Taps::default(),
+            taps: TapLine::default(),
             delay: 0,
             paces: CORNERS_HZ.map(|hz| 1.0 - (-TAU * hz / sample_rate_hz).exp()),
             sent: Shapes::default(),
@@ -89,7 +89,8 @@ impl Leak {
         self.broad.tune(broad.map(|mode| Resonator { pole: mode.pole, sensor: mode.gain, ..Resonator::default() }));
         self.broad.silence();
         self.steps.clear();
-        (self.taps, self.delay) = (model.taps.clone(), model.delay);
+        self.taps.set(&model.taps);
+        self.delay = model.delay;
         (self.sent, self.stepped, self.weights, self.covariance, self.moved, self.settled) = Default::default();
         self.doubt(MEASURED, 1.0);
     }
@@ -145,6 +146,7 @@ impl Leak {
             }
         }
         let arriving = sent.at(self.delay);
-        self.broad.step(arriving) + self.taps.next(sent) + dot(self.weights, self.sent.step(self.paces, arriving))
+        let broad = if self.broad.len() > 0 { self.broad.step(arriving) } else { 0.0 };
+        broad + self.taps.next(sent) + dot(self.weights, self.sent.step(self.paces, arriving))
     }
 }

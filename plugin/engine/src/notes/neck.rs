@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 use num_complex::Complex64;
 
 use super::curve::Curve;
-use super::strings::{MAX_STRINGS, OpenString, nearest, open_strings, stretched};
+use super::strings::{MAX_STRINGS, Sorting, nearest, stretched};
 use crate::model::{LoopMode, LoopModel, MAX_MODES};
 
 /// A string plays from this much flat, as a whammy bar or a bad tuning has it, to two octaves up and a bend.
@@ -29,47 +29,69 @@ pub(super) struct Prior {
     pub rate_per_s: f64,
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Stage {
+    Strings,
+    Curve,
+    #[default]
+    Learnt,
+}
+
 #[derive(Default)]
 pub(super) struct Neck {
     modes: ArrayVec<LoopMode, MAX_MODES>,
-    strings: ArrayVec<OpenString, MAX_STRINGS>,
-    /// See [`Owners`](super::strings::Owners).
-    owners: ArrayVec<u8, MAX_MODES>,
+    sorted: Sorting,
     curve: Curve,
+    stage: Stage,
     sample_rate_hz: f64,
 }
 
 impl Neck {
-    /// Takes a model, unless it has it already.
-    pub fn learn(&mut self, model: &LoopModel) {
+    /// Takes a model, unless it has it already. It says nothing until it [is learnt](Self::is_learnt).
+    pub fn begin(&mut self, model: &LoopModel) {
         let modes = &model.modes[..model.resonances];
         if self.modes[..] != *modes {
             (self.modes, self.sample_rate_hz) = (modes.iter().copied().collect(), model.sample_rate_hz);
-            let (strings, owners) = open_strings(modes);
-            (self.strings, self.owners) = (strings, owners.into());
-            self.curve.fit(model, &self.strings);
+            (self.sorted, self.stage) = (Sorting::default(), Stage::Strings);
         }
+    }
+
+    pub fn is_learnt(&self) -> bool {
+        self.stage == Stage::Learnt
+    }
+
+    /// Takes some microseconds. A guitar takes about 250 steps.
+    pub fn step(&mut self) {
+        self.stage = match self.stage {
+            Stage::Strings if self.sorted.step(&self.modes) => Stage::Strings,
+            Stage::Strings if !self.sorted.strings.is_empty() => {
+                self.curve.begin(&self.modes, self.sample_rate_hz, &self.sorted.strings);
+                Stage::Curve
+            }
+            Stage::Curve if self.curve.step() => Stage::Curve,
+            _ => Stage::Learnt,
+        };
     }
 
     /// The lowest pitch (rad/s) that can be played.
     pub fn lowest(&self) -> f64 {
-        let strings = self.strings.iter().map(|string| string.angular).reduce(f64::min);
+        let strings = self.sorted.strings.iter().map(|string| string.angular).reduce(f64::min);
         SHORTER.0 * strings.or(self.modes.first().map(|mode| mode.measured.im)).unwrap_or(f64::MAX)
     }
 
     /// The pitches (rad/s) of the open strings.
     pub fn open_pitches(&self) -> impl Iterator<Item = f64> {
-        self.strings.iter().map(|string| string.angular)
+        self.sorted.strings.iter().map(|string| string.angular)
     }
 
     /// Whether the instrument has strings, beyond a chance row of modes.
     pub fn has_strings(&self) -> bool {
-        self.strings.iter().any(OpenString::is_beyond_chance)
+        self.sorted.strings.iter().any(|string| string.is_beyond_chance(&self.modes))
     }
 
     /// The modes that may ring beside a note. A lone string has none: fretting it takes its open modes away.
     pub fn bystanders(&self) -> &[LoopMode] {
-        if self.strings.len() == 1 { &[] } else { &self.modes }
+        if self.sorted.strings.len() == 1 { &[] } else { &self.modes }
     }
 
     /// For each measured mode, the chance that it is still there while notes of these pitches are fretted.
@@ -84,7 +106,7 @@ impl Neck {
             let owned = (0..MAX_STRINGS).filter(|string| owners >> string & 1 == 1).map(|string| open[string]);
             if owners == 0 { 1.0 } else { owned.sum::<f64>() / f64::from(owners.count_ones()) }
         };
-        self.owners.iter().map(presence).collect()
+        self.sorted.owners[..self.modes.len()].iter().map(presence).collect()
     }
 
     /// Whether a bystander rings at this frequency.
@@ -94,8 +116,8 @@ impl Neck {
 
     /// Whether the measured mode nearest to a pitch is an overtone of an open string. A key there means a fretted note.
     pub fn is_overtone(&self, pitch: f64) -> bool {
-        let is_fundamental = |index: usize| self.strings.iter().any(|string| string.modes[0] == Some(index));
-        nearest(&self.modes, pitch).is_some_and(|(index, _)| self.owners[index] != 0 && !is_fundamental(index))
+        let is_fundamental = |index: usize| self.sorted.strings.iter().any(|string| string.modes[0] == Some(index));
+        nearest(&self.modes, pitch).is_some_and(|(index, _)| self.sorted.owners[index] != 0 && !is_fundamental(index))
     }
 
     /// In 1/s.
@@ -104,12 +126,13 @@ impl Neck {
     }
 
     pub fn strength(&self, mode: &LoopMode) -> f64 {
-        self.residue(mode).norm()
+        self.residue(mode).norm_sqr().sqrt()
     }
 
     /// The strings that can play a pitch: each one's index, how much shorter it is then, and its odds.
     fn fingerings(&self, pitch: f64) -> impl Iterator<Item = (usize, f64, f64)> + Clone {
-        let shorter = self.strings.iter().enumerate().map(move |(index, string)| (index, pitch / string.angular));
+        let shorter =
+            self.sorted.strings.iter().enumerate().map(move |(index, string)| (index, pitch / string.angular));
         let playable = shorter.filter(|(_, shorter)| (SHORTER.0..SHORTER.1).contains(shorter));
         playable.map(|(index, shorter)| (index, shorter, shorter.powf(-ODDS_PER_OCTAVE.log2())))
     }
@@ -117,7 +140,7 @@ impl Neck {
     /// The frequency of partial `number` of a fretted note; `None` if no string can play it.
     pub fn fretted(&self, pitch: f64, number: usize) -> Option<f64> {
         let (string, shorter, _) = self.fingerings(pitch).max_by(|a, b| a.2.total_cmp(&b.2))?;
-        Some(pitch * stretched(number, self.strings[string].stiffness * shorter * shorter))
+        Some(pitch * stretched(number, self.sorted.strings[string].stiffness * shorter * shorter))
     }
 
     /// The pickup does not tell which string was played, so this is the mean and the spread over all that could be.
@@ -125,7 +148,7 @@ impl Neck {
         let electronics = self.curve.electronics(angular);
         let (mut odds, mut mean, mut square) = (0.0, 0.0, 0.0);
         for (string, shorter, weight) in self.fingerings(pitch) {
-            let (gain, doubt) = self.curve.gain(string, angular / self.strings[string].angular);
+            let (gain, doubt) = self.curve.gain(string, angular / self.sorted.strings[string].angular);
             let scale = shorter * electronics.height;
             let spread = (1.0 + GAIN_DOUBT * GAIN_DOUBT) * gain * gain + doubt * doubt;
             (odds, mean, square) =

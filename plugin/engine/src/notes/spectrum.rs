@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use num_complex::Complex64;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::dsp::History;
+use crate::dsp::{History, higher};
 
 /// The spectrum is taken at about this rate, and read up to the next (Hz): the third partial of a guitar's highest note.
 const RATE_HZ: f64 = 12_000.0;
@@ -59,33 +59,42 @@ impl Spectrum {
         let (turn, mut phase) = (Complex64::cis(TAU / len as f64), Complex64::cis(PI / len as f64));
         let scale = 2.0 / (len * self.stride) as f64;
         self.samples.fill(0.0);
-        for (age, sample) in self.samples[..len].iter_mut().enumerate() {
-            // The sum is the filter against aliases.
-            let sum: f64 = (0..self.stride).map(|part| signal.at(age * self.stride + part)).sum();
-            *sample = scale * (1.0 - phase.re) * sum;
+        decimate(signal.stretch(0, len * self.stride), self.stride, &mut self.samples[..len]);
+        for sample in &mut self.samples[..len] {
+            *sample *= scale * (1.0 - phase.re);
             phase *= turn;
         }
         // It fails only on buffers of another length.
         let _ = self.transform.process_with_scratch(&mut self.samples, &mut self.bins, &mut self.scratch);
 
         let bins = &self.bins[..((HIGHEST_HZ / self.rate_hz * SIZE as f64) as usize).min(self.bins.len())];
-        let least = FAINTEST * FAINTEST * bins.iter().map(Complex64::norm_sqr).fold(f64::MIN_POSITIVE, f64::max);
+        let least = FAINTEST * FAINTEST * bins.iter().map(Complex64::norm_sqr).fold(f64::MIN_POSITIVE, higher);
         let peak = |(index, around): (usize, &[Complex64])| {
-            let powers = [0, 1, 2].map(|at| around[at].norm_sqr().max(f64::MIN_POSITIVE));
-            (powers[1] > least && powers[1] > powers[0] && powers[1] >= powers[2]).then(|| {
-                let [before, top, after] = powers.map(f64::ln);
+            let power = |at: usize| around[at].norm_sqr();
+            (power(1) > least && power(1) > power(0) && power(1) >= power(2)).then(|| {
+                let [before, top, after] = [0, 1, 2].map(|at| power(at).max(f64::MIN_POSITIVE).ln());
                 let offset = 0.5 * (after - before) / (2.0 * top - before - after);
                 let angular = TAU * self.rate_hz * (index as f64 + 1.0 + offset) / SIZE as f64;
-                Peak { angular, amplitude: powers[1].sqrt() }
+                Peak { angular, amplitude: power(1).sqrt() }
             })
         };
         let all: Peaks = bins.windows(3).enumerate().filter_map(peak).take(MOST_PEAKS).collect();
         let is_side_lobe = |peak: &Peak| {
             all.iter().filter(|other| other.amplitude > peak.amplitude).any(|other| {
-                let apart = ((peak.angular - other.angular).abs() * seconds / TAU).max(2.4);
-                peak.amplitude < OVER_SIDE_LOBES * other.amplitude / (PI * apart * (apart * apart - 1.0))
+                let apart = ((peak.angular - other.angular).abs() * (seconds / TAU)).max(2.4);
+                peak.amplitude * (PI * apart * (apart * apart - 1.0)) < OVER_SIDE_LOBES * other.amplitude
             })
         };
         all.iter().filter(|peak| !is_side_lobe(peak)).copied().collect()
     }
+}
+
+/// Sums each `stride` samples of a signal in two pieces, from the newest back. The sum is the filter against aliases.
+fn decimate([older, newer]: [&[f64]; 2], stride: usize, sums: &mut [f64]) {
+    let (sum, newer) = (|samples: &[f64]| samples.iter().sum::<f64>(), newer.rchunks_exact(stride));
+    let after_seam = newer.remainder();
+    let (older, before_seam) = older.split_at(older.len().saturating_sub((stride - after_seam.len()) % stride));
+    let seam = (!after_seam.is_empty()).then(|| sum(before_seam) + sum(after_seam));
+    let (all, mut sums) = (newer.map(sum).chain(seam).chain(older.rchunks(stride).map(sum)), sums.iter_mut());
+    all.for_each(|value| sums.next().into_iter().for_each(|sum| *sum = value));
 }

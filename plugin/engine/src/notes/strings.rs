@@ -13,6 +13,9 @@ const NEAR: f64 = 0.0018;
 const STIFFNESS: (f64, f64, i32) = (5e-6, 1.3, 21);
 /// A string must show at least this many of its partials 2 to 6, that no other string accounts for.
 const LEAST_OVERTONES: usize = 2;
+/// Twenty fundamentals, a few stiffnesses that differ and hundreds of choices of partials make some ten thousand tries,
+/// so a row that is this unlikely comes up in one instrument of a hundred.
+const CHANCE: f64 = 1e-6;
 
 /// For each mode, a bit for each string that it belongs to.
 pub(super) type Owners = [u8; MAX_MODES];
@@ -57,9 +60,16 @@ fn string_on(modes: &[LoopMode], lowest: usize, owners: &Owners) -> OpenString {
 
 impl OpenString {
     /// Whether too many of its partials were measured for them to be chance. Among a dozen modes of another instrument,
-    /// three do now and then lie in a harmonic row.
-    pub fn is_beyond_chance(&self) -> bool {
-        self.modes.iter().flatten().count() > LEAST_OVERTONES + 2
+    /// three do now and then lie in a harmonic row, and more where its modes are dense.
+    pub fn is_beyond_chance(&self, modes: &[LoopMode]) -> bool {
+        let chance = |&index: &usize| {
+            let (below, above) = (index.saturating_sub(2), (index + 2).min(modes.len() - 1));
+            let spacing = (modes[above].measured.im - modes[below].measured.im) / (above - below) as f64;
+            (2.0 * NEAR * modes[index].measured.im / spacing).min(1.0)
+        };
+        // The odds against so many partials lying so near their places, were the modes strewn at random.
+        self.modes[1..].iter().flatten().map(chance).product::<f64>() < CHANCE
+            && self.modes.iter().flatten().count() > LEAST_OVERTONES + 2
     }
 
     /// Marks its modes as its own, also those above [`PARTIALS`]: each of them says where the next is.
@@ -80,27 +90,53 @@ impl OpenString {
     }
 }
 
-/// The strings, and whose each mode is. There are none if the instrument is no string instrument.
+/// The strings, and whose each mode is, as far as they are known. There are none if it is no string instrument.
 ///
 /// The string that accounts for the most free modes is taken, again and again. Its fundamental need not be free: a high
 /// string's may be one mode with a low string's partial.
-pub(super) fn open_strings(modes: &[LoopMode]) -> (ArrayVec<OpenString, MAX_STRINGS>, Owners) {
-    let (mut strings, mut owners) = (ArrayVec::<OpenString, MAX_STRINGS>::new(), [0; MAX_MODES]);
-    // A guitar's strings span two octaves, and one with eight of them three.
-    let low = modes.partition_point(|mode| mode.measured.im < 8.5 * modes[0].measured.im);
-    while !strings.is_full() {
-        let free = |modes: &[Option<usize>]| modes.iter().flatten().filter(|&&mode| owners[mode] == 0).count();
-        let may_be_one = |&index: &usize| {
-            let overtone =
-                |number: f64| nearest(modes, number * modes[index].measured.im).filter(|found| found.1 < 3.0 * NEAR);
-            free(&[Some(index), overtone(2.0).map(|found| found.0), overtone(3.0).map(|found| found.0)]) > 0
-        };
-        let tried = (0..low).rev().filter(may_be_one).map(|index| string_on(modes, index, &owners));
-        let borne_out = tried.filter(|string| free(&string.modes[1..6]) >= LEAST_OVERTONES);
-        // Low partials count for more, or an octave above would do as well.
-        let Some(string) = borne_out.max_by_key(|string| free(&string.modes) + free(&string.modes[..4])) else { break };
-        string.claim(modes, 1 << strings.len(), &mut owners);
-        strings.push(string);
+pub(super) struct Sorting {
+    pub strings: ArrayVec<OpenString, MAX_STRINGS>,
+    pub owners: Owners,
+    /// How many modes have been tried as the next string's fundamental, and the best of them with its merit.
+    tried: usize,
+    best: Option<(OpenString, usize)>,
+}
+
+impl Default for Sorting {
+    fn default() -> Self {
+        Self { strings: ArrayVec::new(), owners: [0; MAX_MODES], tried: 0, best: None }
     }
-    (strings, owners)
+}
+
+impl Sorting {
+    /// Tries one mode, or takes one string. Returns whether there is more to do.
+    pub fn step(&mut self, modes: &[LoopMode]) -> bool {
+        // A guitar's strings span two octaves, and one with eight of them three.
+        let low = modes.partition_point(|mode| mode.measured.im < 8.5 * modes[0].measured.im);
+        if self.tried < low {
+            self.try_fundamental(modes, self.tried);
+            self.tried += 1;
+            return true;
+        }
+        let Some((string, _)) = self.best.take() else { return false };
+        string.claim(modes, 1 << self.strings.len(), &mut self.owners);
+        self.strings.push(string);
+        self.tried = 0;
+        !self.strings.is_full()
+    }
+
+    fn try_fundamental(&mut self, modes: &[LoopMode], index: usize) {
+        let free = |modes: &[Option<usize>]| modes.iter().flatten().filter(|&&mode| self.owners[mode] == 0).count();
+        let overtone = |number: f64| {
+            nearest(modes, number * modes[index].measured.im).filter(|found| found.1 < 3.0 * NEAR).map(|found| found.0)
+        };
+        if free(&[Some(index), overtone(2.0), overtone(3.0)]) > 0 {
+            let string = string_on(modes, index, &self.owners);
+            // Low partials count for more, or an octave above would do as well.
+            let merit = free(&string.modes) + free(&string.modes[..4]);
+            if free(&string.modes[1..6]) >= LEAST_OVERTONES && self.best.is_none_or(|(_, best)| merit > best) {
+                self.best = Some((string, merit));
+            }
+        }
+    }
 }

@@ -12,7 +12,7 @@ use super::neck::Neck;
 use super::note::{Key, Note, is_same};
 use super::spectrum::Spectrum;
 use super::stopped::Stopped;
-use crate::dsp::{History, control_period, flushed, hz_from_note, ring_through};
+use crate::dsp::{History, control_period, flushed, higher, hz_from_note, ring_through};
 use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
 
 /// A new note has at least this share of the jump that announced it, as what a scrape or a hand leaves ringing has not.
@@ -31,6 +31,8 @@ const READING_S: f64 = 0.03;
 const RISES: (f64, f64) = (1.2, 1.7);
 /// The observers' widths are shared out anew once in this many milliseconds.
 const SHARING_MS: u32 = 4;
+/// With so many steps in an update, learning a neck costs about as much as following a chord.
+const NECK_STEPS: usize = 2;
 
 pub struct Tracker {
     pub notes: Box<ArrayVec<Note, MAX_NOTES>>,
@@ -77,9 +79,13 @@ impl Tracker {
         }
     }
 
-    /// Starts with no notes, on the model of the open strings.
+    /// Starts with no notes, on the model of the open strings. A real instrument's neck is learnt over the next updates,
+    /// so that no block is late; until then no note is heard.
     pub fn start(&mut self, model: &LoopModel) {
-        self.neck.learn(model);
+        self.neck.begin(model);
+        while !(model.is_estimated || self.neck.is_learnt()) {
+            self.neck.step();
+        }
         self.bank.start(&self.neck);
         self.leak.start(model);
         self.notes.clear();
@@ -87,6 +93,10 @@ impl Tracker {
         [&mut self.clean, &mut self.innovations, &mut self.sent].into_iter().for_each(History::clear);
         (self.ear, self.len, self.peaks, self.innovation_power, self.leaked) = Default::default();
         (self.delay, self.clock_ms) = (model.delay, 0);
+    }
+
+    pub fn is_ready(&self) -> bool {
+        self.neck.is_learnt()
     }
 
     pub fn round_trip_s(&self) -> f64 {
@@ -118,7 +128,7 @@ impl Tracker {
         let (clean, (expected, drive)) = (sensor - self.leaked, self.bank.step());
         self.clean.push(clean);
         self.innovations.push(clean - expected);
-        self.peaks = (self.peaks.0.max(clean.abs()), self.peaks.1.max((clean - expected).abs()));
+        self.peaks = (higher(self.peaks.0, clean.abs()), higher(self.peaks.1, (clean - expected).abs()));
         self.len += 1;
         drive
     }
@@ -133,12 +143,19 @@ impl Tracker {
     /// Ends a control period. Set each partial's push afterwards, and then call [`begin`](Self::begin).
     pub fn update(&mut self) {
         let len = std::mem::take(&mut self.len).min(control_period(self.sample_rate_hz));
+        if !self.is_ready() {
+            (0..NECK_STEPS).for_each(|_| self.neck.step());
+            if self.is_ready() {
+                self.bank.start(&self.neck);
+            }
+            return self.peaks = (0.0, 0.0);
+        }
         if len == 0 {
             return;
         }
         self.bank.observe(&mut self.notes, (&self.sent, self.delay + 1), &self.innovations, len);
         self.notes.iter_mut().for_each(|note| note.learn(&self.neck, len as f64 / self.sample_rate_hz));
-        let power = (0..len).map(|age| self.innovations.at(age).powi(2)).sum::<f64>() / len as f64;
+        let power = self.innovations.energy(0, len) / len as f64;
         self.innovation_power = flushed(power.max(0.9 * self.innovation_power));
         self.leak.update(self.innovation_power);
         if self.notes.iter().any(|note| note.vigil.hears_squeal()) {
@@ -213,7 +230,7 @@ impl Tracker {
         });
         for found in found {
             let is_new = !self.notes.iter().any(|note| is_same(found.pitch, note.pitch));
-            if let Some(mut note) = self.begin_note(found, seconds).filter(|_| is_new) {
+            if is_new && let Some(mut note) = self.begin_note(found, seconds) {
                 note.found_in_s = found_in_s;
                 self.add(note);
             }

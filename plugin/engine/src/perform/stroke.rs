@@ -1,7 +1,7 @@
 //! Following the player: how hard the last stroke was, and how long ago.
 
 use super::pose::Pose;
-use crate::dsp::{db_from_gain, flushed};
+use crate::dsp::{db_from_gain, flushed, higher};
 use crate::settings::FollowingSettings;
 use crate::stimulus::FORTE;
 
@@ -49,7 +49,7 @@ pub(crate) struct HeardStroke {
 impl HeardStroke {
     #[inline]
     pub fn hear(&mut self, sensor: f64) {
-        self.peak = self.peak.max(sensor.abs());
+        self.peak = higher(self.peak, sensor.abs());
     }
 
     /// Call it every millisecond. A stroke at `softest_db` has no strength, and a forte has all.

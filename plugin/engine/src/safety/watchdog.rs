@@ -1,6 +1,6 @@
 //! Tells a runaway from a hard strike. Both drive the actuator to its limit, but a strike dies away.
 
-use crate::dsp::control_period;
+use crate::dsp::{control_period, higher};
 
 /// A window holds a peak of any pitch down to 25 Hz.
 const WINDOW_MS: usize = 20;
@@ -64,7 +64,7 @@ impl Watchdog {
     /// Takes one sample of the controller's demand or of the motion's level, and whether a limit is in its way. Returns true on a runaway.
     #[inline]
     pub fn step(&mut self, demand: f64, is_restrained: bool) -> bool {
-        self.present.peak = self.present.peak.max(demand.abs());
+        self.present.peak = higher(self.present.peak, demand.abs());
         self.present.was_restrained |= is_restrained;
         self.samples += 1;
         self.samples == self.window_len && self.close_window()

@@ -74,6 +74,9 @@ impl Simulation {
         });
         if !is_same(self.newest()) {
             self.stump.value += self.newest().stop();
+            if let Some(voice) = self.newest.and_then(|index| self.voices.get_mut(index)) {
+                voice.learn_from(&self.own, scene);
+            }
             self.newest().start_part(part, note, Some(velocity), scene);
         }
         let voice = self.newest();

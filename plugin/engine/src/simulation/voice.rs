@@ -4,7 +4,7 @@ use super::circuit::Circuit;
 use super::part::Part;
 use super::varispeed::Varispeed;
 use crate::controllers::{Context, Controller, Controllers};
-use crate::dsp::{Fade, History, control_period};
+use crate::dsp::{Fade, History, control_period, higher};
 use crate::estimator::Follower;
 use crate::instruments::guitar::Guitar;
 use crate::instruments::{Instrument, Instruments, mallet};
@@ -114,6 +114,14 @@ impl Voice {
         self.limiter.update(self.circuit.path);
         self.start_controller(scene);
         (self.is_active, self.is_key_down, self.silent_for) = (true, held.is_some(), 0);
+    }
+
+    /// Call it before starting on a note. `own` has no note, and is started at every change of the settings.
+    pub(super) fn learn_from(&mut self, own: &Self, scene: &Scene) {
+        self.instruments.learn_from(&own.instruments, scene.settings.instrument);
+        if scene.settings.controller == ControllerKind::Drum {
+            self.controllers.drum.learn_from(&own.controllers.drum);
+        }
     }
 
     fn share_performance(&mut self, scene: &Scene) {
@@ -333,7 +341,7 @@ impl Voice {
             }
             let pushed = excitation.and_then(|samples| samples.get(index)).copied().unwrap_or(0.0);
             self.last_sound = instrument.step(actuator, pushed);
-            self.peak = self.peak.max(self.last_sound.abs());
+            self.peak = higher(self.peak, self.last_sound.abs());
             frame.sound += self.last_sound;
             frame.sensor += sensors.main;
             frame.actuator += actuator;

@@ -15,7 +15,7 @@ use super::network::{Network, Reactance};
 use crate::controllers::Context;
 use crate::dsp::{History, ModalBank, Resonator, ring_through};
 use crate::feedback::{PerMode, Placement};
-use crate::model::{LoopModel, MAX_MODES, MAX_POLES, MAX_ROUND_TRIP_S, Taps};
+use crate::model::{LoopModel, MAX_MODES, MAX_POLES, MAX_ROUND_TRIP_S, TapLine, pole_pairs};
 use crate::safety::ActuatorPath;
 use crate::settings::SensorKind;
 
@@ -43,7 +43,7 @@ pub(super) struct Predicted {
     observer: Placement,
     sent: History,
     delay: usize,
-    taps: Taps,
+    taps: TapLine,
     path: ActuatorPath,
     sample_rate_hz: f64,
     /// The acceleration per unit of force in the same instant.
@@ -69,7 +69,7 @@ impl Predicted {
             observer: Placement::default(),
             sent: History::new(1.5 * MAX_ROUND_TRIP_S, sample_rate_hz),
             delay: 0,
-            taps: Taps::default(),
+            taps: TapLine::default(),
             path: ActuatorPath::default(),
             sample_rate_hz,
             mobility: 0.0,
@@ -142,7 +142,7 @@ impl Predicted {
         self.terms.clear();
         self.mobility = 0.0;
         for (mode, &gain) in model.modes.iter().zip(&observer.observer_gains) {
-            let (angular, size) = (mode.current, mode.current.norm());
+            let (angular, size) = (mode.current, mode.current.norm_sqr().sqrt());
             let residue = model.strength(mode) * (reference / size).powi(order) * angular / Complex64::new(0.0, size);
             let residue = (1.0 - mode.eased) * residue;
             self.mobility += 2.0 * residue.re;
@@ -158,7 +158,7 @@ impl Predicted {
         }
         self.velocity_now = 0.5 * self.mobility / self.sample_rate_hz;
         (self.delay, self.path) = (model.delay, context.path);
-        self.taps.clone_from(&model.taps);
+        self.taps.set(&model.taps);
     }
 
     pub fn tune(&mut self, Reactance { spring, mass }: Reactance, network: &Network) {
@@ -203,8 +203,7 @@ impl Predicted {
         let (impedance, inverse_path) = (network.response(z), self.path.inverse_response(z));
         let (mut velocity, mut reaction, mut observed) = ([Complex64::ZERO; 2], [Complex64::ZERO; 2], Complex64::ONE);
         for term in &self.terms {
-            let (upper, lower) = ((z - term.pole).inv(), (z - term.pole.conj()).inv());
-            let pair = |residue: Complex64| residue * upper + residue.conj() * lower;
+            let pair = pole_pairs(z, term.pole);
             observed += pair(term.observed);
             for (sums, weight) in [(&mut velocity, term.velocity), (&mut reaction, term.reaction)] {
                 *sums = [sums[0] + pair(weight), sums[1] + pair(weight * term.correction)];

@@ -84,6 +84,13 @@ impl DrumControl {
         self.goal
     }
 
+    /// Takes the drum that `other` has worked out from its settings.
+    pub(crate) fn learn_from(&mut self, other: &Self) {
+        if other.description.settings.is_some() && self.description.settings != other.description.settings {
+            self.description.clone_from(&other.description);
+        }
+    }
+
     /// Makes the model that the observer sees.
     ///
     /// The pressure is added to the head's sensor, scaled so that the first membrane mode is as strong in both. The one
@@ -141,7 +148,8 @@ impl DrumControl {
         if let Some(index) = moved {
             poles[index] = glide::target(&model.modes[index], shift);
         }
-        self.placement = Placement::new(model, &poles, context.path);
+        self.placement.place(model, &poles, context.path);
+        self.placement.observe(model, &Placement::observer_for(model, &poles));
         self.predictor.set_observer_gains(&self.placement.observer_gains);
         self.predictor.set_weights(&self.placement.weights);
         self.steering = moved.and_then(|index| self.steering(context, index, poles[index]));

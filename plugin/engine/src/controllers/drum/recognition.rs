@@ -19,9 +19,9 @@ const NARROWEST_FIRST_STEP: f64 = 1.72;
 const SPEAKER_Q_SHARE: f64 = 0.35;
 
 /// The drum of the settings.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Description {
-    settings: Option<DrumSettings>,
+    pub settings: Option<DrumSettings>,
     pub groups: Groups,
     pub spectrum: Spectrum,
 }

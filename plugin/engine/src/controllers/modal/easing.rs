@@ -4,7 +4,7 @@
 //! stroke too hard for the actuator, or as its coil warms, all shifts shrink until the demand fits, and they return as
 //! the note dies away. A short clip is let through: it brings the mode to its target soonest.
 
-use crate::dsp::flushed;
+use crate::dsp::{flushed, higher};
 use crate::feedback::ATTACK_S;
 
 /// What the demand's peak keeps from one millisecond to the next.
@@ -35,7 +35,7 @@ impl Default for Easing {
 impl Easing {
     #[inline]
     pub fn note(&mut self, demand: f64) {
-        self.peak = self.peak.max(demand.abs());
+        self.peak = higher(self.peak, demand.abs());
     }
 
     pub fn is_strained(&self) -> bool {

@@ -8,7 +8,7 @@ use super::{glide, sustain, wishes};
 use crate::controllers::placed::{Placed, is_under_way};
 use crate::controllers::{Context, Controller};
 use crate::dsp::{Smoothed, control_period, gain_from_db};
-use crate::feedback::{LinearLaw, PerMode, Placement, Predictor, Reach, Restraint, Shift, distance};
+use crate::feedback::{LinearLaw, PerMode, Placement, Predictor, Reach, Restraint, Shift, is_within};
 use crate::model::{Glide, LoopModel, MODE_SLOTS};
 use crate::scene::Sensors;
 use crate::settings::Settings;
@@ -123,7 +123,7 @@ impl Modal {
 
         // The observer need not follow a glide closely, and costs the most.
         let observer = Placement::observer_for(model, &poles);
-        let is_near = |(new, old): (&Complex64, &Complex64)| distance(*new, *old) < 0.1 * -new.re;
+        let is_near = |(new, old): (&Complex64, &Complex64)| is_within(*new, *old, (0.1 * new.re).into());
         let is_gliding = self.easing.share < 1.0
             || self.slots.iter().any(|slot| !slot.cents.is_settled() || !slot.octaves.is_settled());
         let may_lag = if std::mem::take(&mut self.has_moved) {

@@ -7,6 +7,7 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
+use crate::dsp::exp;
 use crate::model::{LoopMode, LoopModel};
 use crate::physics::tube::{Cone, uncoupled_resonance};
 
@@ -61,7 +62,7 @@ impl Calibration {
     /// A mode's share of the tube's own impedance. It is real and positive in a tube that is modelled rightly.
     pub fn air_residue(&self, model: &LoopModel, mode: &LoopMode) -> Complex64 {
         let pole = mode.current;
-        let residue = mode.gain * (pole * self.lag_s).exp() * Complex64::new(0.0, pole.im) / (mode.pole - 1.0);
+        let residue = mode.gain * exp(pole * self.lag_s) * Complex64::new(0.0, pole.im) / (mode.pole - 1.0);
         residue / (self.gain * model.sample_rate_hz) * self.cone.map_or(Complex64::ONE, |cone| cone.impedance(pole))
     }
 
@@ -75,11 +76,15 @@ impl Calibration {
     fn level(&self, model: &LoopModel, lowest: f64) -> f64 {
         let top = model.slot_modes().last().map_or(lowest, |mode| mode.current.im);
         let highest = top.clamp(2.0 * lowest, BAND_RATIO * lowest).min(0.9 * PI * model.sample_rate_hz);
-        let points: [_; BAND_POINTS] = std::array::from_fn(|point| {
-            let share = (point as f64 + 0.5) / BAND_POINTS as f64;
-            let s = Complex64::new(SMOOTHING * lowest, lowest + share * (highest - lowest));
-            let weight = (1.0 - (TAU * share).cos()) / BAND_POINTS as f64;
-            (weight, s, self.response(model, s) * (0.5 * s / model.sample_rate_hz).exp())
+        let step = Complex64::new(0.0, (highest - lowest) / BAND_POINTS as f64);
+        let first = Complex64::new(SMOOTHING * lowest, lowest) + 0.5 * step;
+        let (sample_s, window_step) = (model.sample_rate_hz.recip(), Complex64::new(0.0, TAU / BAND_POINTS as f64));
+        let (window, advance_s) = (exponentials(0.5 * window_step, window_step), self.lag_s + 0.5 * sample_s);
+        let responses = model.undelayed_responses(exponentials(first * sample_s, step * sample_s));
+        let advances = exponentials(first * advance_s, step * advance_s);
+        let points: [_; BAND_POINTS] = std::array::from_fn(|at| {
+            let weight = (1.0 - window[at].re) / BAND_POINTS as f64;
+            (weight, first + at as f64 * step, responses[at] * advances[at] / self.gain)
         });
         let mean = |value: &dyn Fn(Complex64, Complex64) -> Complex64| {
             points
@@ -90,6 +95,16 @@ impl Calibration {
         };
         let Some(cone) = self.cone else { return mean(&|_, response| response) };
         let unloaded = mean(&|s, response| cone.impedance(s) * response);
-        (0..2).fold(unloaded, |level, _| unloaded / mean(&|_, response| 1.0 - response / level))
+        (0..2).fold(unloaded, |level, _| unloaded / mean(&|_, response| 1.0 - response * level.recip()))
     }
+}
+
+/// `exp(first + n step)` for each point `n` of the band.
+fn exponentials(first: Complex64, step: Complex64) -> [Complex64; BAND_POINTS] {
+    let (mut next, ratio) = (first.exp(), step.exp());
+    std::array::from_fn(|_| {
+        let value = next;
+        next *= ratio;
+        value
+    })
 }

@@ -10,7 +10,8 @@ use num_complex::Complex64;
 
 use super::calibration::Calibration;
 use super::low_pass::LowPass;
-use crate::model::{LoopModel, MAX_POLES, pole_pair};
+use crate::dsp::{cis, exp};
+use crate::model::{LoopModel, MAX_POLES, sums_of_pairs};
 use crate::physics::tube::{Cone, wall_conductance};
 use crate::safety::ActuatorPath;
 use crate::settings::{InstrumentKind, Settings, TubeDriver};
@@ -82,11 +83,11 @@ impl Design {
         let [fully_felt, unfelt] = [FELT_LAGS.0, FELT_LAGS.1].map(|angle| angle * rate_hz / lag);
         let calibration = Calibration::new(model, hardware.cone, unfelt)?;
         let weights = model.modes.iter().enumerate().map(|(index, mode)| {
-            let weight = mode.gain * (mode.current * calibration.lag_s).exp() / calibration.gain;
+            let weight = mode.gain * exp(mode.current * calibration.lag_s) / calibration.gain;
             if (calibration.first..model.resonances).contains(&index) {
-                let phase = calibration.air_residue(model, mode).arg();
                 let share = ((unfelt - mode.current.im) / (unfelt - fully_felt)).clamp(0.0, 1.0);
-                weight * Complex64::from_polar(share, phase.clamp(-WIDEST_PHASE, WIDEST_PHASE) - phase)
+                let phase = if share > 0.0 { calibration.air_residue(model, mode).arg() } else { 0.0 };
+                weight * share * cis(phase.clamp(-WIDEST_PHASE, WIDEST_PHASE) - phase)
             } else if mode.current.im < model.modes[calibration.first].current.im && mode.current.norm() < unfelt {
                 weight
             } else {
@@ -108,11 +109,12 @@ impl Design {
         let resonance = self.calibration.resonance;
         let s = Complex64::new(0.0, resonance);
         let z = model.z(s);
-        let trim = (self.calibration.response(model, s) / self.reading(model, z)).re;
-        self.weights.iter_mut().for_each(|weight| *weight *= trim.clamp(1.0 / LARGEST_TRIM, LARGEST_TRIM));
+        let [reading] = self.readings(model, [z]);
+        let trim = (self.calibration.response(model, s) / reading).re.clamp(1.0 / LARGEST_TRIM, LARGEST_TRIM);
+        self.weights.iter_mut().for_each(|weight| *weight *= trim);
 
         let path = ActuatorPath { leak: hardware.leak, ..ActuatorPath::default() };
-        let loaded = self.reading(model, z) * z.sqrt() / path.inverse_response(z);
+        let loaded = trim * reading * z.sqrt() / path.inverse_response(z);
         let conductance = ((loaded.inv() - 1.0) / cone.impedance(s)).re;
         let least = LEAST_LOSS * wall_conductance(resonance / (TAU * hardware.transposition), hardware.bore_m);
         let per_radian = (Complex64::I / cone.impedance(s)).re;
@@ -122,20 +124,27 @@ impl Design {
         }
     }
 
-    /// From the actuator to the predictor's reading.
-    fn reading(&self, model: &LoopModel, z: Complex64) -> Complex64 {
-        model.modes.iter().zip(&self.weights).map(|(mode, &weight)| pole_pair(z, mode.pole, weight)).sum()
+    /// From the actuator to the predictor's reading, at each point.
+    fn readings<const N: usize>(&self, model: &LoopModel, points: [Complex64; N]) -> [Complex64; N] {
+        let terms = model.modes.iter().zip(&self.weights).map(|(mode, &weight)| (mode.pole, weight));
+        sums_of_pairs(points, terms.filter(|&(_, weight)| weight != Complex64::ZERO))
     }
 
-    /// The reed's flow over the pressure that it feels, at `angular` rad/s.
-    fn admittance(&self, model: &LoopModel, decoupling: f64, angular: f64) -> Complex64 {
-        let angle = angular / model.sample_rate_hz;
-        let z = Complex64::cis(angle);
-        let drive = (self.reading(model, z) * self.low_pass.response(z)).inv();
-        let Some(cone) = self.calibration.cone else { return drive };
-        let inverse = cone.inertia_s * model.sample_rate_hz * (1.0 - z.inv());
-        (drive - decoupling * Complex64::cis(-angle * self.decoupling_delay)) * Complex64::cis(angle * self.flow_delay)
-            / inverse
+    /// The reed's flow over the pressure that it feels, at each of two pitches (rad/s) and its odd multiples in turn.
+    fn admittances<const N: usize>(&self, model: &LoopModel, decoupling: f64, pitches: [f64; 2]) -> [Complex64; N] {
+        let lags = [1.0, -self.decoupling_delay, self.flow_delay];
+        let first = pitches.map(|pitch| lags.map(|samples| cis(samples * pitch / model.sample_rate_hz)));
+        let mut turns: [_; N] = std::array::from_fn(|at| first[at % 2]);
+        for at in 2..N {
+            turns[at] = [0, 1, 2].map(|lag| turns[at - 2][lag] * first[at % 2][lag] * first[at % 2][lag]);
+        }
+        let readings = self.readings(model, turns.map(|[z, ..]| z));
+        std::array::from_fn(|at| {
+            let [z, decoupled, flowing] = turns[at];
+            let drive = (readings[at] * self.low_pass.response(z)).inv();
+            let Some(cone) = self.calibration.cone else { return drive };
+            (drive - decoupling * decoupled) * flowing / (cone.inertia_s * model.sample_rate_hz * (1.0 - z.conj()))
+        })
     }
 
     /// Where the reed plays, in Hz.
@@ -143,24 +152,28 @@ impl Design {
     /// A flow that depends on the pressure alone does no reactive work, so `sum of n |P_n|^2 Im Y(n w)` is zero.
     /// The harmonics `P_n` are a square wave's, less where the tube is out of tune with them.
     pub fn playing_hz(&self, model: &LoopModel, decoupling: f64, embouchure: f64) -> Option<f64> {
-        let admittance = |angular: f64| self.admittance(model, decoupling, angular);
         let numbers = || (0..HARMONICS).map(|index| (2 * index + 1) as f64);
         let top = model.modes.iter().zip(&self.weights).filter(|(_, weight)| weight.norm_sqr() > 0.0);
         let top = top.map(|(mode, _)| mode.current.im).fold(0.0, f64::max);
         let count = numbers().filter(|number| number * self.calibration.resonance < 1.1 * top).count();
-        let work = |angular: f64, count: usize| {
-            let first = admittance(angular);
+        // Of one of the two pitches.
+        let work = |admittances: &[Complex64]| {
+            let first = admittances[0];
             let grip = HARMONIC_GRIP * embouchure * embouchure / first.re.abs();
-            let upper = numbers().take(count).skip(1).map(|number| {
-                let own = admittance(number * angular);
-                own.im * grip * grip / (number * (grip + own - first).norm_sqr())
-            });
-            first.im + upper.sum::<f64>()
+            let upper = numbers().zip(admittances.iter().step_by(2)).take(count).skip(1);
+            let term =
+                |(number, own): (f64, &Complex64)| own.im * grip * grip / (number * (grip + own - first).norm_sqr());
+            first.im + upper.map(term).sum::<f64>()
         };
         let mut angular = self.calibration.resonance;
-        for count in [1, 1, 1, count, count, count] {
-            let here = work(angular, count);
-            let slope = (work(1.001 * angular, count) - here) / 0.001;
+        for has_harmonics in [false, false, false, true, true, true] {
+            let pitches = [angular, 1.001 * angular];
+            let admittances: &[Complex64] = match has_harmonics {
+                true => &self.admittances::<{ 2 * HARMONICS }>(model, decoupling, pitches),
+                false => &self.admittances::<2>(model, decoupling, pitches),
+            };
+            let here = work(admittances);
+            let slope = (work(&admittances[1..]) - here) / 0.001;
             angular *= 1.0 - (here / slope).clamp(-0.15, 0.15);
         }
         angular.is_finite().then_some(angular / TAU)

@@ -6,6 +6,7 @@ use super::{
     Belief, COUPLING, DIRECT, DRIFT, GAIN, GLIDE, HAND, Known, LAG, LEAST_GAIN, LEAST_RATE, LOSS, OWN_GLIDE, PITCH,
     RATE, own, own_coupling,
 };
+use crate::dsp::cis;
 use crate::model::{Glide, LoopMode};
 
 /// Damping beyond this multiple of the measured is somebody's doing, and is left to them.
@@ -69,16 +70,11 @@ impl Belief {
 
     /// The standard deviations of a mode's coupling and of its pitch at this energy, each as a share.
     pub fn doubts(&self, known: &Known, energy: f64) -> (f64, f64) {
-        let deviation = |slopes: &[(usize, Complex64)]| {
-            let [re, im, _] = self.filter.uncertainty(slopes);
-            (re + im).max(0.0).sqrt()
-        };
-        let (one, at) = (Complex64::ONE, |unknown: usize| own(known.slot, unknown));
-        let (gain, lag) = ((GAIN, one / self.gain()), (LAG, Complex64::new(0.0, -known.pole.im)));
-        (
-            deviation(&[gain, lag, (at(COUPLING[0]), one), (at(COUPLING[1]), Complex64::I)]),
-            deviation(&[(DRIFT, one), (at(PITCH), one), (GLIDE, energy * one), (at(OWN_GLIDE), energy * one)]),
-        )
+        let (filter, at) = (&self.filter, |unknown: usize| own(known.slot, unknown));
+        let size = filter.variance_of([(GAIN, self.gain().recip()), (at(COUPLING[0]), 1.0)]);
+        let phase = filter.variance_of([(LAG, -known.pole.im), (at(COUPLING[1]), 1.0)]);
+        let pitch = filter.variance_of([(DRIFT, 1.0), (GLIDE, energy), (at(PITCH), 1.0), (at(OWN_GLIDE), energy)]);
+        ((size + phase).max(0.0).sqrt(), pitch.max(0.0).sqrt())
     }
 
     /// The variance of a mode's pole at this energy, in (rad/s)^2.
@@ -87,6 +83,7 @@ impl Belief {
     }
 
     /// A measured resonance as it is now, but for its pole in `z`.
+    #[inline]
     pub fn resonance(&self, measured: &LoopMode, slot: Option<usize>, energy: f64) -> LoopMode {
         let value = |unknown: usize| slot.map_or(0.0, |slot| self.applied[own(slot, unknown)]);
         let (glide, rate) = (self.glide(slot), -measured.measured.re);
@@ -96,7 +93,7 @@ impl Belief {
         let hand_per_s = (touched - untouched).max(0.0);
         let current = glide.pole_at(quiet, energy) - hand_per_s;
         let coupling = slot.map_or(Complex64::ONE, |slot| own_coupling(&self.applied, slot, glide.stretch(energy)));
-        let gain = measured.gain * self.gain() * Complex64::cis(-measured.measured.im * self.lag_s()) * coupling;
+        let gain = measured.gain * self.gain() * cis(-measured.measured.im * self.lag_s()) * coupling;
         LoopMode { current, departure: current - quiet, hand_per_s, gain, ..*measured }
     }
 }

@@ -17,7 +17,9 @@ mod wander;
 use num_complex::Complex64;
 
 use super::band::{Sums, Window};
-use super::kalman::Kalman;
+use super::kalman::{Kalman, Uncertainty};
+use crate::dsp::cis;
+use crate::dsp::lanes::WIDTH;
 use crate::model::MODE_SLOTS;
 
 // What all modes share. `LAG` is in seconds, and `DIRECT` is added to the path that bypasses the instrument.
@@ -36,7 +38,7 @@ const PITCH: usize = 2;
 const COUPLING: [usize; 2] = [3, 4];
 const OWN_GLIDE: usize = 5;
 const OWN: usize = 6;
-const UNKNOWNS: usize = SHARED + OWN * MODE_SLOTS;
+const UNKNOWNS: usize = (SHARED + OWN * MODE_SLOTS).next_multiple_of(WIDTH);
 
 /// No mode loses less than this share of its measured damping, and no hand takes more than the second away.
 const LEAST_RATE: (f64, f64) = (0.5, 0.1);
@@ -51,6 +53,7 @@ pub(super) struct Known {
     pub pole: Complex64,
     /// In 1/s.
     pub residue: Complex64,
+    pub per_residue_s: Complex64,
     /// The rest of the response at its pole, over its residue.
     pub surround_s: Complex64,
 }
@@ -65,11 +68,12 @@ pub(super) struct Miss {
     /// What the window's `drive` and `slope` count for in that.
     pub per_drive: Complex64,
     pub per_slope: Complex64,
+    pub uncertainty: Uncertainty,
     slopes: [(usize, Complex64); SHARED + OWN],
 }
 
 pub(super) struct Belief {
-    filter: Kalman,
+    filter: Kalman<{ UNKNOWNS / WIDTH }>,
     /// The values that make the model: the likeliest, given that there is no more glide than stands clear.
     applied: [f64; UNKNOWNS],
     slots: usize,
@@ -93,7 +97,7 @@ fn own_coupling(values: &[f64], slot: usize, stretch: f64) -> Complex64 {
 impl Belief {
     pub fn new() -> Self {
         Self {
-            filter: Kalman::new(UNKNOWNS),
+            filter: Kalman::new(),
             applied: [0.0; UNKNOWNS],
             slots: 0,
             is_touched: [false; MODE_SLOTS],
@@ -110,9 +114,9 @@ impl Belief {
         let (slot, rate, angular) = (known.slot, -known.pole.re, known.pole.im);
         let (glide, loss) = (self.get(GLIDE) + self.get(own(slot, OWN_GLIDE)), self.get(LOSS));
         let (damping, pitch) = (1.0 + self.get(own(slot, RATE)), 1.0 + self.get(DRIFT) + self.get(own(slot, PITCH)));
-        let (stretch, turn) = (glide * window.energy, Complex64::cis(-angular * self.get(LAG)));
+        let (stretch, turn) = (glide * window.energy, cis(-angular * self.get(LAG)));
         let (coupling, looped) = (own_coupling(&self.filter.values, slot, stretch), self.get(GAIN) * turn);
-        let (direct_s, rising) = (self.get(DIRECT) / known.residue, Complex64::new(0.0, angular));
+        let (direct_s, rising) = (self.get(DIRECT) * known.per_residue_s, Complex64::new(0.0, angular));
         let (per_drive, per_slope) = (looped * coupling, looped * known.surround_s);
         let driven = |sums: &Sums| per_drive * sums.drive + per_slope * sums.slope;
         let misses = window.sums.each_ref().map(|sums| {
@@ -135,7 +139,7 @@ impl Belief {
         let slopes = [
             (GAIN, driven(sums) / self.get(GAIN)),
             (LAG, -rising * driven(sums)),
-            (DIRECT, sums.slope / known.residue),
+            (DIRECT, sums.slope * known.per_residue_s),
             (DRIFT, turning),
             (GLIDE, gliding),
             (LOSS, -rate * damping * sums.loud),
@@ -148,16 +152,8 @@ impl Belief {
             (own(slot, COUPLING[1]), Complex64::I * pushed),
             (own(slot, OWN_GLIDE), gliding),
         ];
-        Miss { value: misses[0], unsteady, driven: driven(sums), per_drive, per_slope, slopes }
-    }
-
-    pub fn surprise(&self, miss: &Miss, variance: f64) -> f64 {
-        self.filter.surprise(&miss.slopes, miss.value, variance)
-    }
-
-    /// The variance that the unknowns leave in a miss.
-    pub fn uncertainty(&self, miss: &Miss) -> f64 {
-        self.filter.uncertainty(&miss.slopes)[..2].iter().sum()
+        let uncertainty = self.filter.uncertainty(&slopes);
+        Miss { value: misses[0], unsteady, driven: driven(sums), per_drive, per_slope, uncertainty, slopes }
     }
 
     /// Returns the part of the miss that it has taken in.

@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use super::{
     Belief, COUPLING, DIRECT, DRIFT, GAIN, GLIDE, HAND, LAG, LOSS, OWN, OWN_GLIDE, PITCH, RATE, SHARED, TILT, own,
 };
-use crate::model::{Glide, LoopModel};
+use crate::model::{Glide, LoopModel, MODE_SLOTS};
 
 pub(super) const CENT: f64 = LN_2 / 1200.0;
 
@@ -38,9 +38,14 @@ const OWN_GLIDE_FADING: (f64, f64) = (0.05, 2.0);
 /// A player's hold adds about this decay rate (1/s), and a hand's pressure changes in this time.
 pub(super) const HAND_FADING: (f64, f64) = (0.7, 0.3);
 
+/// Which of its mode's own unknowns an index is, unless all modes share it.
+fn own_kind(index: usize) -> Option<usize> {
+    index.checked_sub(SHARED).map(|index| index % OWN)
+}
+
 impl Belief {
-    /// Believes a measurement.
-    pub fn start(&mut self, model: &LoopModel) {
+    /// Believes a measurement, and that the loop has this gain against it.
+    pub fn start(&mut self, model: &LoopModel, gain: f64) {
         self.slots = model.slots.len();
         self.strongest = model.slot_modes().map(|mode| model.strength(mode)).fold(0.0, f64::max);
         self.filter.clear(SHARED + OWN * self.slots);
@@ -50,28 +55,29 @@ impl Belief {
         }
         self.is_nonlinear = [false; 2];
         TILT.into_iter().for_each(|index| self.filter.set(index, 0.0, TILT_WANDER.0));
-        self.set_loop(1.0);
+        self.set_loop(gain);
         self.set_drift(0.0);
     }
 
     /// Believes a probe that found this gain, and a round trip that is now the model's.
     pub fn set_loop(&mut self, gain: f64) {
-        self.filter.set(GAIN, gain, if gain == 1.0 { GAIN_WANDER.0 } else { PROBED_GAIN * gain });
-        self.filter.set(LAG, 0.0, LAG_WANDER.0);
-        self.filter.set(DIRECT, 0.0, DIRECT_WANDER.0 * self.strongest);
-        for index in (0..self.slots).flat_map(|slot| COUPLING.map(|part| own(slot, part))) {
-            self.filter.set(index, 0.0, COUPLING_WANDER.0);
-        }
+        let gain_doubt = if gain == 1.0 { GAIN_WANDER.0 } else { PROBED_GAIN * gain };
+        self.filter.set_all(|index| match index {
+            GAIN => Some((gain, gain_doubt)),
+            LAG => Some((0.0, LAG_WANDER.0)),
+            DIRECT => Some((0.0, DIRECT_WANDER.0 * self.strongest)),
+            _ => own_kind(index).filter(|kind| COUPLING.contains(kind)).map(|_| (0.0, COUPLING_WANDER.0)),
+        });
     }
 
     /// Forgets what each mode has done by itself, and believes that all are sharp by this share.
     pub fn set_drift(&mut self, share: f64) {
-        self.filter.set(DRIFT, share, DRIFT_WANDER.0);
-        for slot in 0..self.slots {
-            self.filter.set(own(slot, PITCH), 0.0, PITCH_WANDER.0);
-            self.filter.set(own(slot, RATE), 0.0, RATE_WANDER.0);
-            self.filter.set(own(slot, HAND), 0.0, HAND_FADING.0);
-        }
+        self.filter.set_all(|index| match own_kind(index) {
+            Some(PITCH) => Some((0.0, PITCH_WANDER.0)),
+            Some(RATE) => Some((0.0, RATE_WANDER.0)),
+            Some(HAND) => Some((0.0, HAND_FADING.0)),
+            _ => (index == DRIFT).then_some((share, DRIFT_WANDER.0)),
+        });
     }
 
     /// Lets time pass.
@@ -94,15 +100,21 @@ impl Belief {
             COUPLING.into_iter().for_each(|part| wander(own(slot, part), COUPLING_WANDER, 1.0));
         }
         let (hand_kept, glide_kept) = ((-seconds / HAND_FADING.1).exp(), (-seconds / OWN_GLIDE_FADING.1).exp());
-        for slot in 0..self.slots {
+        let mut hands = [0.0; MODE_SLOTS];
+        for (slot, hand) in hands.iter_mut().enumerate().take(self.slots) {
             let (pressed, variance) = (self.get(own(slot, HAND)), self.filter.variance(own(slot, HAND)));
             self.is_touched[slot] &= pressed > HAND_FADING.0 || variance > 2.0 * HAND_FADING.0.powi(2);
-            let hand = HAND_FADING.0.hypot(if self.is_touched[slot] { pressed } else { 0.0 });
-            for (unknown, kept, size) in [(HAND, hand_kept, hand), (OWN_GLIDE, glide_kept, OWN_GLIDE_FADING.0 * glide)]
-            {
-                self.filter.shrink(own(slot, unknown), kept);
-                self.filter.widen(own(slot, unknown), size * size * (1.0 - kept * kept));
-            }
+            *hand = HAND_FADING.0.powi(2) + if self.is_touched[slot] { pressed * pressed } else { 0.0 };
+        }
+        self.filter.shrink(|index| match own_kind(index) {
+            Some(HAND) => hand_kept,
+            Some(OWN_GLIDE) => glide_kept,
+            _ => 1.0,
+        });
+        for (slot, hand) in hands.into_iter().enumerate().take(self.slots) {
+            let own_glide = (OWN_GLIDE_FADING.0 * glide).powi(2);
+            self.filter.widen(own(slot, HAND), hand * (1.0 - hand_kept * hand_kept));
+            self.filter.widen(own(slot, OWN_GLIDE), own_glide * (1.0 - glide_kept * glide_kept));
         }
     }
 }

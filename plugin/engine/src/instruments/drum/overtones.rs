@@ -82,6 +82,10 @@ impl Overtones {
         self.load();
     }
 
+    pub fn aim_as(&mut self, other: &Self) {
+        self.struck = other.struck;
+    }
+
     /// They share the head's tension, so they glide with it. Their own energy is left out, since no sensor hears it.
     pub fn follow(&mut self, glide: Glide, energy: f64) {
         for (index, &quiet) in self.poles.iter().enumerate() {

@@ -82,6 +82,17 @@ impl Drum {
         }
     }
 
+    /// Takes what another drum has worked out for its settings, which serves every note. Start it next.
+    pub(crate) fn learn_from(&mut self, other: &Self) {
+        if other.settings.is_some() && self.settings != other.settings {
+            self.spectrum.clone_from(&other.spectrum);
+            self.body.clone_from(&other.body);
+            self.overtones.aim_as(&other.overtones);
+            (self.settings, self.note, self.radius, self.glide_stroke) =
+                (other.settings, other.note, other.radius, None);
+        }
+    }
+
     fn is_built_for(&self, settings: &Settings) -> bool {
         self.settings == Some(settings.drum) && self.glide_stroke == glide_stroke(settings)
     }
@@ -142,7 +153,8 @@ impl Drum {
     /// `behind` are `1 + p step / 2` and `1 - p step / 2`.
     fn sample_model(&mut self, speed: f64) {
         let sample_rate_hz = self.model.sample_rate_hz;
-        self.model = LoopModel { loudest: MEDIUM_STROKE * speed, ..LoopModel::empty(sample_rate_hz) };
+        self.model.clear();
+        self.model.loudest = MEDIUM_STROKE * speed;
         let strike = |pole: &Pole| pole.struck / (1.0 + (pole.s.im / MALLET_CORNER).powi(2));
         let strongest = self.spectrum.poles.iter().take(self.spectrum.resonances).map(strike).fold(0.0, f64::max);
         for (index, pole) in self.spectrum.poles.iter().enumerate() {

@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use crate::controllers::reed;
-use crate::dsp::{ModalBank, Resonator, Smoothed, hz_from_note};
+use crate::dsp::{ModalBank, Resonator, Smoothed, exp, hz_from_note};
 use crate::instruments::mallet::Mallet;
 use crate::instruments::{Instrument, Setup};
 use crate::model::{LoopMode, LoopModel, MODE_SLOTS};
-use crate::physics::tube::{AIR_MODES, AirColumn, Cone, Coupled, CoupledPole};
+use crate::physics::tube::{AIR_MODES, AirColumn, Cone, Coupled, CoupledPole, uncoupled_resonance};
 use crate::scene::Sensors;
 use crate::settings::{ControllerKind, TubeDriver, TubeSettings, TubeShape};
 
@@ -32,6 +32,8 @@ const CONE_PLACES: usize = 2;
 /// A change of the settings is followed in steps this many updates apart, each of which goes this share of the way.
 const UPDATES_PER_STEP: u32 = 6;
 const GLIDE_PACE: f64 = 0.35;
+/// A correction of the pitch leaves a few hundredths of itself, so one of less than this share, 20 cents, is the last.
+const SMALL_CORRECTION: f64 = 0.0116;
 /// Brightness sharpens the wave's edges. At its full value the sound is lowered by this factor, to peak as high.
 const BRIGHT_GAIN: f64 = 0.25;
 
@@ -73,6 +75,14 @@ impl Tube {
         }
     }
 
+    /// Takes the poles that another tube has worked out, which serve every note. Start it next.
+    pub(crate) fn learn_from(&mut self, other: &Self) {
+        if other.built.is_some() && self.built != other.built {
+            self.built.clone_from(&other.built);
+            self.poles.clone_from(&other.poles);
+        }
+    }
+
     fn aim(&mut self, settings: &TubeSettings) {
         (self.length_m.target, self.brightness.target) = (settings.length_m, settings.brightness);
     }
@@ -94,15 +104,25 @@ impl Tube {
 
     /// Transposes the rig until it sounds the note: with its first mode, or where a reed will play on it.
     fn tune(&mut self, setup: &Setup) {
-        let note_hz = setup.note.map(|note| hz_from_note(f64::from(note)));
-        let first_hz = self.poles.air.first().map(|first| first.pole.im / TAU);
+        let (tube, note_hz) = (&setup.settings.tube, setup.note.map(|note| hz_from_note(f64::from(note))));
+        let blown_hz = note_hz.filter(|_| setup.settings.controller == ControllerKind::Reed);
+        // A reed's decoupling holds the cone still.
+        let is_held = blown_hz.is_some() && tube.driver == TubeDriver::Loudspeaker;
+        let sounding = |first: f64| {
+            if is_held { uncoupled_resonance(first, Cone::new(&tube.speaker, tube.bore_m)) } else { first }
+        };
+        let first_hz = self.poles.air.first().map(|first| sounding(first.pole.im) / TAU);
         self.transposition = note_hz.zip(first_hz).map_or(1.0, |(note_hz, first_hz)| note_hz / first_hz);
-        self.sample(&setup.settings.tube);
-        let Some(note_hz) = note_hz.filter(|_| setup.settings.controller == ControllerKind::Reed) else { return };
+        self.sample(tube);
+        let Some(note_hz) = blown_hz else { return };
         for _ in 0..2 {
             let playing_hz = reed::playing_hz(&self.model, setup.settings, self.transposition);
-            self.transposition *= playing_hz.map_or(1.0, |playing_hz| note_hz / playing_hz);
-            self.sample(&setup.settings.tube);
+            let correction = playing_hz.map_or(1.0, |playing_hz| note_hz / playing_hz);
+            self.transposition *= correction;
+            self.sample(tube);
+            if (correction - 1.0).abs() < SMALL_CORRECTION {
+                break;
+            }
         }
     }
 
@@ -116,14 +136,17 @@ impl Tube {
         };
         let held = |coupled: &CoupledPole| {
             let pole = coupled.pole * self.transposition;
-            (pole, drive_pa / FULL_SCALE_PA * coupled.residue * ((pole / rate_hz).exp() - 1.0) / coupled.pole)
+            (pole, drive_pa / FULL_SCALE_PA * coupled.residue * (exp(pole / rate_hz) - 1.0) / coupled.pole)
         };
-        self.model = LoopModel { loudest: BEATING_PRESSURE, ..LoopModel::empty(rate_hz) };
+        self.model.clear();
+        self.model.loudest = BEATING_PRESSURE;
         let highest = TAU * HIGHEST_HZ.min(HIGHEST_SHARE * rate_hz);
-        let strongest = self.poles.air.iter().map(|mode| mode.flow_residue.norm()).fold(0.0, f64::max);
-        for mode in self.poles.air.iter().take_while(|mode| mode.pole.norm() * self.transposition < highest) {
+        let strongest = self.poles.air.iter().map(|mode| mode.flow_residue.norm_sqr()).fold(0.0, f64::max);
+        for mode in
+            self.poles.air.iter().take_while(|mode| mode.pole.norm_sqr() < (highest / self.transposition).powi(2))
+        {
             let (pole, gain) = held(mode);
-            self.model.add_resonance(pole, gain, mode.flow_residue.norm() / strongest, true);
+            self.model.add_resonance(pole, gain, (mode.flow_residue.norm_sqr() / strongest).sqrt(), true);
         }
         for (pole, gain) in self.poles.cone.iter().map(held) {
             self.model.add_broad_pole(pole, gain);

@@ -53,8 +53,8 @@ pub struct Xylophone {
     resonances: Resonances,
     /// Its states are the resonances' displacements.
     bank: ModalBank,
-    /// Each undoes one step of the bank.
-    rewinds: PerResonance<Complex64>,
+    /// While a mallet or the input touches the bar, it is stepped here and not in the bank.
+    touched: PerResonance<Complex64>,
     model: LoopModel,
     sensor: f64,
     stroke: Option<Stroke>,
@@ -76,7 +76,7 @@ impl Xylophone {
             transposition: 1.0,
             resonances: Resonances::new(),
             bank: ModalBank::new(MAX_BAR_MODES + 1),
-            rewinds: ArrayVec::new(),
+            touched: ArrayVec::new(),
             model: LoopModel::empty(sample_rate_hz),
             sensor: 0.0,
             stroke: None,
@@ -113,7 +113,8 @@ impl Xylophone {
         };
         self.bank.tune(resonances.iter().map(resonator));
 
-        self.model = LoopModel { loudest: MEDIUM_SENSOR, ..LoopModel::empty(self.model.sample_rate_hz) };
+        self.model.clear();
+        self.model.loudest = MEDIUM_SENSOR;
         let pace = sample_s * self.model.sample_rate_hz;
         let gain = |resonance| transducers.push(resonance) * transducers.sense(resonance) * sample_s;
         for resonance in resonances.iter().filter(|resonance| is_observed(bar, resonance)) {
@@ -123,7 +124,6 @@ impl Xylophone {
         for resonance in resonances.iter().filter(|resonance| !is_observed(bar, resonance)) {
             self.model.add_broad_pole(resonance.pole * pace, gain(resonance));
         }
-        self.rewinds = resonances.iter().map(|resonance| (-resonance.pole * sample_s).exp()).collect();
         self.resonances = resonances;
     }
 
@@ -135,20 +135,32 @@ impl Xylophone {
         self.static_sound_per_n = self.resonances.iter().zip(&self.pushes).map(settled).sum::<f64>() / FULL_SCALE_PA;
     }
 
-    /// Adds what the mallet and the excitation do in this sample to the states, ahead of the bank's step.
-    /// Returns their force in newtons.
-    fn excite(&mut self, excitation: f64) -> f64 {
-        let impulse_n_s = excitation * MEDIUM_IMPULSE_N_S;
-        let mut states: PerResonance<_> =
-            self.pushes.iter().enumerate().map(|(index, push)| self.bank.state(index) + push * impulse_n_s).collect();
-        let mut force_n = impulse_n_s / self.sample_s;
-        if let Some(stroke) = &mut self.stroke {
-            force_n += stroke.advance(&mut states);
-            states.iter_mut().zip(&self.rewinds).for_each(|(state, rewind)| *state *= rewind);
-            self.stroke.take_if(|stroke| stroke.is_over());
+    /// Ends a sample in which the mallet or the excitation acts, and returns the sound.
+    fn step_touched(&mut self, actuator: f64, excitation: f64) -> f64 {
+        if self.touched.is_empty() {
+            self.touched.extend((0..self.resonances.len()).map(|index| self.bank.state(index)));
         }
-        states.iter().enumerate().for_each(|(index, &state)| self.bank.set_state(index, state));
-        force_n
+        let impulse_n_s = excitation * MEDIUM_IMPULSE_N_S;
+        self.touched.iter_mut().zip(&self.pushes).for_each(|(state, push)| *state += push * impulse_n_s);
+        let mallet_n = self.stroke.as_mut().map(|stroke| stroke.advance(&mut self.touched));
+        self.stroke.take_if(|stroke| stroke.is_over());
+        let (mut sensor, mut sound) = (0.0, 0.0);
+        for (index, state) in self.touched.iter_mut().enumerate() {
+            let resonator = self.bank.resonator(index);
+            // A stroke has turned it already.
+            *state = if mallet_n.is_some() { *state } else { resonator.pole * *state } + resonator.push * actuator;
+            (sensor, sound) = (sensor + (resonator.sensor * *state).re, sound + (resonator.sound * *state).re);
+        }
+        self.sensor = 2.0 * sensor;
+        2.0 * sound + self.static_sound_per_n * (impulse_n_s / self.sample_s + mallet_n.unwrap_or(0.0))
+    }
+
+    /// Gives the bank the motion back.
+    #[inline]
+    fn let_go(&mut self) {
+        while let Some(state) = self.touched.pop() {
+            self.bank.set_state(self.touched.len(), state);
+        }
     }
 }
 
@@ -158,17 +170,21 @@ impl Instrument for Xylophone {
         let own_hz = self.workshop.map_or(hz_from_note(f64::from(OWN_NOTE)), |bar| bar.pitch_hz());
         let pitch_hz = setup.note.map_or(own_hz, |note| hz_from_note(f64::from(note)));
         let distance = |bar: &PlayableBar| (bar.pitch_hz() / pitch_hz).ln().abs();
-        self.bar = self.workshop.or(self.factory.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).copied());
+        let above = self.factory.partition_point(|bar| bar.pitch_hz() < pitch_hz);
+        let beside = self.factory.iter().skip(above.saturating_sub(1)).take(2);
+        self.bar = self.workshop.or(beside.min_by(|a, b| distance(a).total_cmp(&distance(b))).copied());
         self.sample_s = self.bar.map_or(1.0, |bar| pitch_hz / bar.pitch_hz()) / self.model.sample_rate_hz;
         self.transposition = pitch_hz / own_hz;
         (self.settings, self.position_setting) = (setup.settings.xylophone, setup.settings.simulation.strike_position);
         self.bank.silence();
+        self.touched.clear();
         (self.sensor, self.stroke) = (0.0, None);
         self.tune();
         self.aim(self.position_setting);
     }
 
     fn update(&mut self, setup: &Setup) -> bool {
+        self.let_go();
         self.bank.flush();
         if setup.changed && self.workshop != setup.library.workshop_bar {
             self.start(setup);
@@ -207,10 +223,13 @@ impl Instrument for Xylophone {
 
     #[inline]
     fn step(&mut self, actuator: f64, excitation: f64) -> f64 {
-        let force_n = if self.stroke.is_some() || excitation != 0.0 { self.excite(excitation) } else { 0.0 };
+        if self.stroke.is_some() || excitation != 0.0 {
+            return self.step_touched(actuator, excitation);
+        }
+        self.let_go();
         let sound;
         (self.sensor, sound) = self.bank.play(0.0, actuator);
-        sound + self.static_sound_per_n * force_n
+        sound
     }
 
     fn model(&self) -> &LoopModel {

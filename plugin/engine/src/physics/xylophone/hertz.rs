@@ -47,19 +47,21 @@ impl Head {
             return 0.0;
         }
         // The equation is convex and rising in the compression, so Newton's method descends to its root from `free_m`.
-        let (mut after_m, mut force_n) = (free_m, 0.0);
+        let (mut after_m, mut force_n, before_j) = (free_m, 0.0, self.energy_j(before_m));
         for _ in 0..MAX_STEPS {
             let change_m = after_m - before_m;
             let slope;
             (force_n, slope) = if change_m.abs() > 1e-6 * before_m.abs() {
-                let mean_n = (self.energy_j(after_m) - self.energy_j(before_m)) / change_m;
-                (mean_n, (self.force_n(after_m) - mean_n) / change_m)
+                let per_change = change_m.recip();
+                let mean_n = (self.energy_j(after_m) - before_j) * per_change;
+                (mean_n, (self.force_n(after_m) - mean_n) * per_change)
             } else {
                 (self.force_n(before_m + change_m / 2.0), 0.75 * self.stiffness * before_m.max(0.0).sqrt())
             };
             let step_m = (after_m - free_m + compliance_m_n * force_n) / (1.0 + compliance_m_n * slope);
-            after_m -= step_m;
-            if step_m.abs() <= 1e-12 * (free_m.abs() + before_m.abs()) {
+            (after_m, force_n) = (after_m - step_m, force_n - slope * step_m);
+            // What a step leaves is of the order of its square.
+            if step_m.abs() <= 1e-7 * (free_m.abs() + before_m.abs()) {
                 break;
             }
         }

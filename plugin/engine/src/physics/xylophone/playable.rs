@@ -15,6 +15,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::dsp::ratio_from_cents;
 
+use crate::dsp::cubic_weights;
+
 /// The most modes that a bar keeps.
 pub const MAX_BAR_MODES: usize = 12;
 /// A shape is sampled evenly from the bar's centre to its end.
@@ -64,11 +66,8 @@ impl PlayableMode {
         let last = SHAPE_POINTS as i32 - 1;
         let place = (2.0 * position.clamp(0.0, 1.0) - 1.0) * f64::from(last);
         let first = (place.floor() as i32 - 1).clamp(-last, last - 3);
-        let weight = |node: i32| -> f64 {
-            let others = (first..first + 4).filter(|&other| other != node);
-            others.map(|other| (place - f64::from(other)) / f64::from(node - other)).product()
-        };
-        (first..first + 4).map(|node| weight(node) * sample(node)).sum()
+        let weights = cubic_weights(place - f64::from(first));
+        (first..).zip(weights).map(|(node, weight)| weight * sample(node)).sum()
     }
 }
 

@@ -21,7 +21,7 @@ const MAX_SUBSTEPS: f64 = 64.0;
 #[derive(Clone, Copy)]
 struct Touch {
     turn: Complex64,
-    /// `h residue shape`.
+    /// `h residue shape`, after its turn.
     push: Complex64,
     shape: f64,
 }
@@ -54,11 +54,12 @@ impl Stroke {
         let step_s = sample_s / substeps;
         let touch = |resonance: &Resonance| {
             let shape = bar.modes().get(resonance.mode).map_or(0.0, |mode| mode.shape_at(position));
-            Touch { turn: (resonance.pole * step_s).exp(), push: resonance.residue * step_s * shape, shape }
+            let turn = (resonance.pole * step_s).exp();
+            Touch { turn, push: turn * resonance.residue * step_s * shape, shape }
         };
         let touches: ArrayVec<_, _> = resonances.iter().take(MAX_BAR_MODES + 1).map(touch).collect();
         let mobility_per_kg = 1.0 / head.mass_kg + bar.rigid_mobility_per_kg(position);
-        let yielding: f64 = touches.iter().map(|touch| 2.0 * touch.shape * (touch.turn * touch.push).re).sum();
+        let yielding: f64 = touches.iter().map(|touch| 2.0 * touch.shape * touch.push.re).sum();
         Self {
             head,
             touches,
@@ -91,7 +92,9 @@ impl Stroke {
             displacements.iter_mut().zip(&self.touches).for_each(|(z, touch)| *z *= touch.turn);
             let free_m = self.travel_m + self.step_s * self.speed_m_s - surface_m(&self.touches, displacements);
             let force_n = self.head.step_force_n(self.compressions_m[0], free_m, self.compliance_m_n);
-            displacements.iter_mut().zip(&self.touches).for_each(|(z, touch)| *z += touch.turn * touch.push * force_n);
+            if force_n != 0.0 {
+                displacements.iter_mut().zip(&self.touches).for_each(|(z, touch)| *z += touch.push * force_n);
+            }
             self.speed_m_s -= self.step_s * self.mobility_per_kg * force_n;
             self.travel_m += self.step_s * self.speed_m_s;
             self.compressions_m = [self.compressions_m[1], free_m - self.compliance_m_n * force_n];
