@@ -1,5 +1,6 @@
 //! One plugin instance away from the audio thread: its model, its messages, and the thinking that the engine leaves to it.
 
+mod heap;
 mod judge;
 mod prediction;
 mod state;

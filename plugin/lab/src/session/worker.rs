@@ -69,6 +69,7 @@ impl Worker {
 
         for report in reports {
             self.analyse(session, report, &telemetry);
+            super::heap::release();
         }
         // The engine's own settings decide, unless it is not running.
         let is_running = telemetry.clock > 0 && self.idle_polls < PATIENCE;
