@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 
@@ -58,11 +59,23 @@ fn windows(workspace: &Workspace, is_short: bool) -> Result<()> {
         return run(tests.args(["--test", "hosted", CLOSED_LOOP]));
     }
     system::ensure_packages(system::FOR_WINDOW)?;
-    run(cross
-        .tool("xvfb-run")
-        .args(["--auto-servernum", "--server-args=-screen 0 1280x900x24", "bash", "tests/wine/window.sh"])
-        .arg(&folder))?;
-    run(tests.arg("--tests"))
+    run(&mut on_a_screen(cross.tool("bash").arg("tests/wine/window.sh").arg(&folder)))?;
+    // A VST3 opens a hidden window, which Wine cannot do without a screen.
+    run(&mut on_a_screen(tests.arg("--tests")))
+}
+
+/// The same command, under an X server of its own.
+fn on_a_screen(command: &Command) -> Command {
+    let mut wrapped = Command::new("xvfb-run");
+    wrapped.args(["--auto-servernum", "--server-args=-screen 0 1280x900x24"]);
+    wrapped.arg(command.get_program()).args(command.get_args());
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => wrapped.env(name, value),
+            None => wrapped.env_remove(name),
+        };
+    }
+    wrapped
 }
 
 fn arm(workspace: &Workspace, is_short: bool) -> Result<()> {
