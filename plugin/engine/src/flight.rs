@@ -100,14 +100,16 @@ impl Tap {
     }
 
     /// Takes the frames from `clock` on.
-    pub fn record(&mut self, clock: u64, frames: &[Frame]) {
-        for (frame, clock) in frames.iter().zip(clock..) {
+    pub fn record(&mut self, mut clock: u64, mut frames: &[Frame]) {
+        while !frames.is_empty() {
             if self.strip.len == STRIP_FRAMES || self.strip.clock + self.strip.len as u64 != clock {
                 self.send_strip();
                 self.strip.clock = clock;
             }
-            self.strip.frames[self.strip.len] = [frame.sensor as f32, frame.actuator as f32];
-            self.strip.len += 1;
+            let room = &mut self.strip.frames[self.strip.len..];
+            let taken = room.len().min(frames.len());
+            room.iter_mut().zip(frames).for_each(|(kept, frame)| *kept = [frame.sensor as f32, frame.actuator as f32]);
+            (self.strip.len, clock, frames) = (self.strip.len + taken, clock + taken as u64, &frames[taken..]);
         }
     }
 

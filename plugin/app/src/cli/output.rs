@@ -17,9 +17,12 @@ pub fn print_json(result: &impl serde::Serialize) -> Result<()> {
     print(serde_json::to_string_pretty(result)?)
 }
 
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+}
+
 pub fn refuse_to_replace<'a>(output: &Path, sources: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
-    let Ok(place) = output.canonicalize() else { return Ok(()) };
-    let is_source = sources.into_iter().any(|source| source.canonicalize().is_ok_and(|source| source == place));
+    let is_source = sources.into_iter().any(|source| is_same_file(output, source));
     ensure!(!is_source, "{} is also an input; choose another output", output.display());
     Ok(())
 }

@@ -26,3 +26,16 @@ impl Changes {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_mark_is_taken_once() {
+        let changes = Changes::new(130);
+        [129, 0, 64, 63, 0].into_iter().for_each(|index| changes.mark(index));
+        assert_eq!(changes.take().collect::<Vec<_>>(), [0, 63, 64, 129]);
+        assert_eq!(changes.take().count(), 0);
+    }
+}

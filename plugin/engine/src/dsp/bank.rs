@@ -174,6 +174,34 @@ impl ModalBank {
         self.advance::<2>([force, excitation]).into()
     }
 
+    /// A whole stride as an observer: each sample's excitation is its `target` less the sensor so far, which is `sensor`
+    /// at first. Returns those excitations, and the sensor after the last.
+    #[inline]
+    pub(crate) fn track(&mut self, forces: Samples, targets: Samples, mut sensor: f64) -> (Samples, f64) {
+        if self.pending > 0 {
+            self.catch_up();
+        }
+        if !self.is_foreseen[SENSOR] {
+            self.foresee::<1>();
+        }
+        let (mut sensors, mut excitations, responses) = (self.free[SENSOR], [0.0; STRIDE], &self.responses[SENSOR]);
+        let mut add = |input: usize, now: usize, value: f64| {
+            sensors[now..].iter_mut().zip(&responses[input]).for_each(|(sum, response)| *sum += response * value);
+            sensors[now]
+        };
+        for (now, force) in forces.into_iter().enumerate() {
+            add(FORCE, now, force);
+        }
+        for (now, target) in targets.into_iter().enumerate() {
+            excitations[now] = target - sensor;
+            sensor = add(EXCITATION, now, excitations[now]);
+        }
+        (self.inputs, self.is_fed) =
+            (std::array::from_fn(|now| [forces[now], excitations[now]]), [forces != [0.0; STRIDE], true]);
+        self.absorb();
+        (excitations, sensor)
+    }
+
     /// Each place in the stride has its own code, so that its sums need no loop.
     #[inline(always)]
     fn advance<const OUTPUTS: usize>(&mut self, inputs: [f64; 2]) -> [f64; OUTPUTS] {

@@ -22,6 +22,7 @@ pub use least_squares::NormalEquations;
 pub(crate) use peak::higher;
 pub(crate) use ring_through::ring_through;
 pub use smooth::{Fade, Smoothed};
+pub(crate) use stride::STRIDE;
 pub(crate) use turn::{cis, exp};
 pub use units::{cents_from_ratio, db_from_gain, gain_from_db, hz_from_note, note_from_hz, ratio_from_cents};
 

@@ -7,7 +7,7 @@ use pulp::{Simd, WithSimd};
 
 use super::lanes::{Line, Octet, Vector};
 
-pub(super) const STRIDE: usize = 8;
+pub(crate) const STRIDE: usize = 8;
 /// The inputs and the outputs, by index.
 pub(super) const FORCE: usize = 0;
 pub(super) const EXCITATION: usize = 1;
@@ -141,7 +141,8 @@ impl<const OUTPUTS: usize> WithSimd for Foresee<'_, OUTPUTS> {
     fn with_simd<S: Simd>(self, simd: S) {
         for output in 0..OUTPUTS {
             let mut sums = [simd.splat_f64s(0.0); STRIDE];
-            for block in self.blocks {
+            // Backwards, to begin with what `Absorb` has left in the cache.
+            for block in self.blocks.iter().rev() {
                 for part in 0..Line::parts::<S>() {
                     let (state, [once, twice]) = (block.state.load::<S>(part), &block.delayed[output]);
                     let start = [state.real_product(simd, once.load(part)), state.real_product(simd, twice.load(part))];

@@ -29,11 +29,6 @@ impl Given {
         self.settings.is_live()
     }
 
-    /// Whether notes retune one instrument. The guitar has frets for that.
-    pub fn is_steered(&self) -> bool {
-        self.is_live() || (self.settings.modal.steer_in_simulation && !self.settings.is_guitar())
-    }
-
     /// Forgets what has been played.
     pub fn rest(&mut self) {
         self.performance = Performance { pose: self.performance.pose, ..Performance::default() };

@@ -47,7 +47,7 @@ impl Engine {
         if settings.bypass {
             self.simulation.stop();
         }
-        if !self.given.is_steered() {
+        if !self.given.settings.is_steered() {
             self.given.performance.steering_note = None;
         }
         self.ports.retarget(settings);
@@ -109,7 +109,7 @@ impl Engine {
     pub fn event(&mut self, event: Event) {
         self.receive();
         let plain = self.keys.plain(event);
-        let is_steered = self.given.is_steered();
+        let is_steered = self.given.settings.is_steered();
         let performance = &mut self.given.performance;
         match event {
             Event::Play { expression, .. } | Event::Lead(expression) => {

@@ -3,7 +3,7 @@
 use super::signal_path::Engine;
 use super::stack::with_room;
 use crate::messages::{Notice, Phase};
-use crate::scene::{Limits, Scene};
+use crate::scene::Limits;
 use crate::study::Study;
 
 impl Engine {
@@ -48,7 +48,7 @@ impl Engine {
 
         let limits = if self.is_surveyed() {
             let is_idle = self.simulation.is_idle();
-            self.surveyor.update(&Scene { limits: &Limits::NONE, ..self.given.scene() }, is_idle)
+            self.surveyor.update(&self.given.scene(), is_idle)
         } else {
             self.surveyor.forget();
             self.given.simulated_limits.instrument.map(|_| &Limits::NONE)

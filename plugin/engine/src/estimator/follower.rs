@@ -11,7 +11,7 @@
 
 use num_complex::Complex64;
 
-use crate::dsp::{ModalBank, Resonator, VectorPath, control_period};
+use crate::dsp::{ModalBank, Resonator, STRIDE, VectorPath, control_period};
 use crate::feedback::{Observer, PerMode, Placement, Surprise};
 use crate::model::{LoopModel, MAX_BROAD_POLES, MAX_MODES};
 
@@ -86,10 +86,32 @@ impl Follower {
         let ringing = self.observer.ringing;
         let innovation = self.observer.advance(sensor - self.broad.1, sent);
         self.shared += innovation * ringing;
-        if self.broad.0.len() > 0 {
-            self.broad.1 = self.broad.0.step(self.observer.sent.at(self.observer.delay));
-        }
+        self.step_broad(self.observer.sent.at(self.observer.delay));
         innovation
+    }
+
+    #[inline(always)]
+    fn step_broad(&mut self, arriving: f64) {
+        if self.broad.0.len() > 0 {
+            self.broad.1 = self.broad.0.step(arriving);
+        }
+    }
+
+    /// As [`step`](Self::step) for each pair of sensor and actuator, in far less time.
+    pub fn stride(&mut self, samples: &[[f64; 2]; STRIDE]) -> [f64; STRIDE] {
+        let (mut arriving, mut of_modes) = ([0.0; STRIDE], [0.0; STRIDE]);
+        for (now, &[sensor, sent]) in samples.iter().enumerate() {
+            of_modes[now] = sensor - self.broad.1 - self.observer.direct;
+            arriving[now] = self.observer.send(sent);
+            self.step_broad(arriving[now]);
+        }
+        let innovations;
+        (innovations, self.observer.ringing) = self.observer.modes.track(arriving, of_modes, self.observer.ringing);
+        for (innovation, of_modes) in innovations.into_iter().zip(of_modes) {
+            self.observer.surprise.note(innovation);
+            self.shared += innovation * (of_modes - innovation);
+        }
+        innovations
     }
 
     /// Ends a control period. Returns the energy, and the innovation.

@@ -119,11 +119,15 @@ impl<const LINES: usize> Kalman<LINES> {
     /// The variance of a sum of unknowns, each given with its factor, by rising index.
     #[inline(always)]
     pub fn variance_of<const N: usize>(&self, terms: [(usize, f64); N]) -> f64 {
-        let with_later = |(at, &(row, own)): (usize, &(usize, f64))| {
-            let later: f64 = terms[at + 1..].iter().map(|&(column, other)| self.between(row, column) * other).sum();
-            own * (self.variance(row) * own + 2.0 * later)
-        };
-        terms.iter().enumerate().map(with_later).sum()
+        let mut variance = 0.0;
+        for (at, (row, own)) in terms.into_iter().enumerate() {
+            let mut later = 0.0;
+            for &(column, other) in &terms[at + 1..] {
+                later += self.between(row, column) * other;
+            }
+            variance += own * (self.variance(row) * own + 2.0 * later);
+        }
+        variance
     }
 
     /// Takes a measurement that was missed by `miss`, and whose noise has this variance. Returns what is left of the miss.
@@ -208,6 +212,51 @@ impl<const LINES: usize> Kalman<LINES> {
             let mut values = std::mem::take(&mut self.values);
             self.suppose(&mut values, index, least);
             self.values = values;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LEN: usize = 19;
+
+    /// The textbook's filter, on a whole matrix and one real measurement at a time.
+    fn learn(values: &mut [f64; LEN], covariance: &mut [[f64; LEN]; LEN], row: [f64; LEN], value: f64, variance: f64) {
+        let dot = |other: &[f64; LEN]| row.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
+        let spread = covariance.each_ref().map(dot);
+        let (total, miss) = (dot(&spread) + variance, value - dot(values));
+        for (at, own) in spread.into_iter().enumerate() {
+            values[at] += own * miss / total;
+            covariance[at].iter_mut().zip(spread).for_each(|(entry, other)| *entry -= own * other / total);
+        }
+    }
+
+    #[test]
+    fn half_a_covariance_and_one_sweep_give_the_textbooks_filter() {
+        let (mut filter, mut random) = (Kalman::<3>::new(), fastrand::Rng::with_seed(1));
+        filter.clear(LEN);
+        filter.set_all(|_| Some((0.0, 1.0)));
+        let (mut values, mut covariance) =
+            ([0.0; LEN], std::array::from_fn(|a| std::array::from_fn(|b| f64::from(a == b))));
+        for _ in 0..200 {
+            let indices = [random.usize(..5), random.usize(5..12), random.usize(12..LEN)];
+            let mut complex = || Complex64::new(random.f64() - 0.5, random.f64() - 0.5);
+            let (slopes, value) = (indices.map(|index| (index, complex())), complex());
+            let row = |part: fn(Complex64) -> f64| {
+                std::array::from_fn(|at| slopes.iter().find(|slope| slope.0 == at).map_or(0.0, |slope| part(slope.1)))
+            };
+            let miss = |values: &[f64]| value - slopes.iter().map(|&(at, slope)| slope * values[at]).sum::<Complex64>();
+            let left = filter.learn(&slopes, miss(&values), 0.2);
+            learn(&mut values, &mut covariance, row(|slope| slope.re), value.re, 0.1);
+            learn(&mut values, &mut covariance, row(|slope| slope.im), value.im, 0.1);
+
+            let pairs = slopes.iter().flat_map(|a| slopes.iter().map(move |b| (a, b)));
+            let variance: f64 = pairs.map(|(a, b)| covariance[a.0][b.0] * (a.1 * b.1.conj()).re).sum();
+            assert!((filter.uncertainty(&slopes).variance() - variance).abs() < 1e-12);
+            assert!((left - miss(&values)).norm() < 1e-12);
+            assert!(values.iter().zip(&filter.values).all(|(a, b)| (a - b).abs() < 1e-12));
         }
     }
 }

@@ -28,7 +28,7 @@ use num_complex::Complex64;
 pub use estimate::{Doubt, Estimate, ModeEstimate};
 pub(crate) use follower::Follower;
 
-use crate::dsp::{History, control_period, ring_through};
+use crate::dsp::{History, STRIDE, control_period, ring_through};
 use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
 use background::Background;
 use band::{Band, LONGEST_WINDOW, Tick};
@@ -86,6 +86,8 @@ pub(crate) struct Estimator {
     today: LoopModel,
     /// The whole samples by which the round trip has changed since.
     slip: isize,
+    /// Sensor and actuator. Nothing waits for the follower before the next update, so it takes a few strides at once.
+    unheard: ArrayVec<[f64; 2], { 4 * STRIDE }>,
     follower: Follower,
     sent: History,
     innovations: History,
@@ -112,6 +114,7 @@ impl Estimator {
             measured: LoopModel::empty(sample_rate_hz),
             today: LoopModel::empty(sample_rate_hz),
             slip: 0,
+            unheard: ArrayVec::new(),
             follower: Follower::new(sample_rate_hz),
             sent: History::new(MAX_ROUND_TRIP_S + (LONGEST_WINDOW + witness::LAGS) as f64 * period_s, sample_rate_hz),
             innovations: History::new(period_s, sample_rate_hz),
@@ -167,6 +170,7 @@ impl Estimator {
     }
 
     fn listen_to(&mut self, measured: &LoopModel) {
+        self.hear();
         for (slot, (watch, &index)) in self.watches.iter_mut().zip(&measured.slots).enumerate() {
             let (pole, gain) = (measured.modes[index].measured, measured.modes[index].gain);
             let residue = gain * measured.sample_rate_hz;
@@ -195,14 +199,29 @@ impl Estimator {
 
     #[inline]
     pub fn step(&mut self, sensor: f64, sent: f64) {
-        self.has_clipped |= sensor.abs() > CLIPPED;
-        self.sent.push(sent);
-        self.innovations.push(self.follower.step(sensor, sent));
+        self.unheard.push([sensor, sent]);
+        if self.unheard.is_full() {
+            self.hear();
+        }
+    }
+
+    fn hear(&mut self) {
+        let (strides, rest) = self.unheard.as_chunks();
+        for stride in strides {
+            self.follower.stride(stride).into_iter().for_each(|innovation| self.innovations.push(innovation));
+        }
+        rest.iter().for_each(|&[sensor, sent]| self.innovations.push(self.follower.step(sensor, sent)));
+        for &[sensor, sent] in &self.unheard {
+            self.has_clipped |= sensor.abs() > CLIPPED;
+            self.sent.push(sent);
+        }
+        self.unheard.clear();
     }
 
     /// Call it at control rate. While not `is_played` the sensor hears a test signal, and unless `may_learn` the model
     /// only follows the glide that it knows. Returns whether the model has moved.
     pub fn update(&mut self, is_played: bool, may_learn: bool) -> bool {
+        self.hear();
         self.clock += 1;
         let (energy, surprise) = self.follower.update(&self.today);
         let stretch = |energy: f64| self.belief.glide(None).stretch(energy);

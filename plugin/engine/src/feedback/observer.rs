@@ -12,15 +12,22 @@ pub struct Surprise {
     pub energy: f64,
 }
 
+impl Surprise {
+    #[inline(always)]
+    pub(crate) fn note(&mut self, innovation: f64) {
+        (self.peak, self.energy) = (higher(self.peak, innovation.abs()), self.energy + innovation * innovation);
+    }
+}
+
 pub(crate) struct Observer {
     /// Each resonator is pushed by the innovation with `l`, and sensed with `c`.
     pub modes: ModalBank,
     pub delay: usize,
     pub taps: TapLine,
     pub sent: History,
-    /// What the model expects of the sensor in this sample, and the modes' part of that.
-    pub expected: f64,
+    /// What the modes and the taps are expected to give the sensor in this sample.
     pub ringing: f64,
+    pub direct: f64,
     pub surprise: Surprise,
 }
 
@@ -31,8 +38,8 @@ impl Observer {
             delay: 0,
             taps: TapLine::default(),
             sent: History::new(1.5 * MAX_ROUND_TRIP_S, sample_rate_hz),
-            expected: 0.0,
             ringing: 0.0,
+            direct: 0.0,
             surprise: Surprise::default(),
         }
     }
@@ -42,7 +49,7 @@ impl Observer {
         self.modes.tune([]);
         self.modes.silence();
         self.sent.clear();
-        (self.expected, self.ringing, self.surprise) = Default::default();
+        (self.ringing, self.direct, self.surprise) = Default::default();
     }
 
     /// Takes pairs of pole and gain, and keeps the states and `l`.
@@ -77,12 +84,23 @@ impl Observer {
     /// Ends a sample, given what the sensor gave and what the actuator was sent. Returns the innovation.
     #[inline(always)]
     pub fn advance(&mut self, sensor: f64, sent: f64) -> f64 {
-        let innovation = sensor - self.expected;
-        self.surprise.peak = higher(self.surprise.peak, innovation.abs());
-        self.surprise.energy += innovation * innovation;
-        self.sent.push(sent);
-        self.ringing = self.modes.sense(self.sent.at(self.delay), innovation);
-        self.expected = self.ringing + self.taps.next(&self.sent);
+        let innovation = sensor - self.expected();
+        self.surprise.note(innovation);
+        let arriving = self.send(sent);
+        self.ringing = self.modes.sense(arriving, innovation);
         innovation
+    }
+
+    #[inline(always)]
+    pub fn expected(&self) -> f64 {
+        self.ringing + self.direct
+    }
+
+    /// The actuator's part in ending a sample. Returns what now arrives at the modes.
+    #[inline(always)]
+    pub fn send(&mut self, sent: f64) -> f64 {
+        self.sent.push(sent);
+        self.direct = self.taps.next(&self.sent);
+        self.sent.at(self.delay)
     }
 }

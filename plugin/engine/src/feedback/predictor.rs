@@ -174,7 +174,7 @@ impl Predictor {
 
     /// What the model expects of the sensor in this sample.
     pub fn expected(&self) -> f64 {
-        self.observer.expected
+        self.observer.expected()
     }
 
     /// `2 Re(w . early)`.
@@ -221,7 +221,7 @@ impl Predictor {
     #[inline]
     pub fn advance(&mut self, sensor: f64, sent: f64) {
         for (index, sum) in self.correlations.iter_mut().enumerate() {
-            *sum += (sensor - self.observer.expected) * self.observer.modes.state(index);
+            *sum += (sensor - self.observer.expected()) * self.observer.modes.state(index);
         }
         let innovation = self.observer.advance(sensor, sent);
         if self.ramp < 1.0 {

@@ -22,6 +22,7 @@ use crate::settings::BarSettings;
 const PAPER_RATE_HZ: f64 = 48_800.0;
 /// The sensor amplitude of the fundamental at the bar's end after a medium strike.
 const MEDIUM_STRIKE: f64 = 0.002;
+const MOST_MODES: usize = 4;
 
 #[derive(Clone, Copy)]
 struct BarMode {
@@ -104,7 +105,7 @@ pub struct Bar {
     plant: Plant,
     mallet: Mallet,
     settings: BarSettings,
-    modes: ArrayVec<BarMode, 4>,
+    modes: ArrayVec<BarMode, MOST_MODES>,
     transposition: f64,
     /// The `Strike Position` that the plant was last voiced after.
     position_setting: f64,
@@ -113,7 +114,7 @@ pub struct Bar {
 impl Bar {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
-            plant: Plant::new(sample_rate_hz),
+            plant: Plant::with_capacity(sample_rate_hz, MOST_MODES),
             mallet: Mallet::default(),
             settings: BarSettings::default(),
             modes: ArrayVec::new(),
@@ -133,7 +134,7 @@ impl Bar {
             ..CompactModel::default()
         };
         model.transpose(self.transposition);
-        let responses: ArrayVec<_, 4> = self.modes.iter().map(BarMode::response).collect();
+        let responses: ArrayVec<_, MOST_MODES> = self.modes.iter().map(BarMode::response).collect();
         let response = |s: Complex64| responses.iter().map(|response| response(s / self.transposition)).sum();
         let mut sampled = LoopModel::sample_as(&model, self.plant.model().sample_rate_hz, response);
         let [sensor, _] = FUNDAMENTAL.couplings(&settings);

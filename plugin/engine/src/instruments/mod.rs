@@ -27,7 +27,8 @@ use xylophone::Xylophone;
 pub struct Instruments {
     bar: Bar,
     string: PluckedString,
-    guitar: Box<Guitar>,
+    /// It is large, and all its notes are one voice.
+    guitar: Option<Box<Guitar>>,
     is_guitar: bool,
     drum: Drum,
     tube: Tube,
@@ -37,10 +38,15 @@ pub struct Instruments {
 
 impl Instruments {
     pub fn new(sample_rate_hz: f64) -> Self {
+        Self { guitar: Some(Box::new(Guitar::new(sample_rate_hz))), ..Self::for_one_note(sample_rate_hz) }
+    }
+
+    /// All but the guitar.
+    pub(crate) fn for_one_note(sample_rate_hz: f64) -> Self {
         Self {
             bar: Bar::new(sample_rate_hz),
             string: PluckedString::new(sample_rate_hz),
-            guitar: Box::new(Guitar::new(sample_rate_hz)),
+            guitar: None,
             is_guitar: false,
             drum: Drum::new(sample_rate_hz),
             tube: Tube::new(sample_rate_hz),
@@ -66,15 +72,17 @@ impl Instruments {
 
     /// The guitar, if it is selected.
     pub fn guitar(&mut self) -> Option<&mut Guitar> {
-        self.is_guitar.then_some(&mut self.guitar)
+        self.guitar.as_deref_mut().filter(|_| self.is_guitar)
     }
 
     #[inline]
     pub fn get(&mut self, kind: InstrumentKind) -> &mut dyn Instrument {
         match kind {
             InstrumentKind::Bar => &mut self.bar,
-            InstrumentKind::String if self.is_guitar => &mut *self.guitar,
-            InstrumentKind::String => &mut self.string,
+            InstrumentKind::String => match &mut self.guitar {
+                Some(guitar) if self.is_guitar => &mut **guitar,
+                _ => &mut self.string,
+            },
             InstrumentKind::Drum => &mut self.drum,
             InstrumentKind::Tube => &mut self.tube,
             InstrumentKind::Xylophone => &mut self.xylophone,

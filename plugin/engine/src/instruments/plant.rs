@@ -29,9 +29,13 @@ pub struct Plant {
 
 impl Plant {
     pub fn new(sample_rate_hz: f64) -> Self {
+        Self::with_capacity(sample_rate_hz, MAX_POLES)
+    }
+
+    pub(super) fn with_capacity(sample_rate_hz: f64, poles: usize) -> Self {
         Self {
             model: LoopModel::empty(sample_rate_hz),
-            bank: ModalBank::new(MAX_POLES),
+            bank: ModalBank::new(poles),
             actuator: History::new(LONGEST_DELAY_S, sample_rate_hz),
             taps: TapLine::default(),
             sensor: 0.0,

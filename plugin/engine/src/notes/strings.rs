@@ -140,3 +140,33 @@ impl Sorting {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+
+    fn has_strings(mut hertz: Vec<f64>) -> bool {
+        hertz.sort_by(f64::total_cmp);
+        let mode =
+            |hz: f64| LoopMode { measured: Complex64::new(-1.0, hz * std::f64::consts::TAU), ..Default::default() };
+        let (modes, mut sorting): (Vec<_>, _) =
+            (hertz.into_iter().take(MAX_MODES).map(mode).collect(), Sorting::default());
+        while sorting.step(&modes) {}
+        sorting.strings.iter().any(|string| string.is_beyond_chance(&modes))
+    }
+
+    #[test]
+    fn a_string_and_a_guitar_have_strings_and_hardly_any_plate_has() {
+        let partials = |hz: f64, count: usize| (1..=count).map(move |number| hz * stretched(number, 3e-5));
+        assert!(has_strings(partials(110.0, 5).collect()));
+        let open_hz = [82.41, 110.0, 146.83, 196.0, 246.94, 329.63];
+        assert!(has_strings(open_hz.into_iter().flat_map(|hz| partials(hz, 14)).collect()));
+
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut plate = || (0..MAX_MODES).map(|_| 150.0 + 6000.0 * random.f64()).collect();
+        let mistaken = (0..200).filter(|_| has_strings(plate())).count();
+        assert!(mistaken <= 2, "{mistaken} of 200");
+    }
+}

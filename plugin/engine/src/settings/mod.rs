@@ -147,4 +147,9 @@ impl Settings {
     pub fn is_guitar(&self) -> bool {
         self.instrument == InstrumentKind::String && self.string.model == StringModel::Guitar
     }
+
+    /// Whether notes retune one instrument. The guitar has frets for that.
+    pub fn is_steered(&self) -> bool {
+        self.is_live() || (self.modal.steer_in_simulation && !self.is_guitar())
+    }
 }

@@ -18,7 +18,10 @@ impl Simulation {
         let plain_note = |key| NoteId { channel: PLAIN_CHANNEL, key };
         let mut part = Part::default();
         let (velocity, position) = match event {
-            Event::AllSoundOff => return self.end(|_| true),
+            Event::AllSoundOff => {
+                self.stop();
+                return None;
+            }
             Event::Strike { velocity, position } => (velocity, position),
             _ if scene.settings.is_guitar() => return self.play_guitar(event, plain, scene),
             Event::NoteOn { velocity, .. } | Event::Play { velocity, .. } if has_one_voice => (velocity, None),
@@ -45,7 +48,8 @@ impl Simulation {
                     _ => false,
                 };
                 if matches!(event, Event::Choke(_)) {
-                    return self.end(is_meant);
+                    self.end(is_meant);
+                    return None;
                 }
                 for voice in self.active().filter(|voice| is_meant(voice)) {
                     voice.lift_key();
@@ -57,11 +61,6 @@ impl Simulation {
         let position = position.filter(|position| position.is_finite());
         let position = position.unwrap_or(scene.settings.simulation.strike_position).clamp(0.0, 1.0);
         Some(self.strike(part, within(velocity, 0.0, 1.0), position, scene))
-    }
-
-    fn end(&mut self, is_meant: impl Fn(&Voice) -> bool) -> Option<f64> {
-        self.stump.value += self.active().filter(|voice| is_meant(voice)).map(Voice::stop).sum::<f64>();
-        None
     }
 
     /// A key strikes what it has left ringing, and else takes the faintest voice.
@@ -109,7 +108,7 @@ impl Simulation {
                 guitar.bend(on_the_neck(note.key), Some(cents));
             }
             // With no other note held, the strings that ring in sympathy end too.
-            Event::Choke(_) if plain.is_some() && !guitar.is_held() => return self.end(|_| true),
+            Event::Choke(_) if plain.is_some() && !guitar.is_held() => self.stop(),
             Event::Choke(note) if plain.is_some() => guitar.choke(on_the_neck(note.key)),
             _ => {}
         }

@@ -28,7 +28,7 @@ impl Part {
     /// may span octaves, which no actuator does. A steered instrument rehearses a real one, and has only control.
     pub fn shared(&self, scene: &Scene) -> (Performance, f64) {
         let (mut performance, settings) = (self.performance(scene), scene.settings);
-        let is_steered = settings.modal.steer_in_simulation && !settings.is_guitar();
+        let is_steered = settings.is_steered();
         let places_poles = matches!(settings.controller, ControllerKind::Modal | ControllerKind::Drum);
         let mut cents = 0.0;
         if !places_poles || (settings.instrument == InstrumentKind::String && !is_steered) {

@@ -55,18 +55,23 @@ pub struct Voice {
 
 impl Voice {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self::with(Controllers::new(sample_rate_hz), sample_rate_hz)
+        Self::with(Instruments::new, Controllers::new, sample_rate_hz)
+    }
+
+    /// One of the voices that play a note each.
+    pub(super) fn for_one_note(sample_rate_hz: f64) -> Self {
+        Self::with(Instruments::for_one_note, Controllers::new, sample_rate_hz)
     }
 
     /// A voice that can also follow notes.
     pub(super) fn following(sample_rate_hz: f64) -> Self {
-        Self::with(Controllers::following(sample_rate_hz), sample_rate_hz)
+        Self::with(Instruments::new, Controllers::following, sample_rate_hz)
     }
 
-    fn with(controllers: Controllers, sample_rate_hz: f64) -> Self {
+    fn with(instruments: fn(f64) -> Instruments, controllers: fn(f64) -> Controllers, sample_rate_hz: f64) -> Self {
         Self {
-            instruments: Instruments::new(sample_rate_hz),
-            controllers,
+            instruments: instruments(sample_rate_hz),
+            controllers: controllers(sample_rate_hz),
             instrument: InstrumentKind::default(),
             controller: ControllerKind::default(),
             circuit: Circuit::new(sample_rate_hz),

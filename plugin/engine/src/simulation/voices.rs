@@ -35,7 +35,7 @@ impl Simulation {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
             own: Box::new(Voice::following(sample_rate_hz)),
-            voices: (0..VOICES).map(|_| Voice::new(sample_rate_hz)).collect(),
+            voices: (0..VOICES).map(|_| Voice::for_one_note(sample_rate_hz)).collect(),
             newest: None,
             stump: Smoothed::default(),
             input_level: Smoothed::default(),
@@ -60,7 +60,11 @@ impl Simulation {
 
     /// Fades all sound out.
     pub fn stop(&mut self) {
-        self.stump.value += self.active().map(Voice::stop).sum::<f64>();
+        self.end(|_| true);
+    }
+
+    pub(super) fn end(&mut self, is_meant: impl Fn(&Voice) -> bool) {
+        self.stump.value += self.active().filter(|voice| is_meant(voice)).map(Voice::stop).sum::<f64>();
     }
 
     /// Ends all sound in this sample.

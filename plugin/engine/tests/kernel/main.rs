@@ -1,5 +1,7 @@
 //! The modal kernel and the sampling of models, against closed forms.
 
+mod predictor;
+
 use std::f64::consts::TAU;
 
 use antinode_engine::Complex64;
@@ -59,6 +61,26 @@ fn any_order_of_calls_follows_the_plain_recurrence() {
                 states[index] = Complex64::I;
                 bank.set_state(index, Complex64::I);
             }
+        }
+    }
+}
+
+#[test]
+fn whole_strides_follow_the_plain_recurrence_for_real_damped_and_high_poles_and_either_input() {
+    let poles = [0.0.into(), 0.9999.into(), (-0.9).into(), Complex64::new(0.1, 0.2), Complex64::from_polar(0.999, 3.1)];
+    let (push, sensor, sound) = (Complex64::new(0.3, -2.0), Complex64::new(0.5, 0.2), Complex64::new(-0.1, 0.7));
+    let mut random = fastrand::Rng::with_seed(4);
+    for (name, path) in VectorPath::available() {
+        let (mut bank, mut states) = (ModalBank::on_path(5, path), [Complex64::ZERO; 5]);
+        bank.tune(poles.map(|pole| Resonator { pole, push, sensor, sound }));
+        for n in 0..2000 {
+            let [force, excitation] = [37, 91].map(|spell| if n / spell % 2 == 0 { random.f64() - 0.5 } else { 0.0 });
+            states.iter_mut().zip(poles).for_each(|(x, pole)| *x = pole * *x + force + push * excitation);
+            let (found, sum) = (bank.play(force, excitation), 2.0 * states.iter().sum::<Complex64>());
+            assert!(
+                (found.0 - (sensor * sum).re).abs().max((found.1 - (sound * sum).re).abs()) < 1e-9,
+                "{name} at {n}"
+            );
         }
     }
 }

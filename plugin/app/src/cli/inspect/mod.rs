@@ -3,7 +3,6 @@
 mod plots;
 mod takes;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use antinode_lab::import::{self, Column, Content, DecimalMark, ImportOptions, Imported, Setup};
@@ -88,7 +87,7 @@ impl Input {
 
     /// Whether writing to `output` would replace the file.
     pub fn is_at(&self, output: &Path) -> bool {
-        matches!((fs::canonicalize(output), fs::canonicalize(&self.file)), (Ok(a), Ok(b)) if a == b)
+        super::output::is_same_file(output, &self.file)
     }
 
     /// Reads the file, and tells the user what was assumed or left out.

@@ -101,7 +101,7 @@ pub fn keyboard(ui: &Ui, rect: Rect, desk: &mut Desk) {
         }
     }
     focus_ring(ui, &response);
-    let is_steered = desk.is_live() || desk.settings.modal.steer_in_simulation;
+    let is_steered = desk.settings.is_steered();
     let action = match is_steered {
         _ if desk.settings.is_guitar() && desk.settings.string.is_picked => "Plucks a note.",
         _ if desk.settings.is_guitar() || desk.is_following() => {
