@@ -7,6 +7,10 @@ use antinode_hosted::{ModalPlant, Plugin, Rig, bundles, memory};
 
 const RATE_HZ: f64 = 48_000.0;
 const INSTANCES: usize = 15;
+/// Beside the first, which also brings in the code of the fit and makes this host hold a recording.
+const ARMED: usize = 3;
+/// With the measurement, this fills the flight recorder.
+const PLAYED_S: usize = 20;
 
 /// From nothing to ready for the first block, with every parameter listed.
 fn timed_load() -> (Plugin, f64) {
@@ -38,19 +42,20 @@ fn main() {
         let mut rig = Rig::new(Plugin::new(RATE_HZ), ModalPlant::new(&BAR, RATE_HZ), 5.0);
         rig.measure();
         rig.arm();
+        (0..PLAYED_S).for_each(|_| drop(rig.run_paced(1.0)));
         rig
     };
     let mut measured = vec![wire()];
-    let fit_peak_mb = memory::peak_mb() - with_all_mb;
-    // Several, since what the allocator keeps of a fit for reuse differs from one to the next.
-    measured.extend([wire(), wire()]);
+    let (fit_peak_mb, with_armed_mb) = (memory::peak_mb() - with_all_mb, memory::resident_mb());
+    measured.extend((0..ARMED).map(|_| wire()));
     let figures = serde_json::json!({
         "instance_first_load_ms": first_load_ms,
         "instance_load_ms": loads_ms[INSTANCES / 2],
         "instance_first_memory_mb": with_first_mb - at_start_mb,
         "instance_memory_mb": (with_all_mb - with_first_mb) / INSTANCES as f64,
         "instance_measuring_peak_mb": fit_peak_mb,
-        "instance_measured_memory_mb": (memory::resident_mb() - with_all_mb) / measured.len() as f64,
+        "instance_first_measured_memory_mb": with_armed_mb - with_all_mb,
+        "instance_measured_memory_mb": (memory::resident_mb() - with_armed_mb) / ARMED as f64,
     });
     println!("{figures}");
 }

@@ -8,6 +8,7 @@ mod plant;
 #[path = "../tests/measure/tables.rs"]
 mod tables;
 
+use std::f64::consts::PI;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
@@ -33,6 +34,17 @@ fn measurement(plant: &Plant) -> Value {
     let take = plant.probe(&model);
     let (_, probe_s) = timed(|| analyse_probe(&model, &take.sensor, &take.actuator, plant.rate_hz).unwrap());
     json!({ "sweeps_s": sweeps_s, "probe_s": probe_s })
+}
+
+/// A guitar's open strings under one pickup and one driver, with 14 partials each. All values are assumed.
+fn six_strings() -> Vec<plant::Resonance> {
+    let partial = |open_hz: f64, number: f64| {
+        let hz = open_hz * number * (1.0 + 2e-5 * number * number).sqrt();
+        let (rate_per_s, shape) = (0.7 + 1.2e-3 * hz, (0.06 * PI * number).sin() * (0.23 * PI * number).sin());
+        (hz, PI * hz / rate_per_s, 60.0 * shape / (hz / 900.0).hypot(1.0) / rate_per_s)
+    };
+    let open_hz = [82.41, 110.0, 146.83, 196.0, 246.94, 329.63];
+    open_hz.into_iter().flat_map(|hz| (1..=14).map(move |number| partial(hz, f64::from(number)))).collect()
 }
 
 /// The peer is told its order, which the fit must find for itself.
@@ -71,6 +83,7 @@ fn main() {
     let measure = json!({
         "bar_48_khz": measurement(&Plant::new(&plant::BAR, 48_000.0, 256.7)),
         "bar_192_khz": measurement(&Plant::new(&plant::BAR, 192_000.0, 1000.3)),
+        "six_strings": measurement(&Plant::new(&six_strings(), 48_000.0, 256.7)),
         "string_of_64_modes": measurement(&Plant::new(&plant::string(), 48_000.0, 256.7)),
     });
     println!("{}", json!({ "fit": fits, "measure": measure }));

@@ -71,6 +71,9 @@ impl Song {
     }
 }
 
+/// Tells a time in seconds.
+pub type Clock = fn() -> f64;
+
 pub struct Audio {
     pub(super) processor: Option<StartedPluginAudioProcessor<()>>,
     layout: Layout,
@@ -84,6 +87,8 @@ pub struct Audio {
     inputs: [Vec<f32>; 2],
     /// How often the plugin has allocated or freed while processing.
     pub heap_calls: u64,
+    /// A clock, and how far it has moved during each call of the plugin.
+    pub stopwatch: Option<(Clock, Vec<f64>)>,
 }
 
 impl Audio {
@@ -99,6 +104,7 @@ impl Audio {
             events: EventBuffer::new(),
             inputs: Default::default(),
             heap_calls: 0,
+            stopwatch: None,
         }
     }
 
@@ -135,6 +141,7 @@ impl Audio {
             .filter(|song| song.is_playing)
             .for_each(|song| song.position_s += length as f64 / self.rate_hz);
         let (events, before) = (self.events.as_input(), memory::heap_calls());
+        let began = self.stopwatch.as_ref().map(|(clock, _)| clock());
         let status = processor.process(
             &input_buffers,
             &mut output_buffers,
@@ -143,7 +150,9 @@ impl Audio {
             None,
             transport.as_ref(),
         );
+        let taken = self.stopwatch.as_ref().zip(began).map(|((clock, _), began)| clock() - began);
         self.heap_calls += memory::heap_calls() - before;
+        self.stopwatch.iter_mut().for_each(|(_, times)| times.extend(taken));
         assert!(status.is_ok_and(|status| status == ProcessStatus::Continue || self.inputs[0].is_empty()));
         assert!(
             outputs.iter().all(|output| output.iter().all(|sample| sample.is_finite())),
