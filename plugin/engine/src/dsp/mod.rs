@@ -8,10 +8,10 @@ mod least_squares;
 mod peak;
 mod ring_through;
 mod smooth;
-mod stride;
 mod turn;
 mod units;
 
+pub(crate) use bank::STRIDE;
 pub use bank::{ModalBank, Resonator};
 pub use flush::{NEGLIGIBLE, flushed};
 pub use history::History;
@@ -22,7 +22,6 @@ pub use least_squares::NormalEquations;
 pub(crate) use peak::higher;
 pub(crate) use ring_through::ring_through;
 pub use smooth::{Fade, Smoothed};
-pub(crate) use stride::STRIDE;
 pub(crate) use turn::{cis, exp};
 pub use units::{cents_from_ratio, db_from_gain, gain_from_db, hz_from_note, note_from_hz, ratio_from_cents};
 

@@ -10,6 +10,7 @@ mod belief;
 mod estimate;
 mod fallback;
 mod follower;
+mod hearing;
 mod inquiry;
 mod kalman;
 mod lags;
@@ -28,10 +29,10 @@ use num_complex::Complex64;
 pub use estimate::{Doubt, Estimate, ModeEstimate};
 pub(crate) use follower::Follower;
 
-use crate::dsp::{History, STRIDE, control_period, ring_through};
+use crate::dsp::{History, STRIDE, control_period};
 use crate::model::{LoopModel, MAX_ROUND_TRIP_S, MODE_SLOTS};
 use background::Background;
-use band::{Band, LONGEST_WINDOW, Tick};
+use band::{Band, LONGEST_WINDOW};
 use belief::{Belief, Known};
 use fallback::{Fallback, Loop};
 use inquiry::Inquiry;
@@ -52,8 +53,6 @@ const UNKNOWN_COUPLING: f64 = 0.05;
 const REFINGERED: (f64, f64) = (0.02, 1000.0);
 /// After a howl the loop is unsure by this share, at the lowest mode: what a knob or a short slip does.
 const AFTER_HOWL: f64 = 0.3;
-/// A sensor sample of this size may have clipped.
-const CLIPPED: f64 = 0.99;
 /// A glide of less than this share, a fiftieth of a cent, need not be followed closely.
 const SLIGHT_STRETCH: f64 = 1e-5;
 
@@ -67,7 +66,7 @@ struct Watch {
     amplitude: Complex64,
     error_per_innovation: Complex64,
     /// Of today's model: the phasor by which the mode turns in a control period, the share that it keeps, and
-    /// [`Tick::surround_s`].
+    /// [`band::Tick::surround_s`].
     turn: Complex64,
     kept: f64,
     surround_s: Complex64,
@@ -197,27 +196,6 @@ impl Estimator {
         }
     }
 
-    #[inline]
-    pub fn step(&mut self, sensor: f64, sent: f64) {
-        self.unheard.push([sensor, sent]);
-        if self.unheard.is_full() {
-            self.hear();
-        }
-    }
-
-    fn hear(&mut self) {
-        let (strides, rest) = self.unheard.as_chunks();
-        for stride in strides {
-            self.follower.stride(stride).into_iter().for_each(|innovation| self.innovations.push(innovation));
-        }
-        rest.iter().for_each(|&[sensor, sent]| self.innovations.push(self.follower.step(sensor, sent)));
-        for &[sensor, sent] in &self.unheard {
-            self.has_clipped |= sensor.abs() > CLIPPED;
-            self.sent.push(sent);
-        }
-        self.unheard.clear();
-    }
-
     /// Call it at control rate. While not `is_played` the sensor hears a test signal, and unless `may_learn` the model
     /// only follows the glide that it knows. Returns whether the model has moved.
     pub fn update(&mut self, is_played: bool, may_learn: bool) -> bool {
@@ -270,37 +248,6 @@ impl Estimator {
             }
         }
         has_moved
-    }
-
-    /// Gives each band the control period that has just ended.
-    fn record(&mut self, innovation_energy: f64) {
-        let (today, period) = (&self.today, control_period(self.today.sample_rate_hz));
-        let at_rest: ArrayVec<_, MODE_SLOTS> = today.slot_modes().map(|mode| (mode.pole, Complex64::ZERO)).collect();
-        let (mut drives, mut innovations) = (at_rest.clone(), at_rest);
-        ring_through(&mut drives, &self.sent, today.delay, period);
-        ring_through(&mut innovations, &self.innovations, 0, period);
-        let (per_sample, per_s, level) = (2.0 / period as f64, self.period_s.recip(), self.energy.sqrt());
-        for (slot, &index) in today.slots.iter().enumerate() {
-            let (watch, mode, drive, innovation) =
-                (&mut self.watches[slot], &today.modes[index], drives[slot].1, innovations[slot].1);
-            let (known, amplitude) = (watch.known, self.follower.amplitude(today, index));
-            let (turn, kept) = (watch.turn, watch.kept);
-            let state = 0.5 * (kept * turn * std::mem::replace(&mut watch.amplitude, amplitude) + amplitude);
-            let error = watch.error_per_innovation * mode.pole * innovation * per_sample;
-            let pushed = 2.0 * mode.gain * drive + self.follower.correction(today, index) * innovation;
-            let tick = Tick {
-                state,
-                error,
-                change: (mode.current - known.pole) * (state + error) - mode.current.re * error + pushed * per_s,
-                drive: known.residue * drive * per_sample,
-                surround_s: watch.surround_s,
-                energy: self.energy,
-                level,
-                innovation_power: innovation_energy * per_sample,
-                innovation: innovation * per_sample,
-            };
-            watch.band.record(tick, turn);
-        }
     }
 
     /// The watchdog has had to cut in. Control returns slowly, and is learnt from as it does. Returns whether it had

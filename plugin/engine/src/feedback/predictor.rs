@@ -220,7 +220,7 @@ impl Predictor {
     /// Ends a sample, given what the sensor gave and what the actuator was sent.
     #[inline]
     pub fn advance(&mut self, sensor: f64, sent: f64) {
-        for (index, sum) in self.correlations.iter_mut().enumerate() {
+        for (index, sum) in self.correlations.iter_mut().enumerate().take(self.observer.modes.len()) {
             *sum += (sensor - self.observer.expected()) * self.observer.modes.state(index);
         }
         let innovation = self.observer.advance(sensor, sent);

@@ -148,7 +148,8 @@ impl Tracker {
             if self.is_ready() {
                 self.bank.start(&self.neck);
             }
-            return self.peaks = (0.0, 0.0);
+            self.peaks = (0.0, 0.0);
+            return;
         }
         if len == 0 {
             return;

@@ -5,7 +5,7 @@
 
 use pulp::{Simd, WithSimd};
 
-use super::lanes::{Line, Octet, Vector};
+use crate::dsp::lanes::{Line, Octet, Vector};
 
 pub(crate) const STRIDE: usize = 8;
 /// The inputs and the outputs, by index.
