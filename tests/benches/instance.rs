@@ -7,10 +7,10 @@ use antinode_hosted::{ModalPlant, Plugin, Rig, bundles, memory};
 
 const RATE_HZ: f64 = 48_000.0;
 const INSTANCES: usize = 15;
-/// Beside the first, which also brings in the code of the fit and makes this host hold a recording.
+/// Beside the first, which also brings in the code of the fit.
 const ARMED: usize = 3;
 /// With the measurement, this fills the flight recorder.
-const PLAYED_S: usize = 20;
+const PLAYED_S: usize = 25;
 
 /// From nothing to ready for the first block, with every parameter listed.
 fn timed_load() -> (Plugin, f64) {
@@ -40,7 +40,11 @@ fn main() {
 
     let wire = || {
         let mut rig = Rig::new(Plugin::new(RATE_HZ), ModalPlant::new(&BAR, RATE_HZ), 5.0);
-        rig.measure();
+        // `Rig::measure` would keep a recording, which is this host's memory and not the plugin's.
+        rig.press("Measure");
+        while rig.plugin.controls.model().is_none() {
+            rig.run_paced(0.5);
+        }
         rig.arm();
         (0..PLAYED_S).for_each(|_| drop(rig.run_paced(1.0)));
         rig

@@ -167,6 +167,15 @@ impl Mul for Octet {
     }
 }
 
+impl Mul<f64> for Octet {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        Self::from_fn(|lane| self.get(lane) * factor)
+    }
+}
+
 /// One register of real parts and one of imaginary parts.
 #[derive(Clone, Copy)]
 pub struct Vector<S: Simd> {

@@ -3,7 +3,9 @@
 mod bank;
 mod flush;
 mod history;
-pub(crate) mod lanes;
+/// Shared with the lab, and no part of the released interface.
+#[doc(hidden)]
+pub mod lanes;
 mod least_squares;
 mod peak;
 mod ring_through;

@@ -80,6 +80,8 @@ struct Hearing {
     /// The age of the inquiry at which the mode was eased off, and its windows that have lain wholly after that.
     eased_at: Option<usize>,
     windows_after: u32,
+    /// The lag at which a changed loop leaves the fewest variances, and those.
+    best_loop_fit: Option<(usize, f64)>,
 }
 
 impl Hearing {
@@ -91,18 +93,18 @@ impl Hearing {
         fit.size > TELLING * self.bounds.gain.min(1.0).powi(2)
     }
 
-    /// The lag at which a changed loop leaves the fewest variances, and those.
-    fn best_loop_fit(&self) -> Option<(usize, f64)> {
+    fn hear(&mut self, clue: &Clue) {
+        self.witness.hear(clue);
         let fits = (0..LAGS).map(|lag| (lag, self.loop_fit(lag))).filter(|(_, fit)| self.is_telling(fit));
         let cost = |(lag, fit): (usize, LoopFit)| (lag, fit.left + SLIP_COST.0 * lag.abs_diff(FURTHEST_LAG) as f64);
-        fits.map(cost).min_by(|a, b| a.1.total_cmp(&b.1))
+        self.best_loop_fit = fits.map(cost).min_by(|a, b| a.1.total_cmp(&b.1));
     }
 
     fn cause(&self) -> Cause {
         let (Bounds { angular, spare_per_s, .. }, missed) = (self.bounds, self.witness.missed());
         let (exactly, partly) = (UNEXPLAINED.0 * missed, UNEXPLAINED.1 * missed);
         let allowed = f64::from(self.witness.windows).clamp(exactly, partly);
-        let loop_left = self.best_loop_fit().filter(|_| self.windows_after > 0).map_or(f64::MAX, |(_, left)| left);
+        let loop_left = self.best_loop_fit.filter(|_| self.windows_after > 0).map_or(f64::MAX, |(_, left)| left);
 
         // A pole that is both bent and damped is what a dying note from outside looks like, unless it fits exactly.
         let (pole, pole_left) = self.witness.pole_fit();
@@ -165,15 +167,15 @@ impl Inquiry {
 
     /// Whether the actuator drove it hard enough to tell of the loop.
     pub fn was_driven(&self, slot: usize) -> bool {
-        self.hearings[slot].best_loop_fit().is_some()
+        self.hearings[slot].best_loop_fit.is_some()
     }
 
     /// Takes a window that reaches back over drive that was sent up to `reach` control periods ago.
     pub fn hear(&mut self, slot: usize, clue: &Clue, reach: usize) {
         let (eased_for, hearing) = (self.eased_for(slot), &mut self.hearings[slot]);
-        hearing.witness.hear(clue);
+        hearing.hear(clue);
         // A longer round trip is believed only once the easing has come through it.
-        let lag = hearing.best_loop_fit().map_or(0, |(lag, _)| lag.saturating_sub(FURTHEST_LAG));
+        let lag = hearing.best_loop_fit.map_or(0, |(lag, _)| lag.saturating_sub(FURTHEST_LAG));
         hearing.windows_after =
             if eased_for.is_some_and(|periods| periods > reach + lag) { hearing.windows_after + 1 } else { 0 };
     }

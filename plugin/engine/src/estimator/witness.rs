@@ -102,11 +102,12 @@ impl Witness {
     }
 
     /// For a pole whose variance is known to be `pole_variance`.
+    #[inline]
     pub fn loop_fit(&self, lag: usize, pole_variance: f64) -> LoopFit {
-        let (driven, motion) = (&self.driven[lag], self.motion.power + pole_variance.recip());
-        let shared = driven.with_heard - driven.with_motion * self.motion.with_heard / motion;
-        let size = (driven.power - driven.with_motion.norm_sqr() / motion).max(f64::MIN_POSITIVE);
-        let left = self.heard.power - self.motion.with_heard.norm_sqr() / motion - shared.norm_sqr() / size;
+        let (driven, per_motion) = (&self.driven[lag], (self.motion.power + pole_variance.recip()).recip());
+        let shared = driven.with_heard - driven.with_motion * self.motion.with_heard * per_motion;
+        let size = (driven.power - driven.with_motion.norm_sqr() * per_motion).max(f64::MIN_POSITIVE);
+        let left = self.heard.power - self.motion.with_heard.norm_sqr() * per_motion - shared.norm_sqr() / size;
         LoopFit { shared, size, left }
     }
 }

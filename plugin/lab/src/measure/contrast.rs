@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
+use antinode_engine::dsp::lanes::{Octet, widely};
 use antinode_engine::model::Glide;
-use num_complex::Complex64;
 
-use super::ringing::{Nonlinearity, Ringing, STRIDE, bend, energy};
+use super::ringing::{Bend, Nonlinearity, Ringing, STRIDE};
 use super::run::Run;
 use crate::fit::algebra::{Matrix, dot};
 
@@ -65,7 +65,7 @@ struct Contrast<'a> {
     starts: [usize; 2],
     ratio: f64,
     /// Those of the drive, of its square and of its cube.
-    pushes: [Vec<Complex64>; 3],
+    pushes: [Vec<Octet>; 3],
     /// The difference at each instant of the firm sweep, and its variance.
     measured: Vec<f64>,
     noise_power: f64,
@@ -127,24 +127,33 @@ impl<'a> Contrast<'a> {
 
     /// The modes at each instant, until `count` of them into the firm sweep.
     fn heard(&self, unknowns: Unknowns, count: usize) -> Vec<f64> {
-        let (effects, exponents) = (nonlinearity(unknowns), &self.ringing.exponents);
+        let (effects, exponents) = (nonlinearity(unknowns), self.ringing.exponents());
         let Nonlinearity { glide, square, cube, .. } = effects;
-        let mut states = vec![Complex64::ZERO; exponents.len()];
+        let mut states = vec![Octet::default(); exponents.len()];
         let (mut carries, mut span, mut last) = (states.clone(), 0.0, 0);
-        let at = |(index, &instant): (usize, &usize)| {
-            let samples = (instant - std::mem::replace(&mut last, instant)) as f64;
-            if std::mem::replace(&mut span, samples) != samples {
-                carries = exponents.iter().map(|exponent| (exponent * samples).exp()).collect();
-            }
-            let [linear, squared, cubed] = self.pushes.each_ref().map(|all| &all[index * exponents.len()..]);
-            let energy = energy(&states);
-            for (k, state) in states.iter_mut().enumerate() {
-                let carried = *state * carries[k] * bend(glide, exponents[k], energy, samples);
-                *state = carried + linear[k] + square * squared[k] + cube * cubed[k];
-            }
-            effects.sensed(&states)
-        };
-        self.instants[..self.starts[1] + count].iter().enumerate().map(at).collect()
+        let mut heard = vec![0.0; self.starts[1] + count];
+        widely(
+            #[inline(always)]
+            || {
+                for (index, (heard, &instant)) in heard.iter_mut().zip(&self.instants).enumerate() {
+                    let samples = (instant - std::mem::replace(&mut last, instant)) as f64;
+                    if std::mem::replace(&mut span, samples) != samples {
+                        carries = self.ringing.carries(samples);
+                    }
+                    let [linear, squared, cubed] = self.pushes.each_ref().map(|all| &all[index * exponents.len()..]);
+                    let bend = Bend::new(glide, &states, samples);
+                    for (k, state) in states.iter_mut().enumerate() {
+                        *state = *state * carries[k] * bend.of(&exponents[k]) + linear[k];
+                        // The pushes are far larger than the caches, so they are read only where they count.
+                        if square != 0.0 || cube != 0.0 {
+                            *state = *state + squared[k] * square + cubed[k] * cube;
+                        }
+                    }
+                    *heard = effects.sensed(&states);
+                }
+            },
+        );
+        heard
     }
 
     /// How `unknowns` fit the first `count` instants.

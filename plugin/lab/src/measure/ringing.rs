@@ -4,6 +4,7 @@
 //! its distortion, and that of the quiet modes is added back to the frequency response in closed form. What changes
 //! with level, rings from one sweep into the next, or outlasts the recording is then only the error of that fit.
 
+use antinode_engine::dsp::lanes::{Line, Octet, WIDTH, widely};
 use antinode_engine::model::{Glide, ModalModel};
 use num_complex::Complex64;
 
@@ -24,8 +25,9 @@ pub struct Nonlinearity {
 }
 
 impl Nonlinearity {
-    pub fn sensed(self, states: &[Complex64]) -> f64 {
-        let motion: f64 = states.iter().map(|state| state.re).sum();
+    #[inline(always)]
+    pub fn sensed(self, states: &[Octet]) -> f64 {
+        let motion = total(states, |state| state.re);
         motion * (1.0 + self.lopsided * motion)
     }
 }
@@ -35,7 +37,7 @@ pub struct Ringing {
     delay: usize,
     rate_hz: f64,
     /// The quiet poles as a rate and an angle for each sample.
-    pub exponents: Vec<Complex64>,
+    exponents: Vec<Complex64>,
     gains: Vec<Complex64>,
 }
 
@@ -59,36 +61,56 @@ impl Ringing {
     pub fn heard(&self, actuator: &[f64], effects: Nonlinearity) -> Vec<f64> {
         let Nonlinearity { glide, square, cube, .. } = effects;
         let mut signal = self.arriving(actuator);
-        let mut states = vec![Complex64::ZERO; self.gains.len()];
-        let quiet = self.poles();
-        let mut poles = quiet.clone();
-        for block in signal.chunks_mut(STRIDE) {
-            let energy = energy(&states);
-            for ((pole, quiet), &exponent) in poles.iter_mut().zip(&quiet).zip(&self.exponents) {
-                *pole = quiet * bend(glide, exponent, energy, 1.0);
-            }
-            for sample in block {
-                self.step(&mut states, &poles, *sample * (1.0 + *sample * (square + *sample * cube)));
-                *sample = effects.sensed(&states);
-            }
-        }
+        let (exponents, quiet, gains) = (self.exponents(), self.carries(1.0), octets(&self.gains));
+        let (mut states, mut poles) = (vec![Octet::default(); gains.len()], quiet.clone());
+        widely(
+            #[inline(always)]
+            || {
+                for block in signal.chunks_mut(STRIDE) {
+                    let bend = Bend::new(glide, &states, 1.0);
+                    for ((pole, quiet), exponents) in poles.iter_mut().zip(&quiet).zip(&exponents) {
+                        *pole = *quiet * bend.of(exponents);
+                    }
+                    for sample in block {
+                        step(&mut states, &poles, &gains, *sample * (1.0 + *sample * (square + *sample * cube)));
+                        *sample = effects.sensed(&states);
+                    }
+                }
+            },
+        );
         signal
     }
 
     /// What `force` adds to each quiet mode from one of `instants` to the next: a row of modes for each instant.
-    pub fn pushes(&self, force: &[f64], instants: &[usize]) -> Vec<Complex64> {
-        let (poles, mut from) = (self.poles(), 0);
-        let mut pushes = vec![Complex64::ZERO; instants.len() * poles.len()];
-        for (states, &instant) in pushes.chunks_exact_mut(poles.len()).zip(instants) {
-            force[from..=instant].iter().for_each(|&force| self.step(states, &poles, force));
-            from = instant + 1;
-        }
+    pub fn pushes(&self, force: &[f64], instants: &[usize]) -> Vec<Octet> {
+        let (poles, gains, mut from) = (self.carries(1.0), octets(&self.gains), 0);
+        let mut pushes = vec![Octet::default(); instants.len() * poles.len()];
+        widely(
+            #[inline(always)]
+            || {
+                for (states, &instant) in pushes.chunks_exact_mut(poles.len()).zip(instants) {
+                    for &force in &force[from..=instant] {
+                        step(states, &poles, &gains, force);
+                    }
+                    from = instant + 1;
+                }
+            },
+        );
         pushes
+    }
+
+    pub fn exponents(&self) -> Vec<Octet> {
+        octets(&self.exponents)
+    }
+
+    /// What so many samples make of each quiet mode.
+    pub fn carries(&self, samples: f64) -> Vec<Octet> {
+        octets(&self.exponents.iter().map(|exponent| (exponent * samples).exp()).collect::<Vec<_>>())
     }
 
     /// The response of the quiet modes at `damping_per_s + j omega`.
     pub fn response(&self, damping_per_s: f64, omegas: &[f64]) -> Vec<Complex64> {
-        let poles = self.poles();
+        let poles: Vec<Complex64> = self.exponents.iter().map(|exponent| exponent.exp()).collect();
         let at = |&omega: &f64| {
             let s = Complex64::new(damping_per_s, omega) / self.rate_hz;
             let back = (-s).exp();
@@ -99,24 +121,50 @@ impl Ringing {
         };
         omegas.iter().map(at).collect()
     }
+}
 
-    fn poles(&self) -> Vec<Complex64> {
-        self.exponents.iter().map(|exponent| exponent.exp()).collect()
-    }
+/// Filled up with zeros.
+fn octets(values: &[Complex64]) -> Vec<Octet> {
+    values.chunks(WIDTH).map(|some| Octet::from_fn(|lane| some.get(lane).copied().unwrap_or_default())).collect()
+}
 
-    fn step(&self, states: &mut [Complex64], poles: &[Complex64], force: f64) {
-        for ((state, pole), gain) in states.iter_mut().zip(poles).zip(&self.gains) {
-            *state = pole * *state + gain * (force + FAINT);
-        }
+#[inline(always)]
+fn step(states: &mut [Octet], poles: &[Octet], gains: &[Octet], force: f64) {
+    for ((state, pole), gain) in states.iter_mut().zip(poles).zip(gains) {
+        *state = *pole * *state + *gain * (force + FAINT);
     }
 }
 
-pub fn energy(states: &[Complex64]) -> f64 {
-    states.iter().map(Complex64::norm_sqr).sum()
+#[inline(always)]
+fn total(states: &[Octet], term: impl Fn(Complex64) -> f64) -> f64 {
+    let mut sums = Line::default();
+    for state in states {
+        sums = Line::from_fn(|lane| sums.0[lane] + term(state.get(lane)));
+    }
+    sums.0.iter().sum()
 }
 
-/// The factor by which the glide turns and damps a mode over so many samples, by the bilinear form of the exponential.
-pub fn bend(glide: Glide, exponent: Complex64, energy: f64, samples: f64) -> Complex64 {
-    let half = (glide.pole_at(exponent, energy) - exponent) * (0.5 * samples);
-    (1.0 + half) / (1.0 - half)
+/// How the glide turns and damps modes over some samples: half the shares by which their rates and angles rise in all.
+#[derive(Clone, Copy)]
+pub struct Bend(Complex64);
+
+impl Bend {
+    /// At the energy of these states.
+    #[inline(always)]
+    pub fn new(glide: Glide, states: &[Octet], samples: f64) -> Self {
+        let (energy, unit) = (total(states, |state| state.norm_sqr()), Complex64::new(1.0, 1.0));
+        Self((glide.pole_at(unit, energy) - unit) * (0.5 * samples))
+    }
+
+    /// The factor for each mode, by the bilinear form of the exponential.
+    #[inline(always)]
+    pub fn of(self, exponents: &Octet) -> Octet {
+        Octet::from_fn(
+            #[inline(always)]
+            |lane| {
+                let half = Complex64::new(self.0.re * exponents.re.0[lane], self.0.im * exponents.im.0[lane]);
+                Complex64::new(1.0 - half.norm_sqr(), 2.0 * half.im) * (1.0 - half).norm_sqr().recip()
+            },
+        )
+    }
 }
