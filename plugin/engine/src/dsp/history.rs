@@ -4,8 +4,11 @@ use super::lanes::WIDTH;
 
 /// A delay line. Delay 0 is the sample pushed last; delays beyond the capacity wrap round.
 pub struct History {
-    samples: Box<[f64]>,
-    /// How many samples have been pushed. The newest lies at this index, wrapped round.
+    /// It grows into room that is reserved, so a line that is never used takes no memory.
+    samples: Vec<f64>,
+    /// The capacity, which is a power of two, less one.
+    mask: usize,
+    /// How many samples have been pushed. The next will lie at this index, wrapped round.
     pushed: u64,
 }
 
@@ -13,33 +16,31 @@ impl History {
     /// Holds at least `seconds`, and the few samples more that interpolation needs.
     pub fn new(seconds: f64, sample_rate_hz: f64) -> Self {
         let len = ((seconds * sample_rate_hz) as usize + 8).next_power_of_two();
-        Self { samples: vec![0.0; len].into(), pushed: 0 }
+        Self { samples: Vec::with_capacity(len), mask: len - 1, pushed: 0 }
     }
 
     /// The longest delay that can be read.
     pub fn longest(&self) -> usize {
-        self.samples.len() - 4
+        self.mask - 3
     }
 
-    /// It takes no time: what lies before the first sample pushed is never read.
     pub fn clear(&mut self) {
+        self.samples.clear();
         self.pushed = 0;
     }
 
     #[inline]
     pub fn push(&mut self, sample: f64) {
+        match self.samples.get_mut(self.pushed as usize & self.mask) {
+            Some(oldest) => *oldest = sample,
+            None => self.samples.push(sample),
+        }
         self.pushed += 1;
-        self.samples[self.pushed as usize & (self.samples.len() - 1)] = sample;
     }
 
     #[inline]
     pub fn at(&self, delay: usize) -> f64 {
-        let mask = self.samples.len() - 1;
-        if ((delay & mask) as u64) < self.pushed {
-            self.samples[(self.pushed as usize).wrapping_sub(delay) & mask]
-        } else {
-            0.0
-        }
+        self.samples.get((self.pushed as usize).wrapping_sub(delay).wrapping_sub(1) & self.mask).copied().unwrap_or(0.0)
     }
 
     /// The `len` samples that end `delay` samples ago, the oldest first, in two pieces. The silence before the
@@ -47,8 +48,8 @@ impl History {
     #[inline]
     pub(crate) fn stretch(&self, delay: usize, len: usize) -> [&[f64]; 2] {
         let len = self.pushed.saturating_sub(delay as u64).min(len.min(self.samples.len()) as u64) as usize;
-        let first = (self.pushed as usize).wrapping_sub(delay + len).wrapping_add(1) & (self.samples.len() - 1);
-        let (wrapped, unwrapped) = self.samples.split_at(first);
+        let first = (self.pushed as usize).wrapping_sub(delay + len) & self.mask;
+        let (wrapped, unwrapped) = self.samples.split_at(first.min(self.samples.len()));
         let unwrapped = &unwrapped[..len.min(unwrapped.len())];
         [unwrapped, &wrapped[..len - unwrapped.len()]]
     }
