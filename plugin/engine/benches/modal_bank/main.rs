@@ -145,6 +145,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             multiply_adds / ns(round, name) / round["multiply_adds_per_ns"]
         });
     }
+    for name in ["modal_bank", "live_kernel"] {
+        let growth = |round: &Round| round[&format!("{name}_640_modes_ns")] / round[&format!("{name}_ns")];
+        report(&format!("{name}_growth_at_tenfold_modes"), &growth);
+    }
     println!("{}", Value::Object(figures));
     Ok(())
 }
