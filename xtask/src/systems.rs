@@ -60,8 +60,12 @@ fn windows(workspace: &Workspace, is_short: bool) -> Result<()> {
     }
     system::ensure_packages(system::FOR_WINDOW)?;
     run(&mut on_a_screen(cross.tool("bash").arg("tests/wine/window.sh").arg(&folder)))?;
+    // Wine's server stops between programs, and one that starts just then fails. So it is kept running.
+    let server = |flag: &str| run(cross.tool("wineserver").arg(flag));
+    server("--wait")?;
+    server("--persistent")?;
     // A VST3 opens a hidden window, which Wine cannot do without a screen.
-    run(&mut on_a_screen(tests.arg("--tests")))
+    run(&mut on_a_screen(tests.arg("--tests"))).and(server("--kill"))
 }
 
 /// The same command, under an X server of its own.
